@@ -3,6 +3,7 @@
 mod args;
 mod bench;
 mod commands;
+mod detect;
 mod framing;
 mod input;
 mod io;
@@ -36,6 +37,7 @@ fn run(cli: Cli) -> Result<Outcome> {
     match cli.command {
         Command::Encode(args) => commands::encode::run(&args, cli.quiet),
         Command::Decode(args) => commands::decode::run(&args, cli.quiet),
+        Command::Detect(args) => commands::detect::run(&args, cli.quiet),
         Command::Overhead(args) => commands::overhead::run(&args, cli.quiet),
         Command::Bench(args) => commands::bench::run(&args, cli.quiet),
         Command::Compare(args) => commands::compare::run(&args),

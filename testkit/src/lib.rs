@@ -1,5 +1,6 @@
 //! What the tests, benchmarks and fuzz targets share.
 
+pub mod batches;
 pub mod checks;
 pub mod counting;
 pub mod framings;
@@ -7,6 +8,7 @@ pub mod fuzz;
 pub mod model;
 pub mod packets;
 pub mod race;
+pub mod realtime;
 #[path = "../../cli/src/bench/timing.rs"]
 pub mod timing;
 #[path = "../../cli/src/bench/traffic.rs"]

@@ -1,5 +1,6 @@
 //! The command line, as `clap` reads it.
 
+pub mod detect;
 mod framing;
 mod values;
 
@@ -45,6 +46,8 @@ pub enum Command {
     Encode(EncodeArgs),
     /// Get the packets back from a stream, and report its damage
     Decode(DecodeArgs),
+    /// Find out how a recording is framed
+    Detect(detect::DetectArgs),
     /// Show what each scheme's stuffing would add to your packets
     Overhead(OverheadArgs),
     /// Measure each kernel on this CPU, in about ten seconds

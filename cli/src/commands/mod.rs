@@ -4,6 +4,7 @@ pub mod bench;
 pub mod compare;
 pub mod decode;
 mod decoder;
+pub mod detect;
 pub mod encode;
 pub mod generate;
 pub mod overhead;

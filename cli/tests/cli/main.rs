@@ -2,6 +2,7 @@
 
 mod bench;
 mod captures;
+mod detect;
 mod files;
 mod hex;
 #[cfg(unix)]

@@ -1,0 +1,6 @@
+//! The arguments of `fastcobs detect`.
+
+use clap::Args;
+
+#[derive(Args)]
+pub struct DetectArgs {}

@@ -1,0 +1,1 @@
+//! Finds the framing of a recording.

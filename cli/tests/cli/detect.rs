@@ -1,0 +1,1 @@
+//! `fastcobs detect`.

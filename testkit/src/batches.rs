@@ -1,0 +1,1 @@
+//! The checks on batches that tests and fuzz targets share.

@@ -1,0 +1,1 @@
+//! The ways other implementations frame packets.

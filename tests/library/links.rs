@@ -1,0 +1,1 @@
+//! Pacing, and bundles of links.
