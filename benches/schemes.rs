@@ -1,23 +1,26 @@
 //! The other schemes against their peer crates, or against their byte-at-a-time and bit-at-a-time models.
 //!
-//! `cargo bench --bench schemes [-- FOLDER]`
+//! `cargo bench --bench schemes [-- FOLDER]`. Flags such as `--zpe` choose among the schemes.
 
 use std::hint::black_box;
 
 use fastcobs::bits::Line;
 use fastcobs::{Checksum, Codec, Scheme};
-use testkit::framings::Framing;
+use testkit::framings::{Framing, good};
 use testkit::model::{self, Bits};
 use testkit::race::{Table, race};
+use testkit::traffic::Workload;
 use testkit::workloads;
 
-const NAMES: [&str; 6] = ["zpe", "slip", "ppp", "hdlc", "sync", "async"];
+const NAMES: [&str; 8] = ["zpe", "rcobs", "rzcobs", "slip", "ppp", "hdlc", "sync", "async"];
 
 /// No rival computes a checksum or escapes control characters, so neither do we.
 fn ours(name: &str) -> Framing {
     let ppp = Codec::new(Scheme::Ppp).with_checksum(Checksum::NONE).with_control_maps(0, 0);
     match name {
         "zpe" => Framing::Bytes(Codec::new(Scheme::Zpe)),
+        "rcobs" => Framing::Bytes(Codec::new(Scheme::Rcobs)),
+        "rzcobs" => Framing::Bytes(Codec::new(Scheme::Rzcobs)),
         "slip" => Framing::Bytes(Codec::new(Scheme::Slip)),
         "ppp" => Framing::Bytes(ppp.with_leading_delimiter(true)),
         "hdlc" => Framing::Bits(ppp, Line::Hdlc),
@@ -26,9 +29,36 @@ fn ours(name: &str) -> Framing {
     }
 }
 
+/// Lets the encoders of `rcobs` and `rzcobs` append to one buffer, which is quicker than their `encode`.
+struct Appender<'a>(&'a mut Vec<u8>);
+
+macro_rules! encode_with {
+    ($peer:ident, $name:ident) => {
+        impl $peer::Write for Appender<'_> {
+            type Error = std::convert::Infallible;
+
+            fn write(&mut self, byte: u8) -> Result<(), Self::Error> {
+                self.0.push(byte);
+                Ok(())
+            }
+        }
+
+        fn $name(packet: &[u8], out: &mut Vec<u8>) {
+            let mut encoder = $peer::Encoder::new(Appender(out));
+            packet.iter().for_each(|&byte| encoder.write(byte).unwrap());
+            encoder.end().unwrap();
+        }
+    };
+}
+
+encode_with!(rcobs, encode_rcobs);
+encode_with!(rzcobs, encode_rzcobs);
+
 fn rival_encode(name: &str, packets: &[&[u8]], out: &mut Bits) {
     match name {
         "zpe" => packets.iter().for_each(|packet| model::zpe(packet, &mut out.bytes)),
+        "rcobs" => packets.iter().for_each(|packet| encode_rcobs(packet, &mut out.bytes)),
+        "rzcobs" => packets.iter().for_each(|packet| encode_rzcobs(packet, &mut out.bytes)),
         "slip" => {
             packets.iter().for_each(|packet| _ = slip_codec::SlipEncoder::new(false).encode(packet, &mut out.bytes))
         }
@@ -42,6 +72,8 @@ fn rival_encode(name: &str, packets: &[&[u8]], out: &mut Bits) {
 fn rival_decode(name: &str, mut wire: &[u8], frames: &[Vec<u8>], out: &mut Vec<u8>) {
     match name {
         "zpe" => frames.iter().for_each(|frame| model::unzpe(&frame[..frame.len() - 1], out).unwrap()),
+        "rcobs" => frames.iter().for_each(|frame| out.extend(rcobs::decode(&frame[..frame.len() - 1]).unwrap())),
+        "rzcobs" => frames.iter().for_each(|frame| out.extend(rzcobs::decode(&frame[..frame.len() - 1]).unwrap())),
         "slip" => frames.iter().for_each(|_| _ = slip_codec::SlipDecoder::new().decode(&mut wire, out).unwrap()),
         "ppp" => {
             frames.iter().for_each(|frame| out.extend(hdlc::decode(frame, hdlc::SpecialChars::default()).unwrap()))
@@ -52,10 +84,12 @@ fn rival_decode(name: &str, mut wire: &[u8], frames: &[Vec<u8>], out: &mut Vec<u
 }
 
 /// Our lead when encoding, and when decoding.
-fn measure(name: &str, packets: &[&[u8]], bytes: &[u8]) -> [f64; 2] {
+fn measure(name: &str, packets: &[&[u8]]) -> [f64; 2] {
     let framing = ours(name);
     let wire = framing.encode(packets);
     let frames: Vec<Vec<u8>> = packets.iter().map(|packet| framing.encode(&[packet])).collect();
+    // rzCOBS pads its packets.
+    let bytes = if name == "rzcobs" { good(&framing.decode(&wire)).concat() } else { packets.concat() };
     let (mut sender, mut receiver, mut out) = (framing.sender(), framing.receiver(), Bits::default());
     let times = race(4, |entrant| {
         out.clear();
@@ -76,13 +110,23 @@ fn measure(name: &str, packets: &[&[u8]], bytes: &[u8]) -> [f64; 2] {
     [times[1] / times[0], times[3] / times[2]]
 }
 
+/// Frames of random length from `shortest` to `longest`, with a chance of `zeros` in 65,536 for a zero.
+fn telemetry(name: &str, shortest: usize, longest: usize, zeros: usize) -> Workload {
+    Workload::generate(name, 2 << 20, |rng| {
+        let len = shortest + rng.below(longest - shortest + 1);
+        rng.bytes(len, zeros)
+    })
+}
+
 fn main() {
-    let columns: Vec<String> = NAMES.iter().flat_map(|name| [format!("{name} enc"), "dec".to_owned()]).collect();
-    let mut table =
-        Table::new("Lead over slip-codec for slip, the hdlc crate for ppp, and otherwise the model", &columns);
-    for workload in workloads::from_args() {
+    let chosen: Vec<&str> = NAMES.into_iter().filter(|name| workloads::flag(&format!("--{name}"))).collect();
+    let names = if chosen.is_empty() { &NAMES[..] } else { &chosen };
+    let columns: Vec<String> = names.iter().flat_map(|name| [format!("{name} enc"), "dec".to_owned()]).collect();
+    let mut table = Table::new("Lead over the crates rcobs, rzcobs, slip-codec and hdlc, or else the model", &columns);
+    let small_frames = [telemetry("tiny", 8, 40, 16_384), telemetry("small", 24, 200, 8_192)];
+    for workload in workloads::from_args().into_iter().chain(small_frames) {
         let packets: Vec<&[u8]> = workload.packets().filter(|packet| !packet.is_empty()).collect();
-        table.row(&workload.name, NAMES.iter().flat_map(|name| measure(name, &packets, &workload.bytes)).collect(), "");
+        table.row(&workload.name, names.iter().flat_map(|name| measure(name, &packets)).collect(), "");
     }
     table.finish();
 }

@@ -1,6 +1,7 @@
 //! From a frame to its packet.
 
-use super::Codec;
+use super::settings::Codec;
+use super::verify::Spilling;
 use crate::error::{Error, ErrorKind};
 use crate::kernel::refuse_delimiter;
 use crate::scheme::{Output, Progress, Rules};
@@ -37,7 +38,11 @@ impl Codec {
     fn decode_carefully(&self, frame: &[u8], out: &mut [u8]) -> Result<usize, Error> {
         const PART: usize = 64;
         refuse_delimiter(frame, self.delimiter())?;
-        let (mut progress, mut scratch, mut spill, mut len) = (Progress::default(), [0; 2 * PART + 2], [0; 8], 0usize);
+        if let Rules::Reverse(reverse) = self.stuffing.rules {
+            return self.decode_reversed_carefully(reverse, frame, out);
+        }
+        let mut out = Spilling::new(out);
+        let (mut progress, mut scratch, mut len) = (Progress::default(), [0; 2 * PART + 2], 0usize);
         for (index, part) in frame.chunks(PART).map(Some).chain([None]).enumerate() {
             let mut decoded = Output::new(&mut scratch);
             match part {
@@ -45,28 +50,22 @@ impl Codec {
                 None => self.stuffing.end(&progress, frame.len(), &mut decoded)?,
             }
             for &byte in decoded.filled() {
-                if let Some(slot) = if len < out.len() { out.get_mut(len) } else { spill.get_mut(len - out.len()) } {
-                    *slot = byte;
-                }
+                out.put(len, byte);
                 len += 1;
             }
             if len > self.capacity() {
                 return Err(Error::at(ErrorKind::TooLong, (index * PART).min(frame.len() - 1)));
             }
         }
-        let packet_len = self.packet_len(len).map_err(|kind| Error::at(kind, frame.len()))?;
-        let (packet, rest) = out.split_at_checked(packet_len).ok_or(Error::at(ErrorKind::OutputTooSmall, out.len()))?;
-        let trailer = rest.iter().chain(&spill).take(self.checksum.size());
-        if trailer.eq(self.checksum.of(packet).bytes()) {
-            Ok(packet_len)
-        } else {
-            Err(Error::at(ErrorKind::BadChecksum, frame.len().saturating_sub(self.checksum.size())))
-        }
+        self.verify_spilled(&out, len, frame.len())
     }
 
     /// Decodes a frame that was cut from a stream. `None` means idle fill. A full `out` counts as the size limit.
     #[inline(always)]
     pub(crate) fn decode_frame(&self, frame: &[u8], out: &mut [u8]) -> Option<Result<usize, ErrorKind>> {
+        if let Rules::Reverse(reverse) = self.stuffing.rules {
+            return (!frame.is_empty()).then(|| self.decode_reversed(reverse, frame, out));
+        }
         let (mut progress, mut out) = (Progress::default(), self.bounded(out, 0));
         match self.stuffing.unstuff(&mut progress, frame, &mut out) {
             Ok(()) => self.end_frame(&progress, out),
@@ -93,6 +92,9 @@ impl Codec {
         if !progress.started {
             return None;
         }
+        if let Rules::Reverse(reverse) = self.stuffing.rules {
+            return Some(self.decode_reversed_in_place(reverse, out.bytes, out.len));
+        }
         match self.stuffing.end(progress, 0, &mut out) {
             Ok(()) => Some(self.verify(out.filled())),
             Err(error) => Some(Err(as_damage(error))),
@@ -102,25 +104,8 @@ impl Codec {
     /// As much of `out` as the size limit allows, with `len` bytes filled.
     #[inline(always)]
     pub(crate) fn bounded<'a>(&self, out: &'a mut [u8], len: usize) -> Output<'a> {
-        let room = out.len().min(self.capacity());
+        let room = out.len().min(self.buffer_limit());
         Output { bytes: &mut out[..room], len }
-    }
-
-    /// Checks a packet with its checksum after it, and returns the packet's length.
-    #[inline(always)]
-    pub(crate) fn verify(&self, decoded: &[u8]) -> Result<usize, ErrorKind> {
-        let len = self.packet_len(decoded.len())?;
-        if len == decoded.len() || self.checksum.of(&decoded[..len]).bytes() == &decoded[len..] {
-            Ok(len)
-        } else {
-            Err(ErrorKind::BadChecksum)
-        }
-    }
-
-    #[inline(always)]
-    fn packet_len(&self, decoded_len: usize) -> Result<usize, ErrorKind> {
-        let len = decoded_len.checked_sub(self.checksum.size());
-        len.filter(|&len| len >= 2 || len >= self.min_packet()).ok_or(ErrorKind::TooShort)
     }
 }
 

@@ -3,7 +3,7 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
-use super::Codec;
+use super::settings::Codec;
 use crate::error::{Error, ErrorKind};
 use crate::scheme::{Output, Pieces, Rules};
 
@@ -25,7 +25,7 @@ impl Codec {
     #[inline]
     pub fn encode(&self, packet: &[u8], out: &mut [u8]) -> Result<usize, Error> {
         self.admit(packet.len())?;
-        let trailer = self.checksum.of(packet);
+        let trailer = self.trailer(packet);
         let mut out = Output::new(out);
         match self.stuffing.stuff(packet, trailer.bytes(), &mut out) {
             Ok(()) => Ok(out.len),
@@ -56,9 +56,11 @@ impl Codec {
     /// Refuses a packet that could not be read back.
     #[inline]
     pub(crate) fn admit(&self, packet_len: usize) -> Result<(), Error> {
-        if packet_len > self.max_frame {
+        if !self.is_supported() {
+            Err(Error::setting(ErrorKind::Unsupported))
+        } else if packet_len > self.max_frame {
             Err(Error::at(ErrorKind::TooLong, self.max_frame))
-        } else if packet_len < 2 && packet_len < self.min_packet() {
+        } else if packet_len < self.min_packet() {
             Err(Error::at(ErrorKind::TooShort, packet_len))
         } else {
             Ok(())
@@ -95,7 +97,7 @@ impl Codec {
         // The 16 more let the last short runs move as vectors, and hold the delimiter.
         wire.resize(start.saturating_add(self.max_encoded_len(packet.len())).saturating_add(16), 0);
         let mut out = Output { bytes: wire, len: start };
-        self.stuffing.stuff(packet, self.checksum.of(packet).bytes(), &mut out)?;
+        self.stuffing.stuff(packet, self.trailer(packet).bytes(), &mut out)?;
         out.push(self.delimiter())?;
         let len = out.len;
         wire.truncate(len);

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::Method;
+use super::method::Method;
 
 /// The overhead of every [`Method`] on the packets so far. The [module](super) has an example.
 #[derive(Clone, Debug)]

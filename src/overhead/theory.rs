@@ -1,6 +1,6 @@
 //! The formulas of the paper's section IV.
 
-use super::Method;
+use super::method::Method;
 use crate::scheme::Scheme;
 
 /// The chance that a random byte has one given value, and that it has any other.

@@ -1,8 +1,8 @@
 //! The COBS variants that give some codes to pairs or runs of zeros: COBS/ZPE and PPP/COBS.
 
-use super::{Output, Progress};
+use super::output::Output;
+use super::progress::Progress;
 use crate::error::{Error, ErrorKind};
-use crate::kernel::{Kernel, Needles};
 
 /// What the codes mean. Those below `full` are as in COBS: n − 1 data bytes and a zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub(crate) struct Table {
 /// The paper's table 2.
 pub(crate) const ZPE: Table = Table { full: 0xE0, pair: Some(0xE1), runs: false };
 
-const MOST_BEFORE_PAIR: u8 = 30;
+pub(super) const MOST_BEFORE_PAIR: u8 = 30;
 
 /// A code, and the data bytes and zeros that it stands for.
 #[derive(Clone, Copy)]
@@ -65,53 +65,6 @@ impl Table {
         };
         Some(Block { code, data, zeros })
     }
-}
-
-/// Calls `each` with the ZPE blocks of `bytes` and where they start. Unless `last`, it stops before a block that
-/// more bytes could change. Returns how many bytes the blocks covered.
-#[inline(always)]
-pub(crate) fn zpe_blocks(
-    kernel: Kernel,
-    bytes: &[u8],
-    last: bool,
-    mut each: impl FnMut(Block, usize) -> Result<(), Error>,
-) -> Result<usize, Error> {
-    let mut zeros = kernel.hits(bytes, Needles::one(0));
-    let (mut at, mut zero) = (0, zeros.next().unwrap_or(bytes.len()));
-    loop {
-        let block = ZPE.block(&bytes[at..], zero - at);
-        let end = at + usize::from(block.data) + usize::from(block.zeros);
-        if !last && end >= bytes.len() {
-            return Ok(at);
-        }
-        each(block, at)?;
-        // The frame ends with the phantom zero, or in the short form with a full block.
-        if end > bytes.len() || (end == bytes.len() && block.zeros == 0) {
-            return Ok(bytes.len());
-        }
-        at = end;
-        while zero < at {
-            zero = zeros.next().unwrap_or(bytes.len());
-        }
-    }
-}
-
-/// Appends what [`zpe_blocks`] finds, XORed with `key`.
-pub(super) fn stuff_zpe(
-    kernel: Kernel,
-    bytes: &[u8],
-    last: bool,
-    key: u8,
-    out: &mut Output<'_>,
-) -> Result<usize, Error> {
-    // A local copy keeps the length in a register.
-    let mut local = Output { bytes: out.bytes, len: out.len };
-    let covered = zpe_blocks(kernel, bytes, last, |block, at| {
-        local.push(block.code ^ key)?;
-        local.copy(&bytes[at..], usize::from(block.data), key)
-    });
-    out.len = local.len;
-    covered
 }
 
 /// Decodes the next part of a frame.

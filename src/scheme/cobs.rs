@@ -1,6 +1,7 @@
 //! COBS on a kernel, with any delimiter, a trailer, and input in parts.
 
-use super::{Output, Progress};
+use super::output::Output;
+use super::progress::Progress;
 use crate::error::Error;
 use crate::kernel::Kernel;
 

@@ -3,7 +3,8 @@
 //! `31 32 33` is `04 31 32 33` in COBS and `33 31 32` in COBS/R. The decoder sees a block that is cut short, and
 //! knows from this that its code is really data. Neither step branches, since random data would defeat prediction.
 
-use super::{Output, Progress};
+use super::output::Output;
+use super::progress::Progress;
 use crate::error::Error;
 
 /// Reduces the COBS `frame` of a packet that ends in `last`, or in zero if it is empty. Returns the new length.

@@ -1,6 +1,7 @@
 //! The schemes that replace a reserved byte with an escape and a second byte: PPP (RFC 1662) and SLIP (RFC 1055).
 
-use super::{Output, Progress};
+use super::output::Output;
+use super::progress::Progress;
 use crate::error::Error;
 use crate::kernel::{Kernel, Needles};
 

@@ -48,9 +48,7 @@ impl<'a> Output<'a> {
         } else {
             let to = spare.get_mut(..count).ok_or(full)?;
             to.copy_from_slice(&from[..count]);
-            if key != 0 {
-                to.iter_mut().for_each(|byte| *byte ^= key);
-            }
+            xor(to, key);
         }
         self.len += count;
         Ok(())
@@ -61,9 +59,29 @@ impl<'a> Output<'a> {
         self.copy(bytes, bytes.len(), 0)
     }
 
+    /// Appends what `fill` writes at the start of `ROOM` bytes. It returns how many of them count.
+    #[inline(always)]
+    pub(crate) fn fill<const ROOM: usize>(&mut self, fill: impl FnOnce(&mut [u8; ROOM]) -> usize) -> Result<(), Error> {
+        if let Some(room) = self.spare().first_chunk_mut() {
+            self.len += fill(room);
+            return Ok(());
+        }
+        let mut scratch = [0; ROOM];
+        let count = fill(&mut scratch);
+        self.copy(&scratch, count, 0)
+    }
+
     /// Appends at most 16 zeros.
     #[inline(always)]
     pub(crate) fn zeros(&mut self, count: u8) -> Result<(), Error> {
         self.copy(&[0; 16], usize::from(count), 0)
+    }
+}
+
+/// XORs every byte with `key`.
+#[inline(always)]
+pub(super) fn xor(bytes: &mut [u8], key: u8) {
+    if key != 0 {
+        bytes.iter_mut().for_each(|byte| *byte ^= key);
     }
 }

@@ -1,6 +1,7 @@
 //! Stuffs a packet that comes in pieces, holding back no more than a block.
 
-use super::{Output, Stuffing};
+use super::output::Output;
+use super::stuffing::Stuffing;
 use crate::error::Error;
 
 /// The bytes that are stuffed at a time. It is two blocks, so each round gives out at least one.

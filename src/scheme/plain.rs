@@ -13,7 +13,7 @@ use crate::kernel::{self, Kernel};
 /// assert_eq!(frame.len(), 1506);
 /// ```
 pub const fn max_encoded_len(packet_len: usize) -> usize {
-    super::Scheme::Cobs.max_encoded_len(packet_len)
+    super::stuffing::Rules::Cobs.max_encoded_len(packet_len)
 }
 
 /// The exact length of this packet's frame, without its delimiter.

@@ -1,9 +1,27 @@
 //! One interface to all the schemes: stuff a packet, and unstuff a frame that may come in parts.
 
 use super::escape::{self, Escapes};
-use super::{Output, Scheme, blocks, cobs, cobs_r};
+use super::kind::Scheme;
+use super::output::Output;
+use super::progress::Progress;
+use super::reverse::Reverse;
+use super::{blocks, cobs, cobs_r, rcobs, rzcobs, zpe};
 use crate::error::{Error, ErrorKind};
 use crate::kernel::Kernel;
+
+impl Scheme {
+    /// The longest frame for this many bytes, without checksum or delimiter. It saturates at `usize::MAX`.
+    ///
+    /// ```
+    /// use fastcobs::Scheme;
+    ///
+    /// assert_eq!(Scheme::Zpe.max_encoded_len(1500), 1507);
+    /// assert_eq!(Scheme::Slip.max_encoded_len(1500), 3000);
+    /// ```
+    pub const fn max_encoded_len(self, packet_len: usize) -> usize {
+        Stuffing::new(self).rules.max_encoded_len(packet_len)
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rules {
@@ -12,6 +30,8 @@ pub(crate) enum Rules {
     /// Only the ZPE table is stuffed here. PPP/COBS has a sender of its own, which can stop within a block.
     Blocks(blocks::Table),
     Escape(Escapes),
+    /// Unstuffing only gathers the frame, which [`Reverse`] decodes once it is whole.
+    Reverse(Reverse),
     /// The bytes as they are, for a layer below that stuffs bits.
     #[cfg(feature = "checksum")]
     Verbatim,
@@ -22,6 +42,7 @@ impl Rules {
         let block = match self {
             Self::Cobs | Self::CobsR => 254,
             Self::Blocks(table) => table.full as usize - 1,
+            Self::Reverse(reverse) => return reverse.max_encoded_len(len),
             _ => return len.saturating_mul(2),
         };
         len.saturating_add(if len == 0 { 1 } else { len.div_ceil(block) })
@@ -33,12 +54,13 @@ impl Rules {
     pub(crate) fn max_decoded_len(self, len: usize) -> usize {
         match self {
             Self::Blocks(table) => len.saturating_add(1).saturating_mul(if table == blocks::ZPE { 2 } else { 15 }),
+            Self::Reverse(Reverse::Rzcobs) => len.saturating_mul(rzcobs::GROUP),
             _ => len + 1,
         }
     }
 
     pub(crate) const fn is_cobs_family(self) -> bool {
-        matches!(self, Self::Cobs | Self::CobsR | Self::Blocks(_))
+        matches!(self, Self::Cobs | Self::CobsR | Self::Blocks(_) | Self::Reverse(_))
     }
 }
 
@@ -50,36 +72,6 @@ pub(crate) struct Stuffing {
     pub kernel: Option<Kernel>,
 }
 
-/// How far the decoding of a frame has come.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Progress {
-    /// Whether the frame has had any byte that counts.
-    pub started: bool,
-    /// The data bytes that the current block has in all, and those that have yet to come.
-    pub data: u8,
-    pub missing: u8,
-    /// The zeros that end the current block. They are written when the next one starts.
-    pub zeros: u8,
-}
-
-impl Progress {
-    #[inline(always)]
-    pub(super) fn start_block(&mut self, data: u8, zeros: u8) {
-        *self = Self { started: true, data, missing: data, zeros };
-    }
-
-    /// Copies what the current block lacks from `part`, and returns the rest of `part`.
-    #[inline(always)]
-    pub(super) fn fill_block<'a>(&mut self, part: &'a [u8], key: u8, out: &mut Output<'_>) -> Result<&'a [u8], Error> {
-        let count = part.len().min(usize::from(self.missing));
-        if count > 0 {
-            out.copy(part, count, key)?;
-            self.missing -= count as u8;
-        }
-        Ok(&part[count..])
-    }
-}
-
 impl Stuffing {
     pub(crate) const fn new(scheme: Scheme) -> Self {
         let (rules, delimiter) = match scheme {
@@ -89,6 +81,8 @@ impl Stuffing {
             Scheme::Slip => (Rules::Escape(escape::SLIP), escape::SLIP.flag),
             #[cfg(feature = "checksum")]
             Scheme::Ppp => (Rules::Escape(escape::PPP), escape::PPP.flag),
+            Scheme::Rcobs => (Rules::Reverse(Reverse::Rcobs), 0),
+            Scheme::Rzcobs => (Rules::Reverse(Reverse::Rzcobs), 0),
         };
         Self { rules, delimiter, kernel: None }
     }
@@ -110,7 +104,7 @@ impl Stuffing {
                 out.len = cobs_r::reduce(&mut out.bytes[..out.len], code_at, last, key);
                 Ok(())
             }
-            Rules::Blocks(_) if trailer.is_empty() => blocks::stuff_zpe(kernel, packet, true, key, out).map(drop),
+            Rules::Blocks(_) if trailer.is_empty() => zpe::stuff(kernel, packet, true, key, out).map(drop),
             Rules::Blocks(_) => {
                 // What is left undecided is at most one block, of 223 bytes.
                 let covered = self.stuff_start(packet, out)?;
@@ -118,8 +112,11 @@ impl Stuffing {
                 let mut joined = Output::new(&mut joined);
                 joined.extend(&packet[covered..])?;
                 joined.extend(trailer)?;
-                blocks::stuff_zpe(kernel, joined.filled(), true, key, out).map(drop)
+                zpe::stuff(kernel, joined.filled(), true, key, out).map(drop)
             }
+            Rules::Reverse(Reverse::Rcobs) => rcobs::stuff(kernel, packet, trailer, key, out),
+            // A codec refuses rzCOBS with a checksum, so there is no trailer.
+            Rules::Reverse(Reverse::Rzcobs) => rzcobs::stuff(kernel, packet, true, key, out).map(drop),
             _ => {
                 self.stuff_start(packet, out)?;
                 if trailer.is_empty() { Ok(()) } else { self.stuff_start(trailer, out).map(drop) }
@@ -138,7 +135,9 @@ impl Stuffing {
                 out.len = code_at;
                 Ok(bytes.len() - held)
             }
-            Rules::Blocks(_) => blocks::stuff_zpe(kernel, bytes, false, key, out),
+            Rules::Blocks(_) => zpe::stuff(kernel, bytes, false, key, out),
+            Rules::Reverse(Reverse::Rcobs) => rcobs::stuff_start(kernel, bytes, key, out),
+            Rules::Reverse(Reverse::Rzcobs) => rzcobs::stuff(kernel, bytes, false, key, out),
             Rules::Escape(escapes) => escapes.stuff(kernel, bytes, out).map(|()| bytes.len()),
             #[cfg(feature = "checksum")]
             Rules::Verbatim => out.extend(bytes).map(|()| bytes.len()),
@@ -162,8 +161,13 @@ impl Stuffing {
 
     fn unstuff_other(&self, progress: &mut Progress, part: &[u8], out: &mut Output<'_>) -> Result<(), Error> {
         match self.rules {
+            Rules::Blocks(blocks::ZPE) => zpe::unstuff(progress, part, self.delimiter, out),
             Rules::Blocks(table) => blocks::unstuff(table, progress, part, self.delimiter, out),
             Rules::Escape(escapes) => escapes.unstuff(self.kernel(), progress, part, out),
+            Rules::Reverse(_) => {
+                progress.started |= !part.is_empty();
+                out.copy(part, part.len(), self.delimiter)
+            }
             _ => {
                 progress.started |= !part.is_empty();
                 out.extend(part)

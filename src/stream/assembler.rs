@@ -1,8 +1,9 @@
-//! Builds one packet from the parts of its frame. It decodes them as they come, so it never stores the frame.
+//! Builds one packet from the parts of its frame. It decodes them as they come, so it stores no frame but those
+//! of the reverse schemes, which can only be decoded from their end.
 
 use crate::codec::Codec;
 use crate::error::ErrorKind;
-use crate::scheme::Progress;
+use crate::scheme::{Progress, Rules};
 
 #[derive(Debug)]
 pub(crate) enum Buffer<'a> {
@@ -23,7 +24,7 @@ impl Buffer<'_> {
             Self::Growing(bytes) => {
                 let need = len.saturating_add(codec.stuffing.rules.max_decoded_len(more));
                 if bytes.len() < need {
-                    grow(bytes, need, codec.capacity());
+                    grow(bytes, need, codec.buffer_limit());
                 }
                 bytes
             }
@@ -51,7 +52,12 @@ pub(crate) struct Assembler<'a> {
 
 impl<'a> Assembler<'a> {
     pub(crate) fn new(codec: Codec, buffer: Buffer<'a>) -> Self {
-        let codec = codec.with_kernel(codec.stuffing.kernel());
+        let mut codec = codec.with_kernel(codec.stuffing.kernel());
+        if let (Rules::Reverse(reverse), Buffer::Fixed(bytes)) = (codec.stuffing.rules, &buffer) {
+            // A frame that comes whole could do with less room, but how a stream is cut must change nothing.
+            let fits = reverse.largest_packet(bytes.len()).saturating_sub(codec.checksum().size());
+            codec = codec.with_max_frame(codec.max_frame().min(fits));
+        }
         Self { codec, buffer, progress: Progress::default(), len: 0, fault: None }
     }
 
@@ -95,10 +101,14 @@ impl<'a> Assembler<'a> {
     /// [`Assembler::end_with`] without a last part.
     pub(crate) fn end(&mut self) -> Option<Result<usize, ErrorKind>> {
         let (progress, len) = (core::mem::take(&mut self.progress), core::mem::take(&mut self.len));
-        match self.fault.take() {
-            Some(kind) => Some(Err(kind)),
-            None => self.codec.end_frame(&progress, self.codec.bounded(self.buffer.room(&self.codec, len, 0), len)),
+        if let Some(kind) = self.fault.take() {
+            return Some(Err(kind));
         }
+        let room = match self.codec.stuffing.rules {
+            Rules::Reverse(_) => self.buffer.room(&self.codec, 0, len),
+            _ => self.buffer.room(&self.codec, len, 0),
+        };
+        self.codec.end_frame(&progress, self.codec.bounded(room, len))
     }
 
     /// How many bytes the frame has decoded to so far.

@@ -3,7 +3,7 @@
 use crate::checksum::Digest;
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind};
-use crate::scheme::Pieces;
+use crate::scheme::{Pieces, Reverse, Rules};
 
 #[derive(Clone, Debug)]
 pub(crate) struct FrameWriter {
@@ -34,8 +34,9 @@ impl FrameWriter {
 
     /// Takes a piece that was admitted.
     pub(crate) fn write(&mut self, piece: &[u8], sink: &mut impl FnMut(&[u8])) -> Result<(), Error> {
+        let skipped = self.codec.checksum_skip().saturating_sub(self.len).min(piece.len());
+        self.digest.update(&piece[skipped..]);
         self.len = self.len.saturating_add(piece.len());
-        self.digest.update(piece);
         self.pieces.write(&self.codec.stuffing, piece, sink)
     }
 
@@ -46,7 +47,6 @@ impl FrameWriter {
 
     /// Ends the frame so that a receiver reports it as damage. Bit stuffing has to add its own abort sequence.
     pub(crate) fn spoil(&mut self, sink: &mut impl FnMut(&[u8])) -> Result<(), Error> {
-        use crate::scheme::Rules;
         match self.codec.stuffing.rules {
             // Every COBS/R frame is well formed, so only a wrong checksum can spoil one.
             Rules::CobsR if self.codec.checksum().size() == 0 => return Err(Error::setting(ErrorKind::Unsupported)),
@@ -57,6 +57,10 @@ impl FrameWriter {
             }
             // A code that promises one byte, with none after it.
             Rules::Cobs | Rules::Blocks(_) => sink(&[0x02 ^ self.codec.delimiter()]),
+            // No frame may end with the code of a full block.
+            Rules::Reverse(Reverse::Rcobs) => sink(&[0xFF ^ self.codec.delimiter()]),
+            // Whatever is added, the bytes that were sent may turn it into a well-formed frame.
+            Rules::Reverse(Reverse::Rzcobs) => return Err(Error::setting(ErrorKind::Unsupported)),
             Rules::Escape(escapes) => sink(&[escapes.escape]),
             #[cfg(feature = "checksum")]
             Rules::Verbatim => {}

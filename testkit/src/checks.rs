@@ -4,7 +4,7 @@ use fastcobs::realtime::rfc2687::Options;
 use fastcobs::stream::Receiver;
 use fastcobs::{Batch, Checksum, Codec, Error, ErrorKind, Kernel, Scheme, reference};
 
-use crate::framings::{self, Framing, SCHEMES, damage, good, receive_all};
+use crate::framings::{self, Framing, REVERSE_SCHEMES, SCHEMES, damage, good, receive_all};
 use crate::model;
 use crate::traffic::Rng;
 
@@ -59,12 +59,15 @@ pub fn kernels_decode(frame: &[u8]) -> Result<Vec<u8>, Error> {
     result
 }
 
-/// A codec of any scheme, delimiter, kernel and checksum.
+/// A codec of any scheme, delimiter, kernel and checksum. With rzCOBS, a packet comes back with padding.
 pub fn any_codec(rng: &mut Rng) -> Codec {
     let kernels: Vec<Kernel> = Kernel::available().collect();
-    Codec::new(SCHEMES[rng.below(SCHEMES.len())])
+    let schemes = [&SCHEMES[..], &REVERSE_SCHEMES].concat();
+    let scheme = schemes[rng.below(schemes.len())];
+    let checked = rng.below(2) == 0 && scheme != Scheme::Rzcobs;
+    Codec::new(scheme)
         .with_delimiter([0, 0, 0x55, rng.word() as u8][rng.below(4)])
-        .with_checksum([Checksum::NONE, Checksum::FCS16][rng.below(2)])
+        .with_checksum(if checked { Checksum::FCS16 } else { Checksum::NONE })
         .with_kernel(kernels[rng.below(kernels.len())])
 }
 
@@ -75,7 +78,7 @@ fn masked(codec: &Codec, frame: &[u8]) -> Vec<u8> {
 
 fn shortest(codec: &Codec) -> usize {
     match (codec.scheme(), codec.checksum().size()) {
-        (Scheme::Ppp | Scheme::Slip, 0) => 1,
+        (Scheme::Ppp | Scheme::Slip | Scheme::Rzcobs, 0) => 1,
         (Scheme::Ppp, _) => 2,
         _ => 0,
     }
@@ -92,6 +95,8 @@ pub fn codec_encodes(codec: &Codec, packet: &[u8]) -> Vec<u8> {
         Scheme::Cobs => _ = model::cobs(&checked, &mut frame),
         Scheme::CobsR => model::cobs_r(&checked, &mut frame),
         Scheme::Zpe => model::zpe(&checked, &mut frame),
+        Scheme::Rcobs => model::rcobs(&checked, &mut frame),
+        Scheme::Rzcobs => model::rzcobs(&checked, &mut frame),
         Scheme::Slip => model::slip(&checked, &mut frame),
         _ => model::ppp(&checked, u32::MAX, &mut frame),
     }
@@ -104,7 +109,11 @@ pub fn codec_encodes(codec: &Codec, packet: &[u8]) -> Vec<u8> {
             if room < frame.len() { Err((ErrorKind::OutputTooSmall, room as u64)) } else { Ok(frame.clone()) };
         assert_eq!(result, expected, "{codec:?}, room {room}");
     }
-    assert_eq!(codec.decode_to_vec(&frame).unwrap(), packet, "{codec:?}");
+    assert_eq!(run(packet.len(), |out| codec.decode(&frame, out)).unwrap(), packet, "{codec:?}");
+    let decoded = codec.decode_to_vec(&frame).unwrap();
+    let padding = decoded.strip_prefix(packet).expect("the packet comes first");
+    let most = if codec.scheme() == Scheme::Rzcobs { 6 } else { 0 };
+    assert!([0; 6][..most].starts_with(padding), "{codec:?}");
     frame
 }
 
@@ -114,6 +123,8 @@ pub fn codec_decodes(codec: &Codec, frame: &[u8]) {
     let valid = match codec.scheme() {
         Scheme::Cobs | Scheme::CobsR => model::uncobs(&plain, codec.scheme() == Scheme::CobsR, &mut checked),
         Scheme::Zpe => model::unzpe(&plain, &mut checked),
+        Scheme::Rcobs => model::unrcobs(&plain, &mut checked),
+        Scheme::Rzcobs => model::unrzcobs(&plain, &mut checked),
         scheme => model::unescape(&plain, scheme == Scheme::Slip, &mut checked),
     };
     let size = codec.checksum().size();
@@ -125,8 +136,16 @@ pub fn codec_decodes(codec: &Codec, frame: &[u8]) {
     for room in rooms(packet.as_ref().map_or(frame.len(), Vec::len)) {
         let result = run(room, |out| codec.decode(frame, out));
         assert_eq!(result, run(room, |out| scalar.decode(frame, out)), "{codec:?}, room {room}");
-        assert_eq!(result.ok(), packet.clone().filter(|packet| packet.len() <= room), "{codec:?}, room {room}");
+        let fitting = packet.as_ref().filter(|packet| packet.len() - padding(codec, &plain, packet) <= room);
+        let expected = fitting.map(|packet| packet[..packet.len().min(room)].to_vec());
+        assert_eq!(result.ok(), expected, "{codec:?}, room {room}");
     }
+}
+
+/// How many zeros at the end of what a `plain` frame decoded to may be rzCOBS's padding.
+fn padding(codec: &Codec, plain: &[u8], decoded: &[u8]) -> usize {
+    let zeros = decoded.iter().rev().take_while(|&&byte| byte == 0).count();
+    if codec.scheme() == Scheme::Rzcobs { zeros.min(if plain[plain.len() - 1] < 0x80 { 6 } else { 1 }) } else { 0 }
 }
 
 /// Cuts `wire` at random places, into pieces that may be empty.
@@ -150,7 +169,8 @@ pub fn cuts_change_nothing(framing: &Framing, wire: &[u8], limit: usize, rng: &m
     assert!(damage(&whole).iter().all(|error| error.offset() < wire.len() as u64));
 
     let Framing::Bytes(codec) = *framing else { return };
-    let mut buffer = vec![0; limit + codec.checksum().size()];
+    let holds_frame = REVERSE_SCHEMES.contains(&codec.scheme());
+    let mut buffer = vec![0; if holds_frame { codec.max_encoded_len(limit) } else { limit + codec.checksum().size() }];
     assert_eq!(
         receive_all(&mut Receiver::with_buffer(codec.with_max_frame(usize::MAX), &mut buffer), pieces(rng, wire)),
         whole

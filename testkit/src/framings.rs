@@ -5,7 +5,11 @@ use fastcobs::realtime::{ppp_cobs, rfc2687};
 use fastcobs::stream::{self, Packet, Receive, Transmit};
 use fastcobs::{Checksum, Codec, Error, Scheme};
 
+/// The schemes that are decoded as their bytes come.
 pub const SCHEMES: [Scheme; 5] = [Scheme::Cobs, Scheme::CobsR, Scheme::Zpe, Scheme::Slip, Scheme::Ppp];
+
+/// The schemes that are decoded from a frame's end.
+pub const REVERSE_SCHEMES: [Scheme; 2] = [Scheme::Rcobs, Scheme::Rzcobs];
 
 #[derive(Clone, Debug)]
 pub enum Framing {

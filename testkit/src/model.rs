@@ -84,6 +84,71 @@ pub fn unzpe(frame: &[u8], out: &mut Vec<u8>) -> Option<()> {
     unblock(frame, false, |code| if code > 0xE0 { (code - 0xE1, 2) } else { (code - 1, u8::from(code < 0xE0)) }, out)
 }
 
+pub fn rcobs(packet: &[u8], out: &mut Vec<u8>) {
+    let mut run = 0;
+    for &byte in packet.iter().chain(&[0]) {
+        run += 1;
+        out.push(if byte == 0 { std::mem::take(&mut run) } else { byte });
+        if run == 254 {
+            out.push(0xFF);
+            run = 0;
+        }
+    }
+}
+
+pub fn rzcobs(mut packet: &[u8], out: &mut Vec<u8>) {
+    while !packet.is_empty() {
+        let run = packet.iter().take(134).take_while(|&&byte| byte != 0).count();
+        let covered = if run >= 7 {
+            out.extend(&packet[..run]);
+            out.push(0x80 + (run - 7) as u8);
+            run + usize::from(run < 134)
+        } else {
+            let mut mask = 0;
+            for index in 0..7 {
+                match packet.get(index) {
+                    None | Some(0) => mask |= 1 << index,
+                    Some(&byte) => out.push(byte),
+                }
+            }
+            out.push(mask);
+            7
+        };
+        packet = packet.get(covered..).unwrap_or_default();
+    }
+}
+
+/// Decodes from the end. `is_zero` says of each byte that a code stands for whether it is a zero, or a data byte.
+fn unreverse(frame: &[u8], is_zero: impl Fn(u8) -> Vec<bool>, out: &mut Vec<u8>) -> Option<()> {
+    if frame.is_empty() || frame.contains(&0) {
+        return None;
+    }
+    let (mut rest, mut backward) = (frame.to_vec(), Vec::new());
+    while let Some(code) = rest.pop() {
+        for zero in is_zero(code).into_iter().rev() {
+            backward.push(if zero { 0 } else { rest.pop()? });
+        }
+    }
+    out.extend(backward.iter().rev());
+    Some(())
+}
+
+/// `data` bytes, and then a zero unless the code is `FF`.
+fn run_of(data: u8, code: u8) -> Vec<bool> {
+    (0..data).map(|_| false).chain((code != 0xFF).then_some(true)).collect()
+}
+
+pub fn unrcobs(frame: &[u8], out: &mut Vec<u8>) -> Option<()> {
+    unreverse(frame, |code| run_of(code - 1, code), out)?;
+    out.pop().filter(|&phantom| phantom == 0).map(drop)
+}
+
+/// The packet, and all its padding.
+pub fn unrzcobs(frame: &[u8], out: &mut Vec<u8>) -> Option<()> {
+    let group = |mask: u8| (0..7).map(|index| mask >> index & 1 == 1).collect();
+    unreverse(frame, |code| if code < 0x80 { group(code) } else { run_of(code - 0x80 + 7, code) }, out)
+}
+
 pub fn ppp(packet: &[u8], map: u32, out: &mut Vec<u8>) {
     for &byte in packet {
         if byte == 0x7E || byte == 0x7D || (byte < 0x20 && map >> byte & 1 == 1) {

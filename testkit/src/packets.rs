@@ -2,7 +2,7 @@
 
 use crate::traffic::Rng;
 
-const RUNS: [usize; 16] = [0, 0, 0, 1, 2, 7, 15, 30, 31, 63, 127, 206, 222, 253, 254, 507];
+const RUNS: [usize; 18] = [0, 0, 0, 1, 2, 5, 7, 15, 30, 31, 63, 127, 133, 206, 222, 253, 254, 507];
 
 /// The bytes that some scheme treats apart, and some that make long runs of equal bits.
 const SPECIAL: [u8; 14] = [0x7E, 0x7D, 0xC0, 0xDB, 0xDC, 0xDE, 0xDE, 0xFF, 0xFF, 0x01, 0x02, 0x80, 0x11, 0xD1];

@@ -1,6 +1,6 @@
 use fastcobs::{Checksum, Codec, ErrorKind, Scheme};
 use testkit::checks::{any_codec, codec_decodes, codec_encodes};
-use testkit::framings::SCHEMES;
+use testkit::framings::{REVERSE_SCHEMES, SCHEMES};
 
 use crate::support::{Runs, Seed, bytes, fault, property};
 
@@ -14,15 +14,26 @@ fn every_scheme_agrees_with_its_model_on_valid_and_invalid_frames() {
         testkit::packets::damage(&mut rng, &mut frame);
         codec_decodes(&codec, &frame);
     }
-    property(15_000, check as fn(Runs, Seed));
+    property(20_000, check as fn(Runs, Seed));
 }
 
 #[test]
 fn any_checksum_bytes_may_meet_the_end_of_a_full_block() {
-    for (scheme, full) in [(Scheme::Cobs, 254), (Scheme::CobsR, 254), (Scheme::Zpe, 223)] {
+    for (scheme, full) in [(Scheme::Cobs, 254), (Scheme::CobsR, 254), (Scheme::Zpe, 223), (Scheme::Rcobs, 254)] {
         for (len, ending) in (full - 2..=full).flat_map(|len| (0..1024u16).map(move |ending| (len, ending))) {
             let packet = [vec![7; len - 2], (ending | 0x800).to_be_bytes().to_vec()].concat();
             codec_encodes(&Codec::new(scheme).with_checksum(Checksum::FCS16), &packet);
+        }
+    }
+}
+
+#[test]
+fn zpe_agrees_with_its_model_wherever_zeros_meet_the_edge_of_a_window() {
+    let codec = Codec::new(Scheme::Zpe);
+    for (lead, run) in (0..70).flat_map(|lead| [0, 15, 16, 17, 29, 30, 31, 32].map(|run| (lead, run))) {
+        for (zeros, tail) in (1..5).flat_map(|zeros| [0, 1, 120].map(|tail| (zeros, tail))) {
+            let dense = [7, 0, 7, 7, 0].into_iter().cycle().take(lead).collect();
+            codec_encodes(&codec, &[dense, vec![9; run], vec![0; zeros], vec![3; tail]].concat());
         }
     }
 }
@@ -37,7 +48,7 @@ fn the_long_form_of_a_final_full_block_is_accepted() {
 
 #[test]
 fn each_worst_case_is_reached() {
-    for (scheme, byte) in SCHEMES.into_iter().zip([1, 1, 1, 0xC0, 0x7E]) {
+    for (scheme, byte) in SCHEMES.into_iter().chain(REVERSE_SCHEMES).zip([1, 1, 1, 0xC0, 0x7E, 1, 1]) {
         for len in 1..700 {
             let frame = Codec::new(scheme).with_checksum(Checksum::NONE).encode_to_vec(&vec![byte; len]).unwrap();
             assert_eq!(frame.len(), scheme.max_encoded_len(len), "{scheme:?}, {len}");
@@ -83,7 +94,7 @@ fn every_checksum_is_found_by_its_name_and_catches_a_changed_byte() {
 
 #[test]
 fn the_limit_counts_the_packet_without_its_checksum() {
-    for scheme in SCHEMES {
+    for scheme in SCHEMES.into_iter().chain([Scheme::Rcobs]) {
         let codec = Codec::new(scheme).with_checksum(Checksum::CRC32);
         let (frame, mut out) = (codec.encode_to_vec(&[0; 100]).unwrap(), [0xAA; 300]);
         assert_eq!(codec.with_max_frame(100).decode_to_vec(&frame).unwrap(), [0; 100]);

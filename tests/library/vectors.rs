@@ -13,8 +13,8 @@ fn hex_of(value: &Value) -> Vec<u8> {
 
 /// Each packet of this scheme, and its frame.
 pub fn frames(scheme: &str) -> Vec<(Vec<u8>, Vec<u8>)> {
-    let cases =
-        include_str!("../vectors/frames.jsonl").lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let lines = concat!(include_str!("../vectors/frames.jsonl"), include_str!("../vectors/reverse.jsonl")).lines();
+    let cases = lines.map(|line| serde_json::from_str::<Value>(line).unwrap());
     let cases: Vec<_> = cases
         .filter(|case| case["scheme"] == scheme)
         .map(|case| (hex_of(&case["packet"]), hex_of(&case["frame"])))
@@ -25,7 +25,9 @@ pub fn frames(scheme: &str) -> Vec<(Vec<u8>, Vec<u8>)> {
 
 #[test]
 fn the_frames_hold_on_every_kernel() {
-    for (name, scheme) in [("cobs", Scheme::Cobs), ("cobs-r", Scheme::CobsR), ("zpe", Scheme::Zpe)] {
+    for (name, scheme) in
+        [("cobs", Scheme::Cobs), ("cobs-r", Scheme::CobsR), ("zpe", Scheme::Zpe), ("rcobs", Scheme::Rcobs)]
+    {
         for (packet, frame) in frames(name) {
             for codec in Kernel::available().map(|kernel| Codec::new(scheme).with_kernel(kernel)) {
                 assert_eq!(codec.encode_to_vec(&packet).unwrap(), frame);
@@ -35,6 +37,15 @@ fn the_frames_hold_on_every_kernel() {
     }
     for (packet, frame) in frames("cobs") {
         assert_eq!(testkit::checks::kernels_encode(&packet), frame);
+    }
+}
+
+#[test]
+fn the_frames_of_rzcobs_hold_but_for_padding() {
+    let codec = Codec::new(Scheme::Rzcobs);
+    for (packet, frame) in frames("rzcobs") {
+        assert_eq!(codec.encode_to_vec(&packet).unwrap(), frame);
+        assert_eq!(codec.with_max_frame(packet.len()).decode_to_vec(&frame).unwrap(), packet);
     }
 }
 

@@ -1,0 +1,225 @@
+//! `Codec`: a scheme, a delimiter, a checksum and a size limit.
+
+use crate::checksum::{Checksum, Trailer};
+use crate::kernel::Kernel;
+use crate::scheme::{Rules, Scheme, Stuffing};
+
+/// The settings of one link. The default is COBS, delimiter 0, no checksum and a limit of 64 MiB.
+///
+/// ```
+/// use fastcobs::{Checksum, Codec, Scheme};
+///
+/// const LINK: Codec = Codec::new(Scheme::Zpe).with_delimiter(b'\n').with_checksum(Checksum::CRC32).with_max_frame(1500);
+///
+/// let frame = LINK.encode_to_vec(b"two\nlines")?;
+/// assert!(!frame.contains(&b'\n'));
+/// assert_eq!(LINK.decode_to_vec(&frame)?, b"two\nlines");
+/// # Ok::<(), fastcobs::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Codec {
+    scheme: Scheme,
+    pub(crate) stuffing: Stuffing,
+    pub(super) checksum: Checksum,
+    checksum_skip: usize,
+    pub(super) max_frame: usize,
+    leading_delimiter: bool,
+    #[cfg(feature = "checksum")]
+    short_frames: bool,
+    /// Whether PPP's shortest packet has one byte, whatever `short_frames` says. RFC 2687's header alone is one.
+    #[cfg(feature = "checksum")]
+    pub(crate) waive_minimum: bool,
+}
+
+impl Default for Codec {
+    fn default() -> Self {
+        Self::new(Scheme::Cobs)
+    }
+}
+
+impl Codec {
+    /// A codec with the scheme's own defaults. PPP has the flag `7E` and FCS-16, and SLIP ends frames with `C0`.
+    pub const fn new(scheme: Scheme) -> Self {
+        Self {
+            scheme,
+            stuffing: Stuffing::new(scheme),
+            checksum: match scheme {
+                #[cfg(feature = "checksum")]
+                Scheme::Ppp => Checksum::FCS16,
+                _ => Checksum::NONE,
+            },
+            checksum_skip: 0,
+            max_frame: 64 << 20,
+            leading_delimiter: false,
+            #[cfg(feature = "checksum")]
+            short_frames: false,
+            #[cfg(feature = "checksum")]
+            waive_minimum: false,
+        }
+    }
+
+    /// Uses another delimiter, by XORing every byte of the frame with it. PPP and SLIP keep their own.
+    #[must_use]
+    pub const fn with_delimiter(mut self, delimiter: u8) -> Self {
+        if self.stuffing.rules.is_cobs_family() {
+            self.stuffing.delimiter = delimiter;
+        }
+        self
+    }
+
+    /// Sends a delimiter before each frame as well as after, so that noise on an idle line cannot cost a frame.
+    /// Receivers need no setting for this.
+    #[must_use]
+    pub const fn with_leading_delimiter(mut self, leading: bool) -> Self {
+        self.leading_delimiter = leading;
+        self
+    }
+
+    /// Appends this checksum to each packet before stuffing, and checks and removes it after unstuffing.
+    #[must_use]
+    pub const fn with_checksum(mut self, checksum: Checksum) -> Self {
+        self.checksum = checksum;
+        self
+    }
+
+    /// Leaves the first `bytes` of each packet out of its checksum. They are still sent and delivered.
+    ///
+    /// A packet shorter than that is [`TooShort`](crate::ErrorKind::TooShort). Without a checksum this has no effect.
+    ///
+    /// ```
+    /// use fastcobs::{Checksum, Codec};
+    ///
+    /// let codec = Codec::default().with_checksum(Checksum::FCS16).with_checksum_skip(2);
+    /// assert_eq!(codec.encode_to_vec(b"AB123456789")?, b"\x0eAB123456789\x6e\x90");
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    #[must_use]
+    pub const fn with_checksum_skip(mut self, bytes: usize) -> Self {
+        self.checksum_skip = bytes;
+        self
+    }
+
+    /// Lets PPP and HDLC carry packets below RFC 1662's minimum of two bytes. Other schemes have no such minimum.
+    ///
+    /// An empty packet still needs a checksum, since two flags with nothing between them are idle fill.
+    ///
+    /// ```
+    /// use fastcobs::{Codec, Scheme};
+    ///
+    /// assert!(Codec::new(Scheme::Ppp).encode_to_vec(&[0x81]).is_err());
+    /// assert!(Codec::new(Scheme::Ppp).with_short_frames(true).encode_to_vec(&[0x81]).is_ok());
+    /// ```
+    #[cfg(feature = "checksum")]
+    #[must_use]
+    pub const fn with_short_frames(mut self, allowed: bool) -> Self {
+        self.short_frames = allowed;
+        self
+    }
+
+    /// Bounds a packet's decoded size, without its checksum. A longer one is refused when it is encoded. When it is
+    /// received, it is dropped whole and counts as one damage.
+    #[must_use]
+    pub const fn with_max_frame(mut self, bytes: usize) -> Self {
+        self.max_frame = bytes;
+        self
+    }
+
+    /// Sets PPP's control-character maps, in which bit n stands for byte n. Other schemes have none.
+    ///
+    /// The characters in `send` are escaped; by default all are. Those in `receive` are dropped where they arrive
+    /// unescaped; by default none is, so that a capture from a negotiated link can be read.
+    #[cfg(feature = "checksum")]
+    #[must_use]
+    pub const fn with_control_maps(mut self, send: u32, receive: u32) -> Self {
+        if let (Scheme::Ppp, Rules::Escape(escapes)) = (self.scheme, &mut self.stuffing.rules) {
+            (escapes.send_map, escapes.receive_map) = (send, receive);
+        }
+        self
+    }
+
+    /// Runs on this kernel, not on [`Kernel::active`].
+    #[must_use]
+    pub const fn with_kernel(mut self, kernel: Kernel) -> Self {
+        self.stuffing.kernel = Some(kernel);
+        self
+    }
+
+    /// The scheme.
+    pub const fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
+    /// The byte that ends a frame.
+    pub const fn delimiter(&self) -> u8 {
+        self.stuffing.delimiter
+    }
+
+    /// The checksum.
+    pub const fn checksum(&self) -> Checksum {
+        self.checksum
+    }
+
+    /// How many of a packet's first bytes its checksum leaves out.
+    pub const fn checksum_skip(&self) -> usize {
+        self.checksum_skip
+    }
+
+    /// The size limit.
+    pub const fn max_frame(&self) -> usize {
+        self.max_frame
+    }
+
+    /// The longest frame for a packet of this length, with its checksum and without delimiters.
+    pub const fn max_encoded_len(&self, packet_len: usize) -> usize {
+        self.stuffing.rules.max_encoded_len(packet_len.saturating_add(self.checksum.size()))
+    }
+
+    /// The shortest packet that these settings can carry.
+    #[inline]
+    pub(crate) fn min_packet(&self) -> usize {
+        let checked = self.checksum.size() > 0;
+        let of_scheme = match self.scheme {
+            #[cfg(feature = "checksum")]
+            Scheme::Ppp if !checked || self.waive_minimum => 1,
+            #[cfg(feature = "checksum")]
+            Scheme::Ppp if !self.short_frames => 2,
+            Scheme::Slip if !checked => 1,
+            Scheme::Rzcobs => 1,
+            _ => 0,
+        };
+        if checked { of_scheme.max(self.checksum_skip) } else { of_scheme }
+    }
+
+    /// Whether a receiver can find the checksum. rzCOBS buries it under zeros.
+    #[inline]
+    pub(super) fn is_supported(&self) -> bool {
+        self.scheme != Scheme::Rzcobs || self.checksum.size() == 0
+    }
+
+    /// The checksum's bytes for a packet that was admitted.
+    #[inline]
+    pub(crate) fn trailer(&self, packet: &[u8]) -> Trailer {
+        self.checksum.of(&packet[self.checksum_skip.min(packet.len())..])
+    }
+
+    /// The most bytes that a receiver keeps of one frame. A reverse scheme's frame is kept as it came.
+    #[inline]
+    pub(crate) fn buffer_limit(&self) -> usize {
+        match self.stuffing.rules {
+            Rules::Reverse(reverse) => reverse.max_encoded_len(self.capacity()),
+            _ => self.capacity(),
+        }
+    }
+
+    /// The most bytes that a frame may decode to.
+    #[inline]
+    pub(crate) fn capacity(&self) -> usize {
+        self.max_frame.saturating_add(self.checksum.size())
+    }
+
+    /// Whether a delimiter goes before a frame. A PPP stream opens with one in any case.
+    #[inline]
+    pub(crate) fn leads(&self, first: bool) -> bool {
+        self.leading_delimiter || (first && !self.stuffing.rules.is_cobs_family() && self.scheme != Scheme::Slip)
+    }
+}

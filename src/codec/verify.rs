@@ -1,0 +1,59 @@
+//! Checks what a frame decoded to: its length and its checksum.
+
+use super::settings::Codec;
+use crate::error::{Error, ErrorKind};
+
+/// An output with room after it for the checksum, which the caller's buffer need not hold.
+pub(super) struct Spilling<'a> {
+    out: &'a mut [u8],
+    spill: [u8; 8],
+}
+
+impl<'a> Spilling<'a> {
+    pub(super) fn new(out: &'a mut [u8]) -> Self {
+        Self { out, spill: [0; 8] }
+    }
+
+    /// Stores a byte, or drops it if it lies past both.
+    pub(super) fn put(&mut self, index: usize, byte: u8) {
+        let slot = match index.checked_sub(self.out.len()) {
+            None => self.out.get_mut(index),
+            Some(past) => self.spill.get_mut(past),
+        };
+        if let Some(slot) = slot {
+            *slot = byte;
+        }
+    }
+}
+
+impl Codec {
+    /// [`Codec::verify`] for the `len` bytes that were put into `decoded`. `frame_len` places a fault.
+    pub(super) fn verify_spilled(&self, decoded: &Spilling<'_>, len: usize, frame_len: usize) -> Result<usize, Error> {
+        let packet_len = self.packet_len(len).map_err(|kind| Error::at(kind, frame_len))?;
+        let too_small = Error::at(ErrorKind::OutputTooSmall, decoded.out.len());
+        let (packet, rest) = decoded.out.split_at_checked(packet_len).ok_or(too_small)?;
+        let trailer = rest.iter().chain(&decoded.spill).take(self.checksum.size());
+        if trailer.eq(self.trailer(packet).bytes()) {
+            Ok(packet_len)
+        } else {
+            Err(Error::at(ErrorKind::BadChecksum, frame_len.saturating_sub(self.checksum.size())))
+        }
+    }
+
+    /// Checks a packet with its checksum after it, and returns the packet's length.
+    #[inline(always)]
+    pub(crate) fn verify(&self, decoded: &[u8]) -> Result<usize, ErrorKind> {
+        let len = self.packet_len(decoded.len())?;
+        if len == decoded.len() || self.trailer(&decoded[..len]).bytes() == &decoded[len..] {
+            Ok(len)
+        } else {
+            Err(ErrorKind::BadChecksum)
+        }
+    }
+
+    #[inline(always)]
+    fn packet_len(&self, decoded_len: usize) -> Result<usize, ErrorKind> {
+        let len = decoded_len.checked_sub(self.checksum.size());
+        len.filter(|&len| len >= self.min_packet()).ok_or(ErrorKind::TooShort)
+    }
+}
