@@ -26,7 +26,7 @@ pub struct Codec {
     leading_delimiter: bool,
     #[cfg(feature = "checksum")]
     short_frames: bool,
-    /// Whether PPP's shortest packet has one byte, whatever `short_frames` says. RFC 2687's header alone is one.
+    /// Whether PPP's shortest packet has one byte, whatever the other settings say. RFC 2687's header alone is one.
     #[cfg(feature = "checksum")]
     pub(crate) waive_minimum: bool,
 }
@@ -180,7 +180,7 @@ impl Codec {
         let checked = self.checksum.size() > 0;
         let of_scheme = match self.scheme {
             #[cfg(feature = "checksum")]
-            Scheme::Ppp if !checked || self.waive_minimum => 1,
+            Scheme::Ppp if !checked || self.waive_minimum => return 1,
             #[cfg(feature = "checksum")]
             Scheme::Ppp if !self.short_frames => 2,
             Scheme::Slip if !checked => 1,

@@ -1,6 +1,7 @@
 //! rCOBS and rzCOBS, the names of CRCs, skipped headers and short frames.
 
 use fastcobs::bits::Line;
+use fastcobs::realtime::{ppp_cobs, rfc2687};
 use fastcobs::stream::{Receiver, Sender, Transmit};
 use fastcobs::{Batch, Checksum, Codec, ErrorKind, Scheme};
 use testkit::checks::{cuts_change_nothing, pieces};
@@ -259,5 +260,24 @@ fn a_misspelt_name_gets_the_nearest_and_a_strange_one_none() {
         ("é:ü", None),
     ] {
         assert_eq!((Checksum::candidates(name).count(), Checksum::nearest_name(name)), (0, nearest), "{name}");
+    }
+}
+
+#[test]
+fn no_setting_makes_a_real_time_link_lose_a_packet() {
+    let codec = Codec::new(Scheme::Ppp);
+    let skipping = (codec.with_checksum_skip(40), vec![vec![7; 40], vec![8; 100]]);
+    for (codec, packets) in [(codec.with_short_frames(true), vec![vec![], vec![1]]), skipping] {
+        let (mut fragments, mut blocks) = (rfc2687::Config::default(), ppp_cobs::Config::default());
+        (fragments.codec, fragments.mru, blocks.codec) = (codec, 16, codec);
+        let accepted = [rfc2687::Sender::new(&fragments).is_ok(), ppp_cobs::Sender::new(&blocks).is_ok()];
+        for (framing, accepted) in [Framing::Rfc2687(fragments), Framing::PppCobs(blocks)].into_iter().zip(accepted) {
+            // A link may refuse a skipped header, which its specification does not know.
+            assert!(if accepted {
+                good(&framing.decode(&framing.encode(&packets))) == packets
+            } else {
+                codec.checksum_skip() > 0
+            });
+        }
     }
 }
