@@ -46,10 +46,12 @@ pub enum ErrorKind {
     BadOption,
     /// The scheme cannot work with this setting.
     Unsupported,
+    /// The packet was suspended when the line fell silent, went down, or fell back to plain PPP.
+    Interrupted,
 }
 
 impl ErrorKind {
-    pub(crate) const ALL: [Self; 20] = [
+    pub(crate) const ALL: [Self; 21] = [
         Self::EmptyFrame,
         Self::DelimiterInFrame,
         Self::TrailingDelimiter,
@@ -70,6 +72,7 @@ impl ErrorKind {
         Self::QueueFull,
         Self::BadOption,
         Self::Unsupported,
+        Self::Interrupted,
     ];
 
     /// A name for logs and metrics, such as `cut-block`. It never changes.
@@ -99,6 +102,7 @@ impl ErrorKind {
             Self::QueueFull => ("queue-full", "the queue is full"),
             Self::BadOption => ("bad-option", "an LCP option is malformed, repeated or forbidden beside another"),
             Self::Unsupported => ("unsupported", "the scheme cannot work with this setting"),
+            Self::Interrupted => ("interrupted", "the line fell silent or started anew while the packet was suspended"),
         }
     }
 }

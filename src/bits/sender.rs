@@ -27,7 +27,14 @@ struct Wire {
     /// The ones that end the HDLC frame so far.
     #[cfg(feature = "checksum")]
     ones: u32,
+    /// The ones of HDLC idle fill since the last flag.
+    #[cfg(feature = "checksum")]
+    idle_ones: u32,
 }
+
+/// The fewest ones that may stand between two flags (RFC 1662, 5.4).
+#[cfg(feature = "checksum")]
+const MARK_IDLE: u32 = 15;
 
 impl Sender {
     /// A sender at the start of its stream. A codec that does not suit the line is
@@ -39,6 +46,8 @@ impl Sender {
             opened: false,
             #[cfg(feature = "checksum")]
             ones: 0,
+            #[cfg(feature = "checksum")]
+            idle_ones: 0,
         };
         Ok(Self { frame: FrameWriter::new(line.frame_codec(codec)?), wire })
     }
@@ -77,6 +86,8 @@ impl Sender {
     }
 
     /// Sends at least `bits` of idle fill, unless a packet is open: markers, zeros or ones, as the line has it.
+    ///
+    /// HDLC allows no fewer than 15 ones between two flags. Any that are lacking go before the next frame's flag.
     pub fn idle(&mut self, mut bits: u32, mut sink: impl FnMut(&[u8])) {
         while bits > 0 && !self.frame.is_open() {
             let count = bits.min(16);
@@ -86,6 +97,7 @@ impl Sender {
                 #[cfg(feature = "checksum")]
                 Line::Hdlc => {
                     self.wire.packer.put::<false>(super::low_bits(count), count, &mut sink);
+                    self.wire.idle_ones = self.wire.idle_ones.saturating_add(count);
                     self.wire.opened = false;
                 }
             }
@@ -135,12 +147,23 @@ impl Wire {
             Line::Sync | Line::Async => self.packer.put::<true>(MARKER, 16, sink),
             #[cfg(feature = "checksum")]
             Line::Hdlc => {
+                if self.idle_ones > 0 {
+                    self.complete_idle(sink);
+                }
                 self.packer.put::<false>(super::hdlc::FLAG, 8, sink);
                 self.ones = 0;
             }
         }
         self.opened = true;
         self.packer.drain(sink);
+    }
+
+    #[cfg(feature = "checksum")]
+    #[cold]
+    fn complete_idle(&mut self, sink: &mut impl FnMut(&[u8])) {
+        let lacking = MARK_IDLE.saturating_sub(self.idle_ones);
+        self.packer.put::<false>(super::low_bits(lacking), lacking, sink);
+        self.idle_ones = 0;
     }
 }
 
@@ -155,5 +178,12 @@ impl crate::stream::Transmit for Sender {
 
     fn flush(&mut self, wire: &mut alloc::vec::Vec<u8>) {
         self.pad(|bytes| wire.extend_from_slice(bytes));
+    }
+
+    fn pause(&mut self, wire: &mut alloc::vec::Vec<u8>) {
+        self.flush(wire);
+        if !self.wire.line.has_markers() && !self.frame.is_open() {
+            self.wire.opened = false;
+        }
     }
 }

@@ -41,7 +41,7 @@ pub use receiver::Receiver;
 pub use sender::Sender;
 #[cfg(feature = "alloc")]
 pub use shapes::Transmit;
-pub use shapes::{Packet, Receive};
+pub use shapes::{Interruption, Packet, Receive};
 pub use stats::Stats;
 #[cfg(feature = "tokio")]
 pub use tokio::TokioCodec;

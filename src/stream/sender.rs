@@ -19,6 +19,7 @@ use crate::error::Error;
 #[derive(Clone, Debug)]
 pub struct Sender {
     frame: FrameWriter,
+    /// Whether the next frame is the first of the stream, or the first after a pause.
     first: bool,
 }
 
@@ -84,4 +85,9 @@ impl super::Transmit for Sender {
     }
 
     fn flush(&mut self, _wire: &mut alloc::vec::Vec<u8>) {}
+
+    fn pause(&mut self, _wire: &mut alloc::vec::Vec<u8>) {
+        // A pause within a packet is not between frames.
+        self.first |= !self.frame.is_open();
+    }
 }

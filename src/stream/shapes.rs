@@ -18,6 +18,18 @@ pub struct Packet<D> {
     pub class: Option<u16>,
 }
 
+/// What happened to a line, which its bytes cannot show. See [`Receive::interrupt`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Interruption {
+    /// Nothing came for longer than a busy sender would pause, so bytes may be lost. Suspended packets are dropped.
+    /// The open frame is kept, because the sender may only have been slow.
+    Silence,
+    /// The line was down, so what comes next does not continue what came before. Suspended packets are dropped, and
+    /// the open frame ends as at the end of input.
+    Outage,
+}
+
 /// Takes bytes in pieces of any size, and gives packets or damage. How the stream is cut never changes the result.
 ///
 /// Callers use [`receive`](Self::receive) and [`finish`](Self::finish). The `advance` methods do the same without
@@ -33,6 +45,29 @@ pub trait Receive {
     /// Says that the input has ended, and reports what is unfinished. Call it until it returns `None`.
     fn finish(&mut self) -> Option<Result<Packet<&[u8]>, Error>> {
         Some(self.advance_at_end()?.map(|()| self.packet()))
+    }
+
+    /// Says that the line was silent or down, and reports what that costs. Call it until it returns `None`, and then
+    /// go on receiving. Offsets and counters carry on.
+    ///
+    /// Unless a receiver has its own way, a silence changes nothing and an outage is a [`finish`](Self::finish).
+    ///
+    /// ```
+    /// use fastcobs::stream::{Interruption, Receive, Receiver};
+    ///
+    /// let mut receiver: Box<dyn Receive> = Box::new(Receiver::new(fastcobs::Codec::default()));
+    /// assert!(receiver.receive(&mut &[0x03, 0x11][..]).is_none());
+    /// while let Some(item) = receiver.interrupt(Interruption::Outage) {
+    ///     assert_eq!(item.unwrap_err().kind(), fastcobs::ErrorKind::Unfinished);
+    /// }
+    /// assert_eq!(receiver.receive(&mut &[0x02, 0x22, 0x00][..]).unwrap()?.data, [0x22]);
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    fn interrupt(&mut self, cause: Interruption) -> Option<Result<Packet<&[u8]>, Error>> {
+        match cause {
+            Interruption::Silence => None,
+            Interruption::Outage => self.finish(),
+        }
     }
 
     /// [`receive`](Self::receive), with the packet left for [`packet`](Self::packet).
@@ -73,10 +108,20 @@ pub trait Transmit {
     /// Appends what is held back, so that every packet sent so far can be received. A framing that works by bits
     /// completes its last byte with idle fill. Sending can go on afterwards.
     fn flush(&mut self, wire: &mut Vec<u8>);
+
+    /// A [`flush`](Self::flush) after which the line is idle for a while. In PPP and the framings built on it, the
+    /// next frame then opens with a flag of its own, so that noise in the pause cannot cost it (RFC 1662, 4.4.2).
+    fn pause(&mut self, wire: &mut Vec<u8>) {
+        self.flush(wire);
+    }
 }
 
 #[cfg(feature = "alloc")]
 impl<R: Receive + ?Sized> Receive for Box<R> {
+    fn interrupt(&mut self, cause: Interruption) -> Option<Result<Packet<&[u8]>, Error>> {
+        (**self).interrupt(cause)
+    }
+
     fn advance(&mut self, input: &mut &[u8]) -> Option<Result<(), Error>> {
         (**self).advance(input)
     }
@@ -106,5 +151,9 @@ impl<T: Transmit + ?Sized> Transmit for Box<T> {
 
     fn flush(&mut self, wire: &mut Vec<u8>) {
         (**self).flush(wire);
+    }
+
+    fn pause(&mut self, wire: &mut Vec<u8>) {
+        (**self).pause(wire);
     }
 }

@@ -128,6 +128,33 @@ fn idle_fill_of_any_length_is_not_damage_and_an_abort_is() {
 }
 
 #[test]
+fn hdlc_idles_with_flags_or_with_at_least_15_ones() {
+    for stuffed_bits in 0..8 {
+        let packet = [&[0x00][..], &[0x1F].repeat(stuffed_bits)].concat();
+        for way in 0..20 {
+            let (mut sender, mut wire) = (Sender::new(HDLC, Line::Hdlc).unwrap(), Vec::new());
+            sender.send(&packet, &mut wire).unwrap();
+            match way {
+                0 => sender.flush(&mut wire),
+                1 => sender.pause(&mut wire),
+                bits => sender.idle(bits - 1, |bytes| wire.extend(bytes)),
+            }
+            sender.send(&packet, &mut wire).unwrap();
+            sender.flush(&mut wire);
+            let line: String = bits_of(&wire, false).map(|bit| if bit { '1' } else { '0' }).collect();
+            let between: Vec<&str> = line.split("01111110").collect();
+            if way == 0 && stuffed_bits == 0 {
+                assert_eq!(between.len(), 4, "nothing was padded, so the frames share a flag");
+            } else {
+                let fill = between[2];
+                assert!(between.len() == 5 && !fill.contains('0') && !(1..15).contains(&fill.len()), "{line}");
+            }
+            assert_eq!(good(&Framing::Bits(HDLC, Line::Hdlc).decode(&wire)), [&packet[..]; 2]);
+        }
+    }
+}
+
+#[test]
 fn hdlc_takes_shared_zeros_and_names_its_damage() {
     let items = hdlc_from("01111110 1111110 10000000 01111110 11111 0 111 01111110 1111111111");
     assert_eq!((good(&items), kinds(&items)), (vec![vec![0x01], vec![0xFF]], vec![]));

@@ -1,3 +1,4 @@
+use fastcobs::stream::{Sender, Transmit};
 use fastcobs::{Checksum, Codec, ErrorKind, Scheme};
 use testkit::framings::{Framing, good};
 
@@ -12,6 +13,34 @@ fn a_ppp_stream_opens_with_a_flag_and_has_either_fcs() {
         Framing::Bytes(PPP.with_checksum(Checksum::CRC32)).encode(&[b"123456789"]),
         b"\x7e123456789\x26\x39\xf4\xcb\x7e"
     );
+}
+
+#[test]
+fn after_a_pause_ppp_opens_with_a_flag_so_that_noise_costs_no_packet() {
+    let (mut sender, mut wire) = (Framing::Bytes(PPP).sender(), Vec::new());
+    sender.send(b"one", &mut wire).unwrap();
+    sender.pause(&mut wire);
+    assert_eq!(wire, Framing::Bytes(PPP).encode(&[b"one"]));
+    wire.push(0x55);
+    sender.send(b"two", &mut wire).unwrap();
+    assert_eq!(good(&Framing::Bytes(PPP).decode(&wire)), [b"one", b"two"]);
+}
+
+#[test]
+fn a_flush_a_pause_within_a_packet_and_a_pause_in_other_schemes_add_nothing() {
+    for codec in [PPP, Codec::default(), Codec::new(Scheme::Slip)] {
+        let (mut sender, mut wire) = (Sender::new(codec), Vec::new());
+        sender.write(b"o", |bytes| wire.extend(bytes)).unwrap();
+        sender.pause(&mut wire);
+        sender.send(b"ne", &mut wire).unwrap();
+        if codec == PPP {
+            sender.flush(&mut wire)
+        } else {
+            sender.pause(&mut wire)
+        }
+        sender.send(b"two", &mut wire).unwrap();
+        assert_eq!(wire, Framing::Bytes(codec).encode(&[b"one", b"two"]));
+    }
 }
 
 #[test]
