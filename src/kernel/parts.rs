@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
-use super::Kernel;
+use super::handle::Kernel;
 
 /// Memory that is filled from its start. The alignment keeps two threads from writing lengths to one cache line.
 #[repr(align(128))]

@@ -4,7 +4,7 @@ use crate::error::{Error, ErrorKind};
 
 /// Why `frame` did not decode into `room` bytes. A fault of the frame comes before a lack of room.
 #[cold]
-pub(super) fn diagnose(frame: &[u8], room: usize) -> Error {
+pub(crate) fn diagnose(frame: &[u8], room: usize) -> Error {
     check(frame).err().unwrap_or(Error::at(ErrorKind::OutputTooSmall, room))
 }
 

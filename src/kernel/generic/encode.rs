@@ -18,29 +18,55 @@
 //! A run of 254 makes the frame one byte longer. It ends the *segment*, and the rest is encoded as a new packet.
 
 use core::hint::select_unpredictable;
+use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-use super::table::Encoded;
-use super::vector::{Isa, Vector};
+use crate::kernel::types::{Encoded, FULL};
+use crate::kernel::vector::{Isa, Pair, Vector};
 
-/// The data bytes of a full block.
-pub(super) const FULL: usize = 254;
+/// A vector that can link its zeros.
+pub(crate) trait Link: Vector {
+    /// Replaces each zero with the distance to the next one. `zeros` is the mask of this vector, and of any that
+    /// follow it in a `Pair`. The lane of the mask's last zero is left unspecified.
+    fn link(self, zeros: u64) -> Self;
+}
+
+impl<V: Link> Link for Pair<V> {
+    #[inline(always)]
+    fn link(self, zeros: u64) -> Self {
+        Self(self.0.link(zeros), self.1.link(zeros >> V::WIDTH))
+    }
+}
+
+/// The step that an instruction set may do in its own way.
+pub(crate) trait EncodeHooks: Isa<V16: Link, V32: Link, V64: Link> {
+    /// Encodes `segment` from `at` to its end.
+    ///
+    /// # Safety
+    /// The CPU has the instruction set, `segment` has been encoded up to `at`, and `at <= segment.len <= at + 64`.
+    #[inline(always)]
+    unsafe fn encode_tail(segment: &mut Segment<'_>, at: usize) -> Step {
+        // SAFETY: the same conditions.
+        unsafe { segment.overlapping_tail::<Self>(at) }
+    }
+}
 
 /// The rest of a packet. `len` bytes are readable at `src`, `len + 1` are writable at `dst`, and `open <= len`.
-pub(super) struct Segment {
-    pub src: *const u8,
-    pub dst: *mut u8,
-    pub len: usize,
-    pub key: u8,
+pub(crate) struct Segment<'a> {
+    src: *const u8,
+    dst: *mut u8,
+    len: usize,
+    key: u8,
     /// Whether the packet is long enough for a full block. It is a constant in each function that is compiled.
     may_fill: bool,
     /// The open code byte's index in `dst`, which is also its run's first index in `src`.
     open: usize,
+    buffers: PhantomData<&'a mut [u8]>,
 }
 
 /// How a step ended.
 #[derive(PartialEq)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Continue,
     /// The open block has its 254 data bytes, and they are stored.
     Full,
@@ -51,7 +77,8 @@ pub(super) enum Step {
 /// # Safety
 /// The CPU has `I`, and `packet.len() < FULL`.
 #[inline(always)]
-pub(super) unsafe fn short<I: Isa>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
+pub(crate) unsafe fn short<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
+    debug_assert!(packet.len() < FULL);
     let Some(mut segment) = Segment::new(packet, out, key, false) else { return Encoded::FAILED };
     // SAFETY: the caller checked the CPU.
     unsafe { segment.run::<I>() };
@@ -64,10 +91,11 @@ pub(super) unsafe fn short<I: Isa>(packet: &[u8], out: &mut [MaybeUninit<u8>], k
 /// # Safety
 /// The CPU has `I`.
 #[inline(always)]
-pub(super) unsafe fn long<I: Isa>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
+pub(crate) unsafe fn long<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
+    let room = out.len();
     let Some(mut segment) = Segment::new(packet, out, key, true) else { return Encoded::FAILED };
     let start = segment.dst;
-    let mut spare = out.len() - packet.len() - 1;
+    let mut spare = room - packet.len() - 1;
     // SAFETY: `out` has `len + 1 + spare` bytes from `dst` on. A full block moves `dst` one byte further than `src`
     // and takes that byte from `spare`, so this stays true. A full block means `open + FULL <= len`.
     unsafe {
@@ -92,11 +120,27 @@ pub(super) unsafe fn long<I: Isa>(packet: &[u8], out: &mut [MaybeUninit<u8>], ke
     }
 }
 
-impl Segment {
+impl<'a> Segment<'a> {
     #[inline(always)]
-    fn new(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8, may_fill: bool) -> Option<Self> {
-        let (src, dst, len) = (packet.as_ptr(), out.as_mut_ptr().cast(), packet.len());
-        (out.len() > len).then_some(Self { src, dst, len, key, may_fill, open: 0 })
+    fn new(packet: &'a [u8], out: &'a mut [MaybeUninit<u8>], key: u8, may_fill: bool) -> Option<Self> {
+        let fits = out.len() > packet.len();
+        let dst = out.as_mut_ptr().cast();
+        fits.then_some(Self {
+            src: packet.as_ptr(),
+            dst,
+            len: packet.len(),
+            key,
+            may_fill,
+            open: 0,
+            buffers: PhantomData,
+        })
+    }
+
+    /// For a hook: where the bytes from `at` on are read, where they are written, how many there are, and the key.
+    #[cfg(any(test, all(target_arch = "x86_64", target_feature = "sse2")))]
+    #[inline(always)]
+    pub(crate) fn rest(&self, at: usize) -> (*const u8, *mut u8, usize, u8) {
+        (self.src.wrapping_add(at), self.dst.wrapping_add(at + 1), self.len - at, self.key)
     }
 
     /// Closes a full block, and makes what follows it the segment.
@@ -105,6 +149,7 @@ impl Segment {
     /// `open + FULL <= len`, and `dst` has `len + 2` bytes.
     #[inline(always)]
     unsafe fn leave_full_block(&mut self) {
+        debug_assert!(self.open + FULL <= self.len);
         self.close(FULL);
         let taken = self.open + FULL;
         // SAFETY: `taken <= len`, and `dst` keeps `len - taken + 1` bytes.
@@ -118,6 +163,7 @@ impl Segment {
     /// The CPU has `V`, which is 64 bytes wide, and `len >= 256`.
     #[inline(always)]
     unsafe fn copy_if_zero_free<V: Vector>(&mut self) -> bool {
+        debug_assert!(V::WIDTH == 64 && self.len >= 256);
         // SAFETY: the last load ends at 256, and the last store at 257.
         unsafe {
             if V::load(self.src).has_zero() {
@@ -136,8 +182,11 @@ impl Segment {
     }
 
     /// Encodes up to the end or the first full block.
+    ///
+    /// # Safety
+    /// The CPU has `I`.
     #[inline(always)]
-    unsafe fn run<I: Isa>(&mut self) -> Step {
+    unsafe fn run<I: EncodeHooks>(&mut self) -> Step {
         let mut at = 0;
         // SAFETY: each step has `at + 64 < len`, and each tail `at <= len <= at + 64`.
         unsafe {
@@ -159,6 +208,7 @@ impl Segment {
     /// Writes the open code byte for a run of this length.
     #[inline(always)]
     fn close(&mut self, run: usize) {
+        debug_assert!(self.open <= self.len);
         // SAFETY: `open <= len`, and `dst` has `len + 1` bytes.
         unsafe { self.dst.add(self.open).write((run as u8).wrapping_add(1) ^ self.key) };
     }
@@ -166,7 +216,8 @@ impl Segment {
     /// # Safety
     /// The CPU has `V`, and `at + V::WIDTH <= len`.
     #[inline(always)]
-    unsafe fn step<V: Vector>(&mut self, at: usize) -> Step {
+    unsafe fn step<V: Link>(&mut self, at: usize) -> Step {
+        debug_assert!(at + V::WIDTH <= self.len);
         // SAFETY: the load ends at or before `len`, and the store, one byte up, at or before `len + 1`.
         unsafe {
             let bytes = V::load(self.src.add(at));
@@ -182,32 +233,46 @@ impl Segment {
     /// # Safety
     /// `at + width <= len`, and `zeros` has no bit at or above `width`.
     #[inline(always)]
-    pub(super) unsafe fn link<V: Vector>(&mut self, at: usize, width: usize, bytes: V, zeros: u64) -> (V, Step) {
-        // Most vectors of a long packet have no zero, and the work that this saves outweighs its mispredictions.
+    pub(crate) unsafe fn link<V: Link>(&mut self, at: usize, width: usize, bytes: V, zeros: u64) -> (V, Step) {
+        debug_assert!(at + width <= self.len && zeros.unbounded_shr(width as u32) == 0);
+
+        // Two shortcuts for a vector without a zero. Most vectors of a long packet have none, and the work that
+        // this saves outweighs its mispredictions.
         if self.may_fill && zeros == 0 {
-            return (bytes, if at + width >= self.open + FULL { Step::Full } else { Step::Continue });
+            let is_full = at + width >= self.open + FULL;
+            return (bytes, if is_full { Step::Full } else { Step::Continue });
         }
-        // A tail of a few bytes seldom has a zero, and the caller closes the last block in any case.
+        // A tail of a few bytes seldom has one, and the caller closes the last block in any case.
         if width < 16 && zeros == 0 {
             return (bytes, Step::Continue);
         }
-        let first = at + zeros.trailing_zeros() as usize;
-        if self.may_fill && first >= self.open + FULL {
+
+        // The first zero ends the open block, unless that block is full before it. With no zero, this writes a
+        // wrong code, which a later step overwrites.
+        let first_zero = at + zeros.trailing_zeros() as usize;
+        if self.may_fill && first_zero >= self.open + FULL {
             return (bytes, Step::Full);
         }
-        self.close(first.wrapping_sub(self.open));
-        self.open = select_unpredictable(zeros == 0, self.open, at + 64 - zeros.leading_zeros() as usize);
-        // Random data has two zeros in one vector of forty, so this branch is predictable where "any zero" is not.
-        let several = zeros & zeros.wrapping_sub(1) != 0;
-        (if several { bytes.link(zeros) } else { bytes }, Step::Continue)
+        self.close(first_zero.wrapping_sub(self.open));
+
+        // The last zero becomes the open code byte. It lies one byte further on in `dst`.
+        let after_last_zero = at + 64 - zeros.leading_zeros() as usize;
+        self.open = select_unpredictable(zeros == 0, self.open, after_last_zero);
+
+        // The others point to each other. Random data has two zeros in one vector of forty, so this branch is
+        // predictable where "any zero" is not.
+        let all_but_first = zeros & zeros.wrapping_sub(1);
+        let linked = if all_but_first != 0 { bytes.link(zeros) } else { bytes };
+        (linked, Step::Continue)
     }
 
     /// The tail without masked loads: narrower steps, the last of which ends at the end and overlaps the others.
     ///
     /// # Safety
-    /// As for [`Isa::encode_tail`].
+    /// As for [`EncodeHooks::encode_tail`].
     #[inline(always)]
-    pub(super) unsafe fn overlapping_tail<I: Isa>(&mut self, mut at: usize) -> Step {
+    unsafe fn overlapping_tail<I: EncodeHooks>(&mut self, mut at: usize) -> Step {
+        debug_assert!(at <= self.len && self.len <= at + 64);
         // SAFETY: the byte loop has `at < len`, and keeps `open <= at + 1 <= len`. Each step follows a check that
         // its vector ends at or before `len`.
         unsafe {

@@ -14,18 +14,22 @@
 
 use wide::u8x16;
 
-use super::table::vector_table;
-use super::vector::{Isa, Pair, Vector, count_from};
+use crate::kernel::generic::decode::DecodeHooks;
+use crate::kernel::generic::encode::{EncodeHooks, Link};
+use crate::kernel::generic::scan::ScanHooks;
+use crate::kernel::vector::{Isa, Pair, Vector, count_from};
 
-vector_table!("portable", Portable, || true);
-
-struct Portable;
+pub(crate) struct Portable;
 
 impl Isa for Portable {
     type V16 = u8x16;
     type V32 = Pair<u8x16>;
     type V64 = Pair<Pair<u8x16>>;
 }
+
+impl EncodeHooks for Portable {}
+impl DecodeHooks for Portable {}
+impl ScanHooks for Portable {}
 
 const RANK: u8x16 = u8x16::from_array(count_from(255, -1));
 
@@ -75,7 +79,9 @@ impl Vector for u8x16 {
     fn has_zero(self) -> bool {
         self.simd_eq(Self::splat(0)).any()
     }
+}
 
+impl Link for u8x16 {
     #[inline(always)]
     fn link(self, zeros: u64) -> Self {
         let is_zero = self.simd_eq(Self::splat(0));

@@ -1,21 +1,50 @@
 //! The decoder's view of its two buffers, and the copies between them.
 
-use super::vector::{Isa, Vector};
+use core::marker::PhantomData;
+
+use crate::kernel::vector::{Isa, Vector};
 
 /// `len` bytes are readable at `src` and writable at `dst`. Each byte read is XORed with `key`.
 #[derive(Clone, Copy)]
-pub(super) struct Window {
-    pub src: *const u8,
-    pub dst: *mut u8,
-    pub len: usize,
-    pub key: u8,
+pub(crate) struct Window<'a> {
+    src: *const u8,
+    dst: *mut u8,
+    len: usize,
+    key: u8,
+    buffers: PhantomData<&'a mut [u8]>,
 }
 
-impl Window {
+impl<'a> Window<'a> {
+    /// A window as long as the shorter of the two.
+    #[inline(always)]
+    pub(crate) fn new(from: &'a [u8], to: &'a mut [u8], key: u8) -> Self {
+        let len = from.len().min(to.len());
+        Self { src: from.as_ptr(), dst: to.as_mut_ptr(), len, key, buffers: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        self.len
+    }
+
+    /// The first `len` bytes, or all if there are fewer.
+    #[inline(always)]
+    pub(crate) fn first(self, len: usize) -> Self {
+        Self { len: len.min(self.len), ..self }
+    }
+
+    /// For a hook: where byte `at` is read, where it is written, and the key.
+    #[cfg(any(test, all(target_arch = "x86_64", target_feature = "sse2")))]
+    #[inline(always)]
+    pub(crate) fn place(self, at: usize) -> (*const u8, *mut u8, u8) {
+        (self.src.wrapping_add(at), self.dst.wrapping_add(at), self.key)
+    }
+
     /// # Safety
     /// `at < len`.
     #[inline(always)]
-    pub(super) unsafe fn code(self, at: usize) -> usize {
+    pub(crate) unsafe fn code(self, at: usize) -> usize {
+        debug_assert!(at < self.len);
         // SAFETY: `at < len`.
         usize::from(unsafe { self.src.add(at).read() } ^ self.key)
     }
@@ -23,7 +52,8 @@ impl Window {
     /// # Safety
     /// `at < len`.
     #[inline(always)]
-    pub(super) unsafe fn clear(self, at: usize) {
+    pub(crate) unsafe fn clear(self, at: usize) {
+        debug_assert!(at < self.len);
         // SAFETY: `at < len`.
         unsafe { self.dst.add(at).write(0) };
     }
@@ -31,9 +61,19 @@ impl Window {
     /// # Safety
     /// The CPU has `V`, and `at + V::WIDTH <= len`.
     #[inline(always)]
-    pub(super) unsafe fn load<V: Vector>(self, at: usize) -> V {
+    pub(crate) unsafe fn load<V: Vector>(self, at: usize) -> V {
+        debug_assert!(at + V::WIDTH <= self.len);
         // SAFETY: the vector ends at or before `len`.
         unsafe { V::load(self.src.add(at)).xor(V::splat(self.key)) }
+    }
+
+    /// # Safety
+    /// `at + V::WIDTH <= len`.
+    #[inline(always)]
+    pub(crate) unsafe fn store<V: Vector>(self, at: usize, bytes: V) {
+        debug_assert!(at + V::WIDTH <= self.len);
+        // SAFETY: the vector ends at or before `len`.
+        unsafe { bytes.store(self.dst.add(at)) };
     }
 
     /// Copies one vector and returns it without the key.
@@ -41,11 +81,11 @@ impl Window {
     /// # Safety
     /// The CPU has `V`, and `at + V::WIDTH <= len`.
     #[inline(always)]
-    pub(super) unsafe fn copy_at<V: Vector>(self, at: usize) -> V {
+    pub(crate) unsafe fn copy_at<V: Vector>(self, at: usize) -> V {
         // SAFETY: the vector ends at or before `len` in both buffers.
         unsafe {
             let bytes = self.load::<V>(at);
-            bytes.store(self.dst.add(at));
+            self.store(at, bytes);
             bytes
         }
     }
@@ -55,7 +95,8 @@ impl Window {
     /// # Safety
     /// The CPU has `V`, which is 64 bytes wide, and `len >= 256`.
     #[inline(always)]
-    pub(super) unsafe fn copy_256<V: Vector>(self) -> bool {
+    pub(crate) unsafe fn copy_256<V: Vector>(self) -> bool {
+        debug_assert!(V::WIDTH == 64 && self.len >= 256);
         // SAFETY: the last vector ends at 256.
         unsafe {
             let low = self.copy_at::<V>(0).min(self.copy_at(64));
@@ -69,7 +110,7 @@ impl Window {
     /// # Safety
     /// The CPU has `I`.
     #[inline(always)]
-    pub(super) unsafe fn overlapping_copy<I: Isa>(self) -> bool {
+    pub(crate) unsafe fn overlapping_copy<I: Isa>(self) -> bool {
         // SAFETY: each arm checks that `len` is at least its vector's width, and every index is below `len`.
         unsafe {
             if self.len >= 32 {

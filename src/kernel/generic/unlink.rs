@@ -1,23 +1,25 @@
 //! Decodes dense data a vector at a time, where the instruction set has a byte permute.
 
 use super::decode::NEAR;
-use super::vector::Vector;
 use super::window::Window;
+use crate::kernel::vector::Vector;
 
 /// A vector that can find all its code bytes at once.
-pub(super) trait Unlink: Vector {
+pub(crate) trait Unlink: Vector {
     /// Zeroes the code bytes, of which the first is in lane `entry < WIDTH`. Also returns the lane of the last,
     /// which is below `WIDTH` and not below `entry`. The vector holds no zero.
     fn unlink(self, entry: usize) -> (Self, usize);
 }
 
-/// `Isa::dense` a vector at a time. The stride is fixed, so the vectors overlap in the pipeline.
+/// `DecodeHooks::dense` a vector at a time. The stride is fixed, so the vectors overlap in the pipeline.
 ///
 /// # Safety
-/// As for `Isa::dense`, and `V::WIDTH >= NEAR`.
+/// As for `DecodeHooks::dense`, and `V::WIDTH >= NEAR`.
 #[inline(always)]
-pub(super) unsafe fn unlink_vectors<V: Unlink>(window: Window, code: usize) -> Option<usize> {
-    let (mut base, mut entry) = (0, code - 1);
+pub(crate) unsafe fn unlink_vectors<V: Unlink>(window: Window<'_>, code: usize) -> Option<usize> {
+    debug_assert!(window.len() >= 256 && (1..=NEAR).contains(&code) && V::WIDTH >= NEAR);
+    let mut base = 0;
+    let mut entry = code - 1;
     // SAFETY: every round has `base + WIDTH <= len` and `entry < NEAR`, and `last` is a lane of its vector.
     unsafe {
         loop {
@@ -26,11 +28,11 @@ pub(super) unsafe fn unlink_vectors<V: Unlink>(window: Window, code: usize) -> O
                 return None;
             }
             let (packet, last) = bytes.unlink(entry);
-            packet.store(window.dst.add(base));
+            window.store(base, packet);
             let last = base + last;
             base += V::WIDTH;
             entry = last + window.code(last) - base;
-            if entry >= NEAR || base + V::WIDTH > window.len {
+            if entry >= NEAR || base + V::WIDTH > window.len() {
                 return Some(last);
             }
         }

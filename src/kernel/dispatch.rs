@@ -1,10 +1,10 @@
-//! Picks the kernel, once.
+//! The tables, and the choice between them.
 
 use core::ptr;
 use core::sync::atomic::{AtomicPtr, Ordering};
 
-use super::table::Table;
-use super::{portable, scalar};
+use super::scalar;
+use super::types::Table;
 
 /// Whether `wide` has real vector instructions on this target.
 pub(super) const HAS_VECTORS: bool = cfg!(any(
@@ -13,30 +13,50 @@ pub(super) const HAS_VECTORS: bool = cfg!(any(
     target_feature = "simd128"
 ));
 
+/// Fastest first.
 static TABLES: &[&Table] = &[
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    &super::avx512::TABLE,
+    &avx512::TABLE,
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    &super::avx2::TABLE,
+    &avx2::TABLE,
     &portable::TABLE,
-    &scalar::TABLE,
+    &SCALAR,
 ];
 
 static ACTIVE: AtomicPtr<Table> = AtomicPtr::new(ptr::null_mut());
 
-/// Asks the CPU where `std` can, and the build's target features where it cannot.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-macro_rules! x86_has {
-    ($($feature:tt),+) => {{
-        #[cfg(feature = "std")]
-        let has = true $(&& std::is_x86_feature_detected!($feature))+;
-        #[cfg(not(feature = "std"))]
-        let has = cfg!(all($(target_feature = $feature),+));
-        has
-    }};
+mod avx512 {
+    use crate::kernel::arch::x86_64::avx512::Avx512;
+
+    crate::kernel::compile::vector_table!(
+        "avx512",
+        Avx512,
+        ["avx2", "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2", "bmi1", "bmi2", "lzcnt", "popcnt"]
+    );
 }
+
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-pub(super) use x86_has;
+mod avx2 {
+    use crate::kernel::arch::x86_64::avx2::Avx2;
+
+    crate::kernel::compile::vector_table!("avx2", Avx2, ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"]);
+}
+
+mod portable {
+    use crate::kernel::arch::portable::Portable;
+
+    crate::kernel::compile::vector_table!("portable", Portable, []);
+}
+
+static SCALAR: Table = Table {
+    name: "scalar",
+    runs_here: || true,
+    encode: [scalar::cobs::encode::<false>, scalar::cobs::encode::<true>],
+    decode: [scalar::cobs::decode::<false>, scalar::cobs::decode::<true>],
+    scan: [scalar::cobs::scan, scalar::cobs::scan],
+    count_full: scalar::cobs::count_full,
+};
 
 pub(super) fn available() -> impl Iterator<Item = &'static Table> {
     TABLES.iter().copied().filter(|table| (table.runs_here)())
@@ -45,7 +65,7 @@ pub(super) fn available() -> impl Iterator<Item = &'static Table> {
 #[inline]
 pub(super) fn active() -> &'static Table {
     if !HAS_VECTORS {
-        return &scalar::TABLE;
+        return &SCALAR;
     }
     // SAFETY: `ACTIVE` is null or points to one of the immutable statics in `TABLES`.
     unsafe { ACTIVE.load(Ordering::Relaxed).as_ref() }.unwrap_or_else(choose)
@@ -53,7 +73,7 @@ pub(super) fn active() -> &'static Table {
 
 #[cold]
 fn choose() -> &'static Table {
-    let table = forced().or_else(|| available().next()).unwrap_or(&scalar::TABLE);
+    let table = forced().or_else(|| available().next()).unwrap_or(&SCALAR);
     ACTIVE.store(ptr::from_ref(table).cast_mut(), Ordering::Relaxed);
     table
 }

@@ -1,22 +1,12 @@
-//! The `scalar` kernel: `memchr` finds a run, and a block copy moves it. It is all safe code.
+//! The `scalar` kernel: `memchr` finds a run, and a block copy moves it.
 //!
 //! `11 22 00 33` is the runs `11 22` and `33`. Each is copied behind its length plus one: `03 11 22 02 33`.
 
 use core::mem::MaybeUninit;
 
-use super::scan::Needles;
-use super::table::{Decoded, Encoded, Table};
+use crate::kernel::types::{Decoded, Encoded, Needles};
 
-pub(super) static TABLE: Table = Table {
-    name: "scalar",
-    runs_here: || true,
-    encode: [encode::<false>, encode::<true>],
-    decode: [decode::<false>, decode::<true>],
-    scan: [scan, scan],
-    count_full,
-};
-
-pub(super) fn encode<const XOR: bool>(mut packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
+pub(crate) fn encode<const XOR: bool>(mut packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
     let mut len = 0;
     loop {
         let head = &packet[..packet.len().min(254)];
@@ -35,7 +25,7 @@ pub(super) fn encode<const XOR: bool>(mut packet: &[u8], out: &mut [MaybeUninit<
     }
 }
 
-pub(super) fn decode<const XOR: bool>(mut blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+pub(crate) fn decode<const XOR: bool>(mut blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
     let key = if XOR { key } else { 0 };
     if memchr::memchr(key, blocks).is_some() {
         return Decoded::FAILED;
@@ -69,7 +59,7 @@ fn apply<const XOR: bool>(bytes: &mut [u8], key: u8) {
     }
 }
 
-fn scan(bytes: &[u8], needles: Needles) -> (usize, u64) {
+pub(crate) fn scan(bytes: &[u8], needles: Needles) -> (usize, u64) {
     let hit = if needles.controls {
         bytes.iter().position(|&byte| needles.matches(byte))
     } else {
@@ -78,7 +68,7 @@ fn scan(bytes: &[u8], needles: Needles) -> (usize, u64) {
     hit.map_or((0, 0), |index| (index, 1))
 }
 
-fn count_full(mut bytes: &[u8]) -> usize {
+pub(crate) fn count_full(mut bytes: &[u8]) -> usize {
     let mut count = 0;
     while let Some(head) = bytes.get(..254) {
         // Skip to the last zero that prevents a full block.
