@@ -1,6 +1,25 @@
 //! The arguments of `fastcobs detect`.
 
+use std::path::PathBuf;
+
 use clap::Args;
 
+use crate::detect::Form;
+
 #[derive(Args)]
-pub struct DetectArgs {}
+#[command(after_help = "\
+It reads up to 1 MiB of the stream, and prints the decode command that fits it. It exits with 1 if none does.
+
+Examples:
+  fastcobs detect uart.bin
+  fastcobs detect pasted.txt --from hex --json")]
+pub struct DetectArgs {
+    /// The recording to read; with none or -, standard input
+    pub input: Option<PathBuf>,
+    /// The input's format [default: hex for .hex, else the one in which a framing is found]
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<Form>,
+    /// Print the candidates as JSON, best first
+    #[arg(long)]
+    pub json: bool,
+}

@@ -1,10 +1,95 @@
 //! `fastcobs detect`.
 
-use anyhow::{Result, bail};
+use std::borrow::Cow;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow};
 
 use crate::args::detect::DetectArgs;
-use crate::status::Outcome;
+use crate::detect::{Findings, Form, Sample, report, search};
+use crate::input::Format;
+use crate::io::{self, Event, Source, named};
+use crate::status::{Outcome, say};
 
-pub fn run(_args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
-    bail!("detect is not built yet")
+/// The most input that is read. As text, it spells out about as much as a sample holds.
+const LONGEST_INPUT: usize = 4 << 20;
+
+/// How long a live input is listened to after its first byte, and how long if it has brought only a little.
+const LISTEN: Duration = Duration::from_secs(1);
+const LISTEN_LONGER: Duration = Duration::from_secs(5);
+const LITTLE: usize = 2 << 10;
+
+/// The input read in one form, and what was found in it.
+struct Attempt<'a> {
+    form: Form,
+    bytes: Cow<'a, [u8]>,
+    findings: Findings,
+}
+
+pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
+    let path = named(args.input.as_deref());
+    let mut source = Source::open(path)?;
+    if args.from != Some(Form::Raw) {
+        source.gunzip()?;
+    }
+    let (input, is_whole) = read_start(&mut source)?;
+
+    let implied = if Format::by_extension(path) == Format::Hex { Form::Hex } else { Form::Raw };
+    let attempt = match args.from.or((implied != Form::Raw).then_some(implied)) {
+        Some(form) => attempt(form, &input, is_whole),
+        None => attempt_any(&input, is_whole),
+    };
+    let Attempt { form, bytes, findings } = attempt.map_err(|message| anyhow!("{}: {message}", source.name))?;
+
+    let sample = Sample::new(&bytes, is_whole);
+    let needs_from = form != Form::Raw || args.from.is_some();
+    let from = if needs_from { vec!["--from".to_owned(), form.name().to_owned()] } else { Vec::new() };
+    io::print(if args.json { report::json(&findings, &from)? } else { report::text(&findings, sample, path, &from) })?;
+    report::notes(&findings, sample).iter().for_each(say);
+    Ok(if findings.candidates.is_empty() { Outcome::Damaged } else { Outcome::Good })
+}
+
+/// The start of the input, and whether that is all of it.
+fn read_start(source: &mut Source) -> Result<(Vec<u8>, bool)> {
+    let mut input = Vec::new();
+    let mut first_byte: Option<Instant> = None;
+    loop {
+        input.extend_from_slice(source.window());
+        source.consume(source.window().len());
+        if !input.is_empty() {
+            let patience = if input.len() < LITTLE { LISTEN_LONGER } else { LISTEN };
+            let has_waited = source.is_live() && first_byte.get_or_insert_with(Instant::now).elapsed() >= patience;
+            if has_waited || input.len() > LONGEST_INPUT {
+                return Ok((input, false));
+            }
+        }
+        match source.fill()? {
+            Event::End => return Ok((input, true)),
+            Event::CutShort(message) => {
+                say(message);
+                return Ok((input, false));
+            }
+            _ => {}
+        }
+    }
+}
+
+fn attempt(form: Form, input: &[u8], is_whole: bool) -> Result<Attempt<'_>, String> {
+    let bytes = form.read(input, is_whole)?;
+    let findings = search(Sample::new(&bytes, is_whole));
+    Ok(Attempt { form, bytes, findings })
+}
+
+/// Tries every form that the input can be read in. A checksum decides among them, and then the number of packets.
+fn attempt_any(input: &[u8], is_whole: bool) -> Result<Attempt<'_>, String> {
+    let merit = |attempt: &Attempt<'_>| {
+        attempt.findings.candidates.first().map(|best| (best.setup.is_checked(), best.count.packets))
+    };
+    let texts = [Form::Hex, Form::Decimal].into_iter().filter_map(|form| attempt(form, input, is_whole).ok());
+    let best_text = texts.filter(|text| !text.bytes.is_empty()).rev().max_by_key(merit);
+    match best_text {
+        Some(text) if merit(&text).is_some() => Ok(text),
+        Some(text) => attempt(Form::Raw, input, is_whole).map(|raw| if merit(&raw).is_some() { raw } else { text }),
+        None => attempt(Form::Raw, input, is_whole),
+    }
 }

@@ -1,1 +1,23 @@
 //! Finds the framing of a recording.
+//!
+//! `survey` lists the stuffings worth trying, `reading` cuts the sample by each, `structure` and `crc` weigh the
+//! evidence in bits against chance, and `search` keeps what is proven and ranks it.
+
+mod crc;
+mod form;
+mod mistake;
+mod reading;
+pub mod report;
+mod sample;
+mod search;
+mod setup;
+mod structure;
+mod survey;
+
+pub use form::Form;
+#[allow(unused_imports)]
+pub use mistake::likely_mistake;
+pub use sample::Sample;
+pub use search::{Findings, search};
+#[allow(unused_imports)]
+pub use setup::{Kind, Setup};

@@ -1,0 +1,101 @@
+//! A sample, cut into frames and unstuffed by one scheme. Any checksum is still at the end of each packet.
+
+use std::collections::HashMap;
+
+use super::sample::Sample;
+use super::setup::{Kind, Setup};
+
+pub struct Frame {
+    pub offset: usize,
+    pub packet: Vec<u8>,
+    /// Whether the scheme's own sender would have written the packet this way.
+    pub is_canonical: bool,
+}
+
+pub struct Reading<'a> {
+    pub setup: Setup,
+    pub sample: Sample<'a>,
+    /// The frames that could be unstuffed, and the number of those that could not. A recording may start within a
+    /// frame, so a first one that fails is not counted.
+    pub frames: Vec<Frame>,
+    pub failed: usize,
+    /// How many bytes of the sample were read.
+    len: usize,
+}
+
+impl<'a> Reading<'a> {
+    /// Reads the first `most` frames.
+    pub fn new(setup: Setup, sample: Sample<'a>, most: usize) -> Self {
+        let mut reading = Self::unjudged(setup, sample, most);
+        if let Some(kind) = plain_form(setup.kind).filter(|_| reading.is_plausible()) {
+            reading.compare_with(&Self::unjudged(Setup { kind, ..setup }, sample.first(reading.len), usize::MAX));
+        }
+        reading
+    }
+
+    /// The same, but quicker: every frame counts as canonical.
+    pub fn unjudged(setup: Setup, sample: Sample<'a>, most: usize) -> Self {
+        let mut reading = Self { setup, sample, frames: Vec::new(), failed: 0, len: 0 };
+        let Ok(mut receiver) = setup.receiver() else { return reading };
+        let mut input = sample.bytes;
+        let mut is_first = true;
+        while reading.total() < most
+            && let Some(item) = receiver.receive(&mut input)
+        {
+            // PPP/COBS passes plain PPP, which starts with FF. Such a frame says nothing in its favour.
+            let is_plain_ppp =
+                |offset: u64| setup.kind.is_ppp_cobs() && sample.bytes.get(offset as usize) == Some(&0xFF);
+            match item {
+                Ok(packet) if !is_plain_ppp(packet.offset) => {
+                    let offset = packet.offset as usize;
+                    reading.frames.push(Frame { offset, packet: packet.data.to_vec(), is_canonical: true });
+                }
+                _ => reading.failed += usize::from(!is_first),
+            }
+            is_first = false;
+        }
+        reading.len = sample.bytes.len() - input.len();
+        reading
+    }
+
+    /// Marks the frames that are written as the `plain` scheme has it, where this one has a shorter way.
+    fn compare_with(&mut self, plain: &Self) {
+        let plain_packets: HashMap<usize, &Vec<u8>> =
+            plain.frames.iter().map(|frame| (frame.offset, &frame.packet)).collect();
+        for frame in &mut self.frames {
+            if plain_packets.get(&frame.offset) == Some(&&frame.packet) {
+                frame.is_canonical = self.setup.stuffed(&frame.packet) == plain.setup.stuffed(&frame.packet);
+            }
+        }
+    }
+
+    pub fn total(&self) -> usize {
+        self.frames.len() + self.failed
+    }
+
+    pub fn canonical(&self) -> impl Iterator<Item = &Frame> + Clone {
+        self.frames.iter().filter(|frame| frame.is_canonical)
+    }
+
+    /// Whether half of the frames could be unstuffed, and they account for a fair share of what was read.
+    pub fn is_plausible(&self) -> bool {
+        // Escapes can double a frame, and a cut first and last frame count for nothing.
+        let covered: usize = self.frames.iter().map(|frame| frame.packet.len() + 2).sum();
+        self.frames.len() >= self.failed.max(1) && 4 * covered >= self.sample.busy_len(self.len)
+    }
+
+    /// A frame's bytes as they were recorded, in a scheme that has a delimiter byte.
+    pub fn recorded(&self, frame: &Frame) -> &'a [u8] {
+        let end_byte = self.setup.end_byte();
+        self.sample.bytes[frame.offset..].split(|&byte| Some(byte) == end_byte).next().unwrap_or_default()
+    }
+}
+
+/// The scheme whose frames this one reads as well as its own.
+fn plain_form(kind: Kind) -> Option<Kind> {
+    match kind {
+        Kind::Zpe | Kind::CobsR => Some(Kind::Cobs),
+        Kind::PppCobsZxe => Some(Kind::PppCobs),
+        _ => None,
+    }
+}

@@ -1,0 +1,177 @@
+//! Keeps the framings that are proven, and chooses among them.
+
+use std::collections::HashSet;
+
+use fastcobs::Checksum;
+
+use super::crc;
+use super::reading::Reading;
+use super::sample::{Count, Sample};
+use super::setup::{Kind, Setup};
+use super::structure::{self, Support};
+use super::survey;
+use crate::input::starts_like_capture;
+
+/// How many frames a framing is judged on. The final count takes the whole sample.
+const JUDGED_FRAMES: usize = 1000;
+
+pub struct Candidate {
+    pub setup: Setup,
+    pub count: Count,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    /// The best framing, and then those that fit alike.
+    pub candidates: Vec<Candidate>,
+    /// Present if the best has no checksum, but too few different frames to be sure of that.
+    pub doubt: Option<Doubt>,
+}
+
+#[derive(Clone)]
+pub struct Doubt {
+    pub different_frames: usize,
+    /// The CRCs that fit those frames, as one may by chance.
+    pub possible: Vec<Checksum>,
+}
+
+/// What proves a framing, from the least to the most convincing.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Proof {
+    WeakStructure,
+    Structure,
+    Checksum,
+}
+
+struct Proven {
+    setup: Setup,
+    proof: Proof,
+    /// The frames that fit, out of how many, and those that are written as this scheme's sender would.
+    fitting: usize,
+    total: usize,
+    canonical: usize,
+    doubt: Option<Doubt>,
+}
+
+pub fn search(sample: Sample<'_>) -> Findings {
+    if starts_like_capture(sample.bytes) {
+        return Findings::default();
+    }
+    let judged = sample.without_boot_text();
+    let is_text = judged.is_text();
+    let readings = survey::setups(judged).into_iter().map(|setup| Reading::new(setup, judged, JUDGED_FRAMES));
+    let mut proven: Vec<Proven> = readings.filter(Reading::is_plausible).flat_map(|reading| prove(&reading)).collect();
+    // Lines of text are regular enough to keep a scheme's rules by accident.
+    proven.retain(|found| !is_text || found.proof == Proof::Checksum);
+    weigh_cobs_r(&mut proven);
+
+    let best = best_of(proven);
+    let doubt = best.first().and_then(|first| first.doubt.clone());
+    let mut candidates: Vec<Candidate> = best.iter().map(|found| complete(found.setup, sample)).collect();
+    add_realtime(&mut candidates, sample);
+    Findings { candidates, doubt }
+}
+
+/// The framings that a reading proves: one for each CRC that fits best, or else perhaps one without a checksum.
+fn prove(reading: &Reading<'_>) -> Vec<Proven> {
+    let setup = reading.setup;
+    let proven = |setup: Setup, proof: Proof, fitting: usize, doubt: Option<Doubt>| Proven {
+        setup,
+        proof,
+        fitting,
+        total: reading.total(),
+        canonical: reading.canonical().count(),
+        doubt,
+    };
+    let can_check = setup.kind != Kind::Rzcobs;
+    let matches = if can_check { crc::find(reading, !setup.kind.is_ppp_cobs()) } else { Vec::new() };
+    if matches.iter().any(|found| found.is_proven) {
+        let checked = |found: &crc::Match| Setup { checksum: found.checksum, checksum_skip: found.skip, ..setup };
+        return matches.iter().map(|found| proven(checked(found), Proof::Checksum, found.packets, None)).collect();
+    }
+    let Some(fit) = structure::weigh(reading) else { return Vec::new() };
+    let different_frames = reading.frames.iter().map(|frame| &frame.packet).collect::<HashSet<_>>().len();
+    let possible: Vec<Checksum> = matches.iter().filter(|found| found.skip == 0).map(|found| found.checksum).collect();
+    let is_doubtful = can_check && (different_frames < crc::ENOUGH_PACKETS || !possible.is_empty());
+    let doubt = is_doubtful.then_some(Doubt { different_frames, possible });
+    let proof = if fit.support == Support::Strong { Proof::Structure } else { Proof::WeakStructure };
+    vec![proven(setup, proof, fit.fitting, doubt)]
+}
+
+/// Settles COBS against COBS/R, which reads a reduced frame where COBS sees damage. If such frames are more than a
+/// few percent, they are taken as reduced. Otherwise the two fit alike.
+fn weigh_cobs_r(proven: &mut Vec<Proven>) {
+    let Some(reduced) = proven.iter().position(|found| found.setup.kind == Kind::CobsR && !found.setup.is_checked())
+    else {
+        return;
+    };
+    let sibling = |kind: Kind| Setup { kind, ..proven[reduced].setup };
+    let siblings = [sibling(Kind::Cobs), sibling(Kind::Zpe)];
+    let Some(plain) = proven.iter().find(|found| found.setup == siblings[0]) else { return };
+    let (plain_fitting, total) = (plain.fitting, plain.total);
+    if proven[reduced].fitting > plain_fitting + total / 12 {
+        // ZPE stays only if it explains clearly more than COBS does.
+        proven.retain(|found| !siblings.contains(&found.setup) || found.fitting > plain_fitting + total / 50);
+    } else if proven[reduced].fitting >= plain_fitting {
+        proven[reduced].proof = Proof::Structure;
+        proven[reduced].fitting = plain_fitting;
+    }
+}
+
+/// Those with the most convincing proof and the most frames, the likeliest first.
+fn best_of(mut proven: Vec<Proven>) -> Vec<Proven> {
+    let Some(top) = proven.iter().max_by_key(|found| (found.proof, found.fitting, found.canonical)) else {
+        return proven;
+    };
+    let (proof, fitting, canonical) = (top.proof, top.fitting, top.canonical);
+    // Now and then a damaged frame keeps another scheme's rules, but it does not keep a CRC.
+    let slack = (top.total - fitting).div_ceil(4);
+    proven.retain(|found| match proof {
+        Proof::Checksum => {
+            found.proof == proof && found.fitting == fitting && found.canonical >= canonical.min(fitting)
+        }
+        _ => found.proof == proof && found.fitting + slack >= fitting,
+    });
+    proven.sort_by_key(|found| (found.setup.kind, found.setup.delimiter != 0));
+    proven
+}
+
+/// Counts the whole sample, and adds the options that bring more packets with a checksum to vouch for them.
+fn complete(setup: Setup, sample: Sample<'_>) -> Candidate {
+    let mut best = Candidate { setup, count: sample.count(&setup) };
+    if setup.checksum.size() < 2 {
+        return best;
+    }
+    let additions: [fn(Setup) -> Setup; 2] = [
+        |setup| Setup { short_frames: matches!(setup.kind, Kind::Ppp | Kind::Hdlc), ..setup },
+        |setup| Setup { keep_tail: setup.has_tail(), ..setup },
+    ];
+    for add in additions {
+        let setup = add(best.setup);
+        let count = sample.count(&setup);
+        if count.packets > best.count.packets {
+            best = Candidate { setup, count };
+        }
+    }
+    best
+}
+
+/// RFC 2687's fragments travel in frames of PPP or HDLC. Sequence numbers that count up give them away.
+fn add_realtime(candidates: &mut Vec<Candidate>, sample: Sample<'_>) {
+    const CONVINCING_SEQUENCE: u64 = 6;
+    let is_carrier = |setup: &Setup| matches!(setup.kind, Kind::Ppp | Kind::Hdlc) && setup.checksum_skip == 0;
+    let Some(carrier) = candidates.first().filter(|first| is_carrier(&first.setup)) else { return };
+    let setup = Setup {
+        bit_stuffed: carrier.setup.kind == Kind::Hdlc,
+        checksum: carrier.setup.checksum,
+        ..Setup::new(Kind::PppRealtime)
+    };
+    let count = sample.count(&setup);
+    // A lost fragment may also show as a gap, and without a checksum damage shows only here.
+    let expected_damage = 2 * carrier.count.damaged + count.packets / 8;
+    if count.sequenced >= CONVINCING_SEQUENCE && count.damaged <= expected_damage && count.damaged < count.packets {
+        *candidates = vec![Candidate { setup, count }];
+    } else if 2 * count.classed > count.packets && count.damaged <= carrier.count.damaged {
+        candidates.push(Candidate { setup, count });
+    }
+}

@@ -1,0 +1,163 @@
+//! One framing that a recording may have: its options for `decode`, and its receiver.
+
+use fastcobs::bits::{self, Line};
+use fastcobs::realtime::{ppp_cobs, rfc2687};
+use fastcobs::stream::{self, Receive, Transmit};
+use fastcobs::{Checksum, Codec, Error, Scheme};
+
+/// The schemes. Of two that fit alike, the earlier is proposed first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Cobs,
+    Slip,
+    Ppp,
+    Zpe,
+    CobsR,
+    Rcobs,
+    Rzcobs,
+    Hdlc,
+    PppCobs,
+    PppCobsZxe,
+    PppRealtime,
+}
+
+impl Kind {
+    /// The schemes that take `--delimiter` and `--bits`.
+    pub const COBS_FAMILY: [Self; 5] = [Self::Cobs, Self::Zpe, Self::CobsR, Self::Rcobs, Self::Rzcobs];
+
+    /// Its name for `--scheme`, and the library's scheme that it is or builds on.
+    fn facts(self) -> (&'static str, Scheme) {
+        match self {
+            Self::Cobs => ("cobs", Scheme::Cobs),
+            Self::Slip => ("slip", Scheme::Slip),
+            Self::Ppp => ("ppp", Scheme::Ppp),
+            Self::Zpe => ("zpe", Scheme::Zpe),
+            Self::CobsR => ("cobs-r", Scheme::CobsR),
+            Self::Rcobs => ("rcobs", Scheme::Rcobs),
+            Self::Rzcobs => ("rzcobs", Scheme::Rzcobs),
+            Self::Hdlc => ("hdlc", Scheme::Ppp),
+            Self::PppCobs => ("ppp-cobs", Scheme::Ppp),
+            Self::PppCobsZxe => ("ppp-cobs-zxe", Scheme::Ppp),
+            Self::PppRealtime => ("ppp-realtime", Scheme::Ppp),
+        }
+    }
+
+    pub fn is_ppp_cobs(self) -> bool {
+        matches!(self, Self::PppCobs | Self::PppCobsZxe)
+    }
+}
+
+/// Each field stands for the option of `decode` that has its name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setup {
+    pub kind: Kind,
+    pub delimiter: u8,
+    pub bits: Option<Line>,
+    pub bit_stuffed: bool,
+    pub checksum: Checksum,
+    pub checksum_skip: usize,
+    pub short_frames: bool,
+    pub keep_tail: bool,
+}
+
+impl Setup {
+    /// The scheme without a checksum.
+    pub fn new(kind: Kind) -> Self {
+        Self {
+            kind,
+            delimiter: 0,
+            bits: None,
+            bit_stuffed: false,
+            checksum: Checksum::NONE,
+            checksum_skip: 0,
+            short_frames: false,
+            keep_tail: false,
+        }
+    }
+
+    pub fn is_checked(&self) -> bool {
+        self.checksum.size() > 0
+    }
+
+    /// The byte that ends a frame, unless frames are marked by bits.
+    pub fn end_byte(&self) -> Option<u8> {
+        let by_bits = self.bits.is_some() || self.bit_stuffed || self.kind == Kind::Hdlc;
+        (!by_bits).then(|| self.codec().delimiter())
+    }
+
+    /// Whether `--keep-tail` goes with it.
+    pub fn has_tail(&self) -> bool {
+        self.end_byte().is_some() && !self.kind.is_ppp_cobs() && self.kind != Kind::PppRealtime
+    }
+
+    pub fn codec(&self) -> Codec {
+        Codec::new(self.kind.facts().1)
+            .with_delimiter(self.delimiter)
+            .with_checksum(self.checksum)
+            .with_checksum_skip(self.checksum_skip)
+            .with_short_frames(self.short_frames)
+    }
+
+    /// The arguments that make `decode` use it.
+    pub fn options(&self) -> Vec<String> {
+        let (name, scheme) = self.kind.facts();
+        let mut text = format!("--scheme {name}");
+        if self.delimiter != 0 {
+            text += &format!(" --delimiter {:#04x}", self.delimiter);
+        }
+        if let Some(line) = self.bits {
+            text += if line == Line::Sync { " --bits sync" } else { " --bits async" };
+        }
+        if self.checksum != Codec::new(scheme).checksum() {
+            text += &format!(" --checksum {}", self.checksum);
+        }
+        if self.checksum_skip > 0 {
+            text += &format!(" --checksum-skip {}", self.checksum_skip);
+        }
+        let flags = [
+            (" --bit-stuffed", self.bit_stuffed),
+            (" --short-frames", self.short_frames),
+            (" --keep-tail", self.keep_tail),
+        ];
+        text.extend(flags.into_iter().filter(|(_, given)| *given).map(|(flag, _)| flag));
+        text.split(' ').map(str::to_owned).collect()
+    }
+
+    pub fn receiver(&self) -> Result<Box<dyn Receive>, Error> {
+        let codec = self.codec();
+        Ok(match (self.kind, self.bits) {
+            (_, Some(line)) => Box::new(bits::Receiver::new(codec, line)?),
+            (Kind::Hdlc, _) => Box::new(bits::Receiver::new(codec, Line::Hdlc)?),
+            (Kind::PppCobs | Kind::PppCobsZxe, _) => Box::new(ppp_cobs::Receiver::new(&self.ppp_cobs())?),
+            (Kind::PppRealtime, _) => {
+                let mut config = rfc2687::Config::default();
+                config.codec = codec;
+                config.bit_stuffed = self.bit_stuffed;
+                // Take whatever a sender may have negotiated, as `decode` does.
+                config.options.extended = true;
+                config.mru = u16::MAX.into();
+                Box::new(rfc2687::Receiver::new(&config)?)
+            }
+            _ => Box::new(stream::Receiver::new(codec).with_keep_tail(self.keep_tail)),
+        })
+    }
+
+    /// The bytes that its byte stuffing makes of `packet`.
+    pub fn stuffed(&self, packet: &[u8]) -> Result<Vec<u8>, Error> {
+        if !self.kind.is_ppp_cobs() {
+            return self.codec().encode_to_vec(packet);
+        }
+        let mut sender = ppp_cobs::Sender::new(&self.ppp_cobs())?;
+        let mut wire = Vec::new();
+        sender.send(packet, &mut wire)?;
+        sender.flush(&mut wire);
+        Ok(wire)
+    }
+
+    fn ppp_cobs(&self) -> ppp_cobs::Config {
+        let mut config = ppp_cobs::Config::default();
+        config.codec = self.codec();
+        config.options.zxe = self.kind == Kind::PppCobsZxe;
+        config
+    }
+}
