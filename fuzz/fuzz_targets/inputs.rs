@@ -5,19 +5,35 @@
 #[path = "../../cli/src/input/mod.rs"]
 mod input;
 
-use input::{Fault, Format, Hex, Packets, Splitter};
+use input::compression::Compression;
+use input::{Fault, Format, Packets, Radix, Splitter, TextReader};
 
 const LIMIT: usize = 1000;
 
-fn splitter(choice: u8) -> Box<dyn Splitter> {
-    let formats = [Format::Pcap, Format::PcapRecords, Format::Hex, Format::Len32, Format::Raw];
-    formats
-        .get(usize::from(choice % 6))
-        .map_or_else(|| Box::new(Hex::stream()) as _, |format| format.splitter(LIMIT, Some(7)))
+const FORMATS: [Format; 6] =
+    [Format::Pcap, Format::PcapRecords, Format::Hex, Format::Decimal, Format::Len32, Format::Raw];
+
+/// The formats, and three readers of streams.
+const CHOICES: usize = FORMATS.len() + 3;
+
+#[derive(Debug, Default, PartialEq)]
+struct Reading {
+    packets: Vec<Vec<u8>>,
+    warnings: Vec<String>,
+    fault: Option<Fault>,
 }
 
-fn split(choice: u8, data: &[u8], piece_len: usize) -> (Vec<Vec<u8>>, Option<Fault>) {
-    let (mut splitter, mut window, mut found) = (splitter(choice), Vec::new(), Vec::new());
+fn splitter(choice: usize) -> Box<dyn Splitter> {
+    match choice.checked_sub(FORMATS.len()) {
+        None => FORMATS[choice].splitter(LIMIT, Some(7)),
+        Some(0) => Box::new(TextReader::stream(Radix::Hex)),
+        Some(1) => Box::new(TextReader::stream(Radix::Decimal)),
+        Some(_) => Box::new(TextReader::frame_per_line(Radix::Hex, 0)),
+    }
+}
+
+fn split(choice: usize, data: &[u8], piece_len: usize) -> Reading {
+    let (mut splitter, mut window, mut reading) = (splitter(choice), Vec::new(), Reading::default());
     for piece in data.chunks(piece_len).chain([&[][..]]) {
         window.extend(piece);
         let mut packets = Packets::default();
@@ -26,23 +42,26 @@ fn split(choice: u8, data: &[u8], piece_len: usize) -> (Vec<Vec<u8>>, Option<Fau
             let ip = link_type.and_then(|link_type| input::ip::ip_packet(link_type, packet));
             assert!(ip.is_none_or(|ip| matches!(ip[0] >> 4, 4 | 6)));
         }
-        found.extend(packets.data.iter().map(|packet| packet.to_vec()));
+        reading.packets.extend(packets.data.iter().map(|packet| packet.to_vec()));
+        reading.warnings.append(&mut packets.warnings);
         match result {
             Ok(used) => _ = window.drain(..used),
-            Err(fault) => return (found, Some(fault)),
+            Err(fault) => return Reading { fault: Some(fault), ..reading },
         }
     }
-    (found, None)
+    reading
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [choice, piece_len, data @ ..] = data else { return };
-    let (whole, pieces) = (split(*choice, data, usize::MAX), split(*choice, data, usize::from(*piece_len) + 1));
-    if choice % 6 < 5 {
-        assert!(whole.0.iter().all(|packet| packet.len() <= LIMIT));
+    assert!(Compression::of(data).is_none() || !Compression::needs_more(data));
+    let choice = usize::from(*choice) % CHOICES;
+    let (whole, pieces) = (split(choice, data, usize::MAX), split(choice, data, usize::from(*piece_len) + 1));
+    if choice < FORMATS.len() {
+        assert!(whole.packets.iter().all(|packet| packet.len() <= LIMIT));
         assert_eq!(whole, pieces);
-    } else if whole.1.is_none() {
+    } else if whole.fault.is_none() {
         // A stream gives out bytes before their line ends, so only one that is accepted must come out the same.
-        assert_eq!((whole.0.concat(), whole.1), (pieces.0.concat(), pieces.1));
+        assert_eq!((whole.packets.concat(), whole.fault), (pieces.packets.concat(), pieces.fault));
     }
 });

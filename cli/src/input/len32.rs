@@ -1,6 +1,6 @@
 //! `len32`: a 4-byte big-endian length before each packet.
 
-use super::{Fault, Packets, Splitter};
+use super::splitter::{Fault, Packets, Splitter};
 
 pub struct Len32 {
     pub limit: usize,

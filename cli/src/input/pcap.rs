@@ -1,7 +1,7 @@
 //! The records of a classic pcap file.
 
-use super::Fault;
-use super::capture::{Bounds, Order, Record};
+use super::record::{Bounds, Order, Record};
+use super::splitter::Fault;
 
 const FILE_HEADER: usize = 24;
 

@@ -1,7 +1,7 @@
 //! The blocks of a pcapng file.
 
-use super::Fault;
-use super::capture::{Bounds, Order, Record};
+use super::record::{Bounds, Order, Record};
+use super::splitter::Fault;
 
 pub const SECTION: [u8; 4] = [0x0A, 0x0D, 0x0D, 0x0A];
 const BYTE_ORDER: u32 = 0x1A2B_3C4D;

@@ -1,6 +1,6 @@
 //! `raw`: one packet, or packets of a fixed size.
 
-use super::{Fault, Packets, Splitter};
+use super::splitter::{Fault, Packets, Splitter};
 
 pub struct Raw {
     pub limit: usize,

@@ -1,5 +1,7 @@
 //! Turns text that arrives in pieces into characters, whether it is UTF-8 or UTF-16.
 
+const UNREADABLE: &str = "\u{FFFD}";
+
 #[derive(Clone, Copy)]
 enum Encoding {
     Utf8,
@@ -18,7 +20,7 @@ impl Text {
         &mut self,
         bytes: &[u8],
         at_end: bool,
-        mut each: impl FnMut(char) -> Result<(), E>,
+        mut each: impl FnMut(&str) -> Result<(), E>,
     ) -> Result<usize, E> {
         // UTF-16 shows itself by its byte-order mark, or by the zero half of its first character.
         let encoding = *self.encoding.insert(match (self.encoding, bytes) {
@@ -31,25 +33,26 @@ impl Text {
         let (used, broken) = match encoding {
             Encoding::Utf16 { big_endian } => {
                 let (units, odd) = bytes.as_chunks::<2>();
-                for &unit in units {
+                let letter = |&unit: &[u8; 2]| {
                     let unit = if big_endian { u16::from_be_bytes(unit) } else { u16::from_le_bytes(unit) };
-                    each(char::from_u32(unit.into()).unwrap_or(char::REPLACEMENT_CHARACTER))?;
-                }
+                    char::from_u32(unit.into()).unwrap_or(char::REPLACEMENT_CHARACTER)
+                };
+                each(&units.iter().map(letter).collect::<String>())?;
                 (bytes.len() - odd.len(), !odd.is_empty())
             }
             Encoding::Utf8 => {
                 let (mut used, mut invalid) = (0, 0);
                 for chunk in bytes.utf8_chunks() {
                     // Only the last invalid bytes can be a character that the next piece completes.
-                    (invalid > 0).then(|| each(char::REPLACEMENT_CHARACTER)).transpose()?;
-                    chunk.valid().chars().try_for_each(&mut each)?;
+                    (invalid > 0).then(|| each(UNREADABLE)).transpose()?;
+                    each(chunk.valid())?;
                     (used, invalid) = (used + invalid + chunk.valid().len(), chunk.invalid().len());
                 }
                 (used, invalid > 0)
             }
         };
         if at_end && broken {
-            each(char::REPLACEMENT_CHARACTER)?;
+            each(UNREADABLE)?;
             return Ok(bytes.len());
         }
         Ok(used)
@@ -59,8 +62,8 @@ impl Text {
 /// A whole text, with its byte-order mark if it has one.
 pub fn decode_text(bytes: &[u8]) -> String {
     let mut text = String::new();
-    let Ok(_) = Text::default().decode(bytes, true, |letter| {
-        text.push(letter);
+    let Ok(_) = Text::default().decode(bytes, true, |piece| {
+        text.push_str(piece);
         Ok::<(), std::convert::Infallible>(())
     });
     text

@@ -1,3 +1,5 @@
+use serde_json::Value;
+
 use crate::support::{packets_of, run};
 
 #[test]
@@ -39,37 +41,79 @@ fn words_of_several_bytes_are_not_mistaken_for_offsets() {
 }
 
 #[test]
-fn dumps_are_refused_by_name() {
-    for (dump, name) in [
-        ("00000000: 0311 2202 3300                           ..\".3.\n", "xxd"),
-        ("00000000: 03 11 22 02 33 00\n", "xxd"),
-        ("00000000  03 11 22 02 33 00                                 |..\".3.|\n00000006\n", "hexdump -C"),
-        ("00012340  03 11 22 02 33 00\n", "hexdump -C"),
-        ("0000000 010403 001042 000063\n0000006\n", "od"),
-        ("0000000 03 11 22 02 33 00\n0000006\n", "od"),
-        (" 062550 066154\n", "od"),
-        (" 6568 6c6c 206f 6f77 6c72 2c64 7420 6968\n", "od"),
-        ("000000 03 11\n000002\n", "od"),
-        ("000000 010403 001042\n", "od"),
-        (" 00 00 00 00\n*\n 01\n", "od"),
-        ("\t0x0000:  4500 0054\n", "tcpdump"),
-        ("0000   03 11 22\n", "Wireshark"),
+fn dumps_of_words_are_refused_by_name() {
+    for dump in [
+        "0000000 010403 001042 000063\n0000006\n",
+        " 062550 066154\n",
+        " 6568 6c6c 206f 6f77 6c72 2c64 7420 6968\n",
+        "000000 010403 001042\n",
     ] {
-        run("encode --from hex", dump).says(2, name);
-        assert_eq!(run("decode --from hex", dump).says(2, name), b"");
+        run("encode --from hex", dump).says(2, "od");
+        assert_eq!(run("decode --from hex", dump).says(2, "words"), b"");
     }
+}
+
+/// These need options or messages that the commands do not have yet.
+const NOT_WIRED: [&str; 7] = [
+    "a bare list that could be either",
+    "a bare list that is said to be decimal",
+    "frames logged without their delimiter",
+    "a CRC's everyday name",
+    "a CRC that leaves out a header byte",
+    "one-byte ASH frames",
+    "the sender's options, given to the receiver",
+];
+
+fn check_pasted(is_wired: bool) {
+    for line in include_str!("../data/pasted.jsonl").lines() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let text = |field: &str| case[field].as_str();
+        let words = |field: &str| case[field].as_array().unwrap().iter().map(|word| word.as_str().unwrap());
+        if NOT_WIRED.contains(&text("name").unwrap()) == is_wired {
+            continue;
+        }
+        let args = words("args").collect::<Vec<_>>().join(" ");
+        let result = run(&args, text("text").unwrap());
+        let out = match (text("refusal"), text("warning")) {
+            (Some(refusal), _) => {
+                result.says(2, refusal);
+                continue;
+            }
+            (_, Some(warning)) => result.says(0, warning),
+            _ => result.bytes(),
+        };
+        let lines =
+            if args.starts_with("encode") { run("decode", out).text() } else { String::from_utf8(out).unwrap() };
+        assert!(lines.lines().eq(words("packets")), "{line} gave {lines}");
+    }
+}
+
+#[test]
+fn pasted_text_gives_its_packets_or_its_refusal() {
+    check_pasted(true);
+}
+
+#[test]
+#[ignore = "the commands lack some of these options"]
+fn pasted_text_goes_with_the_other_options() {
+    check_pasted(false);
+}
+
+#[test]
+fn packets_may_be_in_decimal() {
+    assert_eq!(packets_of("decimal", "17 0 200\n[17, 34]\n"), "1100c8\n1122\n");
 }
 
 #[test]
 fn a_fault_is_reported_with_its_line_and_column() {
     for (text, place) in [
         ("11\n22 3g\n", "line 2, column 5: 'g' is not a hex digit"),
-        ("11\r\n\r\n2 33\r\n", "line 3, column 1: an odd number"),
+        ("11\r\n\r\n233 44\r\n", "line 3, column 3: an odd number"),
         ("112", "line 1, column 3: an odd number"),
         ("0x 11", "line 1, column 3"),
         ("11/22", "line 1, column 3"),
         ("\\x11ab", "line 1, column 5"),
-        ("int a[] = {0x11, 17};", "line 1, column 18: in a C array this number is decimal"),
+        ("int a[] = {0x11, 317};", "line 1, column 18: `317` is wider than a byte"),
         ("11}", "line 1, column 3"),
     ] {
         run("encode --from hex", text).says(2, place);

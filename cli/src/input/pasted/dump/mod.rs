@@ -1,0 +1,7 @@
+//! Dumps with offsets: `xxd`, `hexdump -C`, `od`, `tcpdump -x`, Wireshark, debuggers and their like.
+
+mod offset;
+mod reader;
+mod row;
+
+pub use reader::Dump;

@@ -1,0 +1,12 @@
+//! Source literals: the arrays and strings of C, Rust, Python, Go, Java, C# and JavaScript, and what they print.
+
+mod escape;
+mod language;
+mod number;
+mod opening;
+mod parser;
+mod string;
+mod value;
+
+pub use opening::{starts_bare, starts_statement};
+pub use parser::Literal;

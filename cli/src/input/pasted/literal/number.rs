@@ -1,0 +1,169 @@
+//! The numbers of an array. In source code `17` is decimal, but programs print lists in hex too, so a list's numbers
+//! wait until one of them shows the radix.
+
+use super::language::Language;
+use super::value::Value;
+use crate::input::pasted::sink::{Doubt, Sink};
+use crate::input::pasted::words::{Radix, byte_of, excerpt, is_among, is_decimal, is_hex, pairs, strip_0x};
+use crate::input::splitter::Fault;
+
+/// So many numbers may wait.
+const WAITING: usize = 1 << 16;
+
+const SUFFIXES: &str = "u8 i8 u16 i16 u32 i32 usize u l ul n";
+
+pub struct Numbers {
+    /// What `--from` says.
+    given: Radix,
+    /// What the last printed list showed.
+    earlier: Option<Radix>,
+    language: Language,
+    /// Whether the list is source code, and not a program's output.
+    is_source: bool,
+    radix: Option<Radix>,
+    /// Numbers below 100, read as decimal.
+    waiting: Vec<u8>,
+    line: u64,
+}
+
+/// The value of a number in source code, such as `0x1F`, `0b1_0000`, `0o17` or `17u8`. `010` is decimal here.
+pub fn parse(word: &str) -> Option<i64> {
+    let (radix, rest) = match word.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (16, &word[2..]),
+        [b'0', b'o' | b'O', ..] => (8, &word[2..]),
+        [b'0', b'b' | b'B', ..] => (2, &word[2..]),
+        _ => (10, word),
+    };
+    if let Ok(value) = i64::from_str_radix(rest, radix) {
+        return Some(value);
+    }
+    let (digits, suffix) = rest.split_at(rest.find(|c: char| !c.is_digit(radix) && c != '_').unwrap_or(rest.len()));
+    let is_known = suffix.is_empty() || is_among(suffix, SUFFIXES);
+    i64::from_str_radix(&digits.replace('_', ""), radix).ok().filter(|_| is_known)
+}
+
+impl Numbers {
+    pub fn new(given: Radix) -> Self {
+        let language = Language::Unknown;
+        Self { given, earlier: None, language, is_source: false, radix: None, waiting: Vec::new(), line: 0 }
+    }
+
+    pub fn start(&mut self, language: Language, is_source: bool, radix: Option<Radix>, line: u64) {
+        self.language = language;
+        self.is_source = is_source;
+        self.radix = radix.or((self.given == Radix::Decimal).then_some(Radix::Decimal));
+        self.line = line;
+    }
+
+    /// No language leaves out the commas, so this is a program's output.
+    pub fn note_missing_comma(&mut self) {
+        self.is_source &= self.radix.is_some();
+    }
+
+    /// Adds a byte that is the same in any radix, such as `'a'`.
+    pub fn push_byte(&mut self, byte: u8, radix: Radix, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
+        self.settle(radix, value, sink)?;
+        value.push(byte, sink)
+    }
+
+    pub fn push(&mut self, word: &str, is_negative: bool, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
+        if self.radix.is_none() {
+            match self.radix_shown(word, is_negative, sink) {
+                Some(radix) => self.settle(radix, value, sink)?,
+                None => {
+                    self.waiting.extend(word.parse::<u8>());
+                    return if self.waiting.len() < WAITING { Ok(()) } else { self.finish(value, sink) };
+                }
+            }
+        }
+        if self.radix == Some(Radix::Decimal) || strip_0x(word).is_some() {
+            let byte = self.source_byte(word, is_negative, sink)?;
+            return value.push(byte, sink);
+        }
+        if is_negative || !is_hex(word) || word.len() > 1 && word.len() % 2 == 1 {
+            return Err(sink.refuse(format_args!("{} is not a byte in hex, as those before it are", excerpt(word))));
+        }
+        match u8::from_str_radix(word, 16) {
+            Ok(byte) if word.len() <= 2 => value.push(byte, sink),
+            _ => pairs(word).try_for_each(|byte| value.push(byte, sink)),
+        }
+    }
+
+    /// Gives out the numbers that still wait, in the likelier radix.
+    pub fn finish(&mut self, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
+        if self.radix.is_some() {
+            return Ok(());
+        }
+        let radix = if self.is_source { Radix::Decimal } else { self.earlier.unwrap_or(Radix::Hex) };
+        if !self.is_source && self.waiting.iter().any(|&number| number > 9) {
+            let what = match radix {
+                Radix::Hex => "this list was read as hex; if it is decimal, use --from decimal",
+                Radix::Decimal => "this list could be hex, but was read as decimal like the one before it",
+            };
+            sink.warn_at(self.line, Doubt::Radix, what);
+        }
+        self.release(radix, value, sink)
+    }
+
+    /// The only radix in which a list can have `word`.
+    fn radix_shown(&self, word: &str, is_negative: bool, sink: &mut Sink) -> Option<Radix> {
+        let is_binary = word.len() > 4 && word.starts_with("0b") && parse(word).is_some();
+        if is_negative || !is_hex(word) || is_binary {
+            return Some(Radix::Decimal);
+        }
+        let may_be_padded = matches!(self.language, Language::Python | Language::Unknown) || !self.is_source;
+        let radix = match word.len() {
+            _ if !is_decimal(word) => Radix::Hex,
+            1 => return None,
+            2 if !word.starts_with('0') => return None,
+            2 if may_be_padded => Radix::Hex,
+            len if len >= 4 && len % 2 == 0 && !self.is_source => Radix::Hex,
+            _ => Radix::Decimal,
+        };
+        if radix == Radix::Hex && (self.is_source || word.len() > 2 && is_decimal(word)) {
+            let word = excerpt(word);
+            sink.warn(Doubt::Radix, format_args!("because of {word}, this list was read as bytes in hex, not decimal"));
+        }
+        Some(radix)
+    }
+
+    fn settle(&mut self, radix: Radix, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
+        if self.radix.is_some() {
+            return Ok(());
+        }
+        if !self.is_source {
+            self.earlier = Some(radix);
+        }
+        self.release(radix, value, sink)
+    }
+
+    fn release(&mut self, radix: Radix, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
+        self.radix = Some(radix);
+        let base = if radix == Radix::Hex { 16 } else { 10 };
+        self.waiting.drain(..).try_for_each(|number| value.push(number / 10 * base + number % 10, sink))
+    }
+
+    fn source_byte(&self, word: &str, is_negative: bool, sink: &Sink) -> Result<u8, Fault> {
+        let refuse = |why: &str| sink.refuse(format_args!("{} {why}", excerpt(word)));
+        let Some(mut number) = parse(word) else {
+            return Err(refuse(if is_hex(word) {
+                "is hex without 0x, among numbers that are not"
+            } else {
+                "is not a number; names and expressions are not worked out"
+            }));
+        };
+        if self.is_source && word.starts_with('0') && is_decimal(word) && number > 7 {
+            number = match self.language.radix_after_zero() {
+                Some(radix) => {
+                    i64::from_str_radix(word, radix).map_err(|_| refuse("has a leading 0 but is not octal"))?
+                }
+                None if self.given == Radix::Decimal => number,
+                None => return Err(refuse("is octal in some languages and decimal in others; write it with 0x")),
+            };
+        }
+        // `0x0001` is an element of a wider type, whose byte order is unknown.
+        let is_written_wide = strip_0x(word).is_some_and(|digits| digits.len() > 3 && is_hex(digits));
+        let byte = byte_of(if is_negative { -number } else { number }).filter(|_| !is_written_wide);
+        byte.ok_or_else(|| refuse("is wider than a byte; write the array as bytes, in the order they are sent"))
+    }
+}

@@ -1,0 +1,546 @@
+//! Reads statements a token at a time, so that an array or a string may be of any length.
+//!
+//! Each string is a packet, and so is each array that holds numbers. `+` joins two, and `*` repeats one.
+
+use super::escape::{self, Escape};
+use super::language::Language;
+use super::number::{self, Numbers};
+use super::opening::{Call, Declaration, Opening};
+use super::string::{Content, Encoding, Quote, Quoted, looks_like_hex};
+use super::value::Value;
+use crate::input::pasted::sink::{Doubt, Sink};
+use crate::input::pasted::words::{
+    Radix, excerpt, is_among, is_line_comment, is_number, names_a_length, strip_0x, take_word,
+};
+use crate::input::splitter::Fault;
+
+/// How much of a long line must be in sight for the next token to be read.
+const LOOKAHEAD: usize = 4096;
+
+/// How many brackets may be open.
+const DEPTH: usize = 32;
+
+/// The methods that leave the bytes as they are.
+const METHODS: &str = "to_vec to_owned into as_bytes as_slice as_ref unwrap ToArray encode getBytes";
+
+/// What may follow the bytes among a call's arguments.
+const ARGUMENTS: &str =
+    "hex latin1 latin-1 binary ascii us-ascii us_ascii utf8 utf-8 utf_8 iso-8859-1 iso_8859_1 uint8";
+
+pub struct Literal {
+    statement: Statement,
+    position: Position,
+    open: Vec<Bracket>,
+    string: Option<Quoted>,
+    comment: Option<Comment>,
+    numbers: Numbers,
+    value: Value,
+    /// Whether a value has been read whose packet may still go on.
+    has_packet: bool,
+    /// How the last value was read, if it was a string.
+    last_string: Option<Content>,
+    /// Whether a backslash has joined this line to the next.
+    is_joined: bool,
+}
+
+#[derive(Default)]
+struct Statement {
+    language: Language,
+    encoding: Encoding,
+    /// Whether it has a declaration, a type or a call.
+    is_source: bool,
+    /// Whether the next line may add a string to it, as it has no semicolon yet.
+    may_go_on: bool,
+    /// Whether it has Node's `'hex'`.
+    says_hex: bool,
+    declared_len: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    Start,
+    BeforeValue,
+    AfterPlus,
+    AfterValue,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Comment {
+    Line,
+    Block,
+}
+
+struct Bracket {
+    closer: char,
+    holds: Holds,
+    has_plus: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Holds {
+    Argument(Call),
+    Nothing,
+    Numbers,
+    Values,
+}
+
+impl Literal {
+    pub fn new(radix: Radix) -> Self {
+        Self {
+            statement: Statement::default(),
+            position: Position::Start,
+            open: Vec::new(),
+            string: None,
+            comment: None,
+            numbers: Numbers::new(radix),
+            value: Value::default(),
+            has_packet: false,
+            last_string: None,
+            is_joined: false,
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.position != Position::Start || self.comment.is_some()
+    }
+
+    /// Whether `line` belongs to a statement above it. If it does not, that statement ends.
+    pub fn takes_line(&mut self, line: &str, sink: &mut Sink) -> bool {
+        if self.is_complete() && !std::mem::take(&mut self.is_joined) && self.comment.is_none() {
+            let text = line.trim_start();
+            let is_comment = is_line_comment(text) || text.starts_with("/*");
+            if !text.is_empty() && !text.starts_with(['"', '+', ';']) && !is_comment {
+                self.end_statement(sink);
+            }
+        }
+        self.is_open()
+    }
+
+    /// Returns how many bytes at the end of `text` must come again with the next part of the line.
+    pub fn read(&mut self, text: &str, ends_line: bool, sink: &mut Sink) -> Result<usize, Fault> {
+        let mut rest = text;
+        let is_ascii = text.is_ascii();
+        while rest.len() > if ends_line { 0 } else { LOOKAHEAD } {
+            sink.column += 1;
+            let after = self.step(rest, sink)?;
+            let token = &rest[..rest.len() - after.len()];
+            sink.column += if is_ascii { token.len() } else { token.chars().count() } as u64;
+            sink.column -= 1;
+            rest = after;
+        }
+        if ends_line {
+            self.end_line(sink)?;
+        }
+        Ok(rest.len())
+    }
+
+    pub fn finish(&mut self, sink: &mut Sink) -> Result<(), Fault> {
+        if self.is_complete() {
+            self.end_statement(sink);
+        }
+        if self.holds() == Some(Holds::Numbers) {
+            self.numbers.finish(&mut self.value, sink)?;
+        }
+        match self.open.last() {
+            _ if !self.is_open() => Ok(()),
+            _ if self.comment.is_some() => Err(sink.cut_short("a comment")),
+            _ if self.string.is_some() => Err(sink.cut_short("a string")),
+            Some(Bracket { closer: '}', .. }) => Err(sink.cut_short("a C array")),
+            Some(Bracket { closer: ']' | '>', .. }) => Err(sink.cut_short("an array")),
+            _ => Err(sink.cut_short("a statement")),
+        }
+    }
+
+    fn is_complete(&self) -> bool {
+        self.position == Position::AfterValue && self.open.is_empty() && self.string.is_none()
+    }
+
+    fn holds(&self) -> Option<Holds> {
+        self.open.last().map(|bracket| bracket.holds)
+    }
+
+    fn end_line(&mut self, sink: &mut Sink) -> Result<(), Fault> {
+        self.comment = self.comment.filter(|&comment| comment == Comment::Block);
+        if let Some(string) = &self.string {
+            return string.end_line(sink);
+        }
+        let may_go_on = self.is_joined || self.statement.may_go_on && self.last_string.is_some();
+        if !self.is_complete() {
+            self.is_joined = false;
+        } else if !may_go_on {
+            self.end_statement(sink);
+        }
+        Ok(())
+    }
+
+    fn end_statement(&mut self, sink: &mut Sink) {
+        self.end_packet(sink);
+        self.position = Position::Start;
+    }
+
+    fn end_packet(&mut self, sink: &mut Sink) {
+        if std::mem::take(&mut self.has_packet) {
+            sink.end_even_if_empty();
+        }
+        self.last_string = None;
+    }
+
+    /// Reads one token, and returns what follows it.
+    fn step<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        if let Some(string) = &mut self.string {
+            let (rest, is_closed) = string.step(text, &mut self.value, sink)?;
+            if is_closed {
+                self.string = None;
+                return Ok(rest.strip_prefix("u8").unwrap_or(rest));
+            }
+            return Ok(rest);
+        }
+        if let Some(rest) = self.skip_blank(text) {
+            return Ok(rest);
+        }
+        match self.position {
+            Position::Start => self.start(text, sink),
+            Position::BeforeValue | Position::AfterPlus => self.before_value(text, sink),
+            Position::AfterValue => self.after_value(text, sink),
+        }
+    }
+
+    /// Passes over a space, or a part of a comment.
+    fn skip_blank<'a>(&mut self, text: &'a str) -> Option<&'a str> {
+        let mut letters = text.chars();
+        let letter = letters.next()?;
+        match (self.comment, letter) {
+            (None, '0'..='9' | ',') => return None,
+            (Some(Comment::Line), _) => return Some(""),
+            (Some(Comment::Block), '*') if text.starts_with("*/") => {
+                self.comment = None;
+                letters.next();
+            }
+            (Some(Comment::Block), _) => {}
+            (None, '/') if text.starts_with("/*") => {
+                self.comment = Some(Comment::Block);
+                letters.next();
+            }
+            // A preprocessor's line would choose between the numbers around it.
+            (None, '#') if text.starts_with("#if") || text.starts_with("#include") => return None,
+            (None, '#' | '/') if is_line_comment(text) => self.comment = Some(Comment::Line),
+            (None, '\\') if letters.as_str().trim().is_empty() => self.is_joined = true,
+            (None, _) if letter.is_whitespace() => {}
+            (None, _) => return None,
+        }
+        Some(letters.as_str())
+    }
+
+    fn start<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        let declaration = Declaration::parse(text);
+        let declared = declaration.as_ref().map_or("", |declaration| declaration.declared);
+        if let Some(rest) = declaration.as_ref().and_then(Declaration::after_scalar) {
+            if !declared.split([' ', ':']).any(names_a_length) {
+                sink.warn(Doubt::LeftOut, format_args!("{} is no array or string, and is left out", excerpt(declared)));
+            }
+            return Ok(rest);
+        }
+        if declaration.as_ref().is_some_and(Declaration::has_wide_type) {
+            sink.warn(Doubt::WideType, "this type is wider than a byte, but each number was read as one byte");
+        }
+        let code = outline(text);
+        let language = Language::of(&code, declared);
+        self.statement = Statement {
+            language,
+            encoding: Encoding::of(&code),
+            is_source: language != Language::Unknown,
+            may_go_on: declaration.is_some() && !matches!(language, Language::Python | Language::Unknown),
+            says_hex: code.contains("'hex'") || code.contains("\"hex\""),
+            declared_len: declaration.as_ref().and_then(Declaration::len),
+        };
+        if code.contains("'base64") || code.contains("\"base64") {
+            return Err(sink.refuse("this is base64; pass the string through base64 -d and use --from raw"));
+        }
+        self.position = Position::BeforeValue;
+        Ok(declaration.map_or(text, |declaration| declaration.rest))
+    }
+
+    fn before_value<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        let is_in_list = matches!(self.holds(), Some(Holds::Nothing | Holds::Numbers | Holds::Values));
+        if is_in_list && self.position == Position::BeforeValue {
+            if let Some(rest) = self.element(text, sink)? {
+                self.position = Position::AfterValue;
+                return Ok(rest);
+            }
+            if let Some(rest) = self.close(text, sink)? {
+                return Ok(rest);
+            }
+        }
+        if let Some((quote, rest)) = Quote::parse(text) {
+            self.start_value(sink)?;
+            self.value.clear();
+            self.open_string(quote, rest, sink);
+            return Ok(rest);
+        }
+        let Some((opening, rest)) = Opening::parse(text) else { return Err(unexpected(text, sink)) };
+        match opening {
+            Opening::Type => self.statement.is_source = true,
+            Opening::Call(call, closer) => {
+                self.statement.is_source |= call != Call::Group;
+                self.open_bracket(closer, Holds::Argument(call), sink)?;
+            }
+            Opening::List(closer) => {
+                self.open_bracket(closer, Holds::Nothing, sink)?;
+                let Statement { language, is_source, .. } = self.statement;
+                let radix = (closer == '>').then_some(Radix::Hex);
+                self.numbers.start(language, is_source || closer == '}', radix, sink.line);
+                self.value.clear();
+                self.last_string = None;
+            }
+        }
+        Ok(rest)
+    }
+
+    /// Notes that the innermost list holds arrays or strings.
+    fn start_value(&mut self, sink: &Sink) -> Result<(), Fault> {
+        self.hold(Holds::Values, sink)
+    }
+
+    fn hold(&mut self, holds: Holds, sink: &Sink) -> Result<(), Fault> {
+        match self.open.last_mut() {
+            Some(bracket) if bracket.holds == Holds::Nothing || bracket.holds == holds => bracket.holds = holds,
+            None | Some(Bracket { holds: Holds::Argument(_), .. }) => {}
+            Some(_) => return Err(sink.refuse("this array mixes numbers with arrays or strings; give only the bytes")),
+        }
+        Ok(())
+    }
+
+    fn open_bracket(&mut self, closer: char, holds: Holds, sink: &Sink) -> Result<(), Fault> {
+        if self.open.len() == DEPTH {
+            return Err(sink.refuse(format_args!("more than {DEPTH} brackets are open")));
+        }
+        self.start_value(sink)?;
+        self.open.push(Bracket { closer, holds, has_plus: false });
+        self.position = Position::BeforeValue;
+        Ok(())
+    }
+
+    fn open_string(&mut self, quote: Quote, text: &str, sink: &mut Sink) {
+        let content = self.last_string.unwrap_or_else(|| self.content(quote, text, sink));
+        self.string = Some(Quoted::new(quote, content, self.statement.language, self.statement.encoding));
+        self.last_string = Some(content);
+        self.has_packet = true;
+        self.position = Position::AfterValue;
+    }
+
+    /// Whether the string that goes on with `text` is hex, or its own bytes.
+    fn content(&self, quote: Quote, text: &str, sink: &mut Sink) -> Content {
+        let is_in = |call: Call| self.open.iter().any(|bracket| bracket.holds == Holds::Argument(call));
+        if is_in(Call::Hex) || self.statement.says_hex {
+            return Content::Hex;
+        }
+        let Some(unescaped) = quote.unescaped(text).filter(|text| !text.is_empty()) else { return Content::Letters };
+        let is_c = self.statement.language == Language::C;
+        let is_said = quote.is_bytes || is_in(Call::Bytes) || self.statement.encoding != Encoding::Unsaid;
+        let (content, is_doubtful) = match (looks_like_hex(unescaped), is_said) {
+            (true, false) => (Content::Hex, is_c),
+            // Node's `'hex'` comes after the string, and is out of sight after a very long one.
+            (true, true) if unescaped.len() == text.len() && self.statement.language == Language::JavaScript => {
+                (Content::Hex, false)
+            }
+            (true, true) => (Content::Letters, unescaped.len() > 2),
+            (false, _) => (Content::Letters, !is_said && !is_c),
+        };
+        if is_doubtful {
+            let how = if content == Content::Hex { "hex, not as text" } else { "text, not as hex" };
+            sink.warn(Doubt::HexString, format_args!("the string {} was read as {how}", excerpt(unescaped)));
+        }
+        content
+    }
+
+    /// Reads a number or a character of a list, if `text` starts with one.
+    fn element<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<Option<&'a str>, Fault> {
+        let unsigned = text.strip_prefix('-');
+        let (word, rest) = take_word(unsigned.unwrap_or(text));
+        if rest.starts_with(['"', '\'']) {
+            let Some((byte, radix, rest)) = self.quoted_byte(text, sink)? else { return Ok(None) };
+            self.hold(Holds::Numbers, sink)?;
+            self.numbers.push_byte(byte, radix, &mut self.value, sink)?;
+            return Ok(Some(rest));
+        }
+        if !word.starts_with(|letter: char| letter.is_ascii_digit()) && !is_number(word) {
+            return Ok(None);
+        }
+        self.hold(Holds::Numbers, sink)?;
+        self.numbers.push(word, unsigned.is_some(), &mut self.value, sink)?;
+        Ok(Some(rest))
+    }
+
+    /// A character such as `'a'`, or a byte in hex that was printed as a string, such as `'0x1f'`.
+    fn quoted_byte<'a>(&self, text: &'a str, sink: &mut Sink) -> Result<Option<(u8, Radix, &'a str)>, Fault> {
+        let Some((quote, inner)) = Quote::parse(text) else { return Ok(None) };
+        let language = self.statement.language;
+        let is_printed = self.open.last().is_some_and(|list| list.closer != '}')
+            && matches!(language, Language::Python | Language::JavaScript | Language::Unknown);
+        let (word, rest) = take_word(inner);
+        let digits = strip_0x(word).unwrap_or(word);
+        if let (Some(rest), Ok(byte)) = (rest.strip_prefix(quote.mark), u8::from_str_radix(digits, 16))
+            && !quote.is_bytes
+            && digits.len() <= 2
+            && (word.len() > 1 || is_printed)
+        {
+            return Ok(Some((byte, Radix::Hex, rest)));
+        }
+        if quote.mark != '\'' || quote.is_bytes && is_printed {
+            return Ok(None);
+        }
+        let (code, rest) = match inner.as_bytes() {
+            [b'\\', ..] => {
+                let (Escape::Code(code) | Escape::Letter(code), rest) =
+                    escape::read(&inner[1..], language, false, sink)?;
+                (code, rest)
+            }
+            &[letter @ 0..128, ..] if letter != b'\'' => (letter.into(), &inner[1..]),
+            _ => return Ok(None),
+        };
+        Ok(u8::try_from(code).ok().zip(rest.strip_prefix('\'')).map(|(byte, rest)| (byte, Radix::Decimal, rest)))
+    }
+
+    fn after_value<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        if self.holds() == Some(Holds::Numbers) {
+            return self.after_number(text, sink);
+        }
+        if let Some(rest) = self.close(text, sink)? {
+            return Ok(rest);
+        }
+        if let Some((quote, rest)) = Quote::parse(text).filter(|_| self.last_string.is_some()) {
+            self.open_string(quote, rest, sink);
+            return Ok(rest);
+        }
+        let rest = text.get(1..).unwrap_or("");
+        match (text.as_bytes()[0], self.holds()) {
+            (b';' | b',', None) => self.end_statement(sink),
+            (b'{', None) => {
+                self.end_statement(sink);
+                return Ok(text);
+            }
+            (b',', Some(Holds::Argument(_))) => return skip_argument(rest).ok_or_else(|| unexpected(text, sink)),
+            (b',', _) => {
+                self.end_packet(sink);
+                self.position = Position::BeforeValue;
+            }
+            (b'+', _) if self.has_packet => {
+                self.open.iter_mut().for_each(|bracket| bracket.has_plus = true);
+                self.position = Position::AfterPlus;
+            }
+            (b'*', _) if self.has_packet => return self.repeat(rest, sink),
+            _ => return skip_method(text).ok_or_else(|| unexpected(text, sink)),
+        }
+        Ok(rest)
+    }
+
+    fn after_number<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        if let Some(rest) = text.strip_prefix(',') {
+            self.position = Position::BeforeValue;
+            return Ok(rest);
+        }
+        if let Some(rest) = self.close(text, sink)? {
+            return Ok(rest);
+        }
+        if let Some(rest) = text.strip_prefix("as u8") {
+            return Ok(rest);
+        }
+        // Rust's `[0; 4]`.
+        if let Some(rest) = text.strip_prefix(';').filter(|_| self.statement.is_source) {
+            self.numbers.finish(&mut self.value, sink)?;
+            if self.value.len == 1 {
+                return self.repeat(rest, sink);
+            }
+        }
+        // Go and NumPy print no commas, and a spreadsheet has semicolons. In source code, `1 -2` is a difference.
+        let rest = text.strip_prefix(';').filter(|_| !self.statement.is_source).unwrap_or(text);
+        let unsigned = rest.strip_prefix('-').filter(|_| !self.statement.is_source).unwrap_or(rest);
+        if rest.len() == text.len() && !is_number(take_word(unsigned).0) {
+            return Err(unexpected(text, sink));
+        }
+        self.numbers.note_missing_comma();
+        self.position = Position::BeforeValue;
+        Ok(rest)
+    }
+
+    /// Repeats the value by the number at the front of `text`.
+    fn repeat<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        let (count, rest) = take_word(text.trim_start());
+        self.value.repeat(number::parse(count).and_then(|count| count.try_into().ok()), sink)?;
+        Ok(rest)
+    }
+
+    /// Closes the innermost bracket, if `text` starts with its end.
+    fn close<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<Option<&'a str>, Fault> {
+        let Some(bracket) = self.open.pop_if(|bracket| text.starts_with(bracket.closer)) else { return Ok(None) };
+        match bracket.holds {
+            Holds::Argument(_) if bracket.has_plus => self.value.clear(),
+            Holds::Argument(_) => {}
+            Holds::Values => self.end_packet(sink),
+            Holds::Nothing | Holds::Numbers => {
+                self.numbers.finish(&mut self.value, sink)?;
+                self.has_packet = true;
+                let len = self.value.len;
+                if let Some(declared) = self.statement.declared_len.filter(|&n| n != len && self.open.is_empty()) {
+                    sink.warn(
+                        Doubt::Size,
+                        format_args!("the array is declared with {declared} bytes, but lists {len}"),
+                    );
+                }
+            }
+        }
+        self.position = Position::AfterValue;
+        Ok(Some(&text[1..]))
+    }
+}
+
+/// The start of a statement, without its comment and without the content of its first string.
+fn outline(text: &str) -> String {
+    let mut code = String::new();
+    let mut letters = text.chars();
+    let mut has_string = false;
+    while let Some(letter) = letters.next().filter(|&letter| letter != '#' && letter != '/' && code.len() < 400) {
+        code.push(letter);
+        if letter == ';' && code.matches('[').count() == code.matches(']').count() {
+            break;
+        }
+        let is_lifetime = code.ends_with("&'");
+        if matches!(letter, '"' | '\'') && !is_lifetime && !std::mem::replace(&mut has_string, true) {
+            while let Some(inner) = letters.next().filter(|&inner| inner != letter) {
+                if inner == '\\' {
+                    letters.next();
+                }
+            }
+            code.push(letter);
+        }
+    }
+    code
+}
+
+/// What follows a harmless last argument such as `'hex'` or `dtype=np.uint8`, or the lack of one.
+fn skip_argument(text: &str) -> Option<&str> {
+    let (argument, rest) = text.split_at(text.find(')').unwrap_or(text.len()));
+    let name = argument.rsplit(['.', '=']).next()?.trim().trim_matches(['"', '\'']);
+    let is_harmless = argument.trim().is_empty() || is_among(name, ARGUMENTS) && !argument.contains([',', '[', '\\']);
+    is_harmless.then_some(rest)
+}
+
+/// What follows a harmless method such as `.to_vec()`.
+fn skip_method(text: &str) -> Option<&str> {
+    if let Some(rest) = text.strip_prefix("[..]") {
+        return Some(rest);
+    }
+    let (name, rest) = take_word(text.strip_prefix('.')?);
+    skip_argument(rest.strip_prefix('(').filter(|_| is_among(name, METHODS))?)?.strip_prefix(')')
+}
+
+fn unexpected(text: &str, sink: &Sink) -> Fault {
+    let cause = if text.starts_with("...") || text.starts_with('…') {
+        "shows that bytes were left out; print all of them"
+    } else if text.starts_with([']', '}', ')']) {
+        "closes a bracket that is not open, or one with nothing in it"
+    } else {
+        "is not understood here; only arrays of numbers and strings are read, and no names or expressions"
+    };
+    sink.refuse(format_args!("{} {cause}", excerpt(text)))
+}

@@ -1,0 +1,39 @@
+//! The array or string that is being read, remembered in case a `* 254` follows.
+
+use crate::input::pasted::sink::Sink;
+use crate::input::splitter::Fault;
+
+/// A longer value cannot be repeated.
+const LONGEST: usize = 4096;
+
+#[derive(Default)]
+pub struct Value {
+    bytes: Vec<u8>,
+    pub len: u64,
+}
+
+impl Value {
+    pub fn clear(&mut self) {
+        self.bytes.clear();
+        self.len = 0;
+    }
+
+    pub fn push(&mut self, byte: u8, sink: &mut Sink) -> Result<(), Fault> {
+        if self.bytes.len() < LONGEST {
+            self.bytes.push(byte);
+        }
+        self.len += 1;
+        sink.push(byte)
+    }
+
+    /// Makes the value stand `times` times in all.
+    pub fn repeat(&mut self, times: Option<u64>, sink: &mut Sink) -> Result<(), Fault> {
+        let is_known = self.len > 0 && self.bytes.len() as u64 == self.len;
+        let Some(times) = times.filter(|&times| times > 0 && is_known) else {
+            return Err(sink.refuse("only one short array or string can be repeated, by a number above zero"));
+        };
+        sink.repeat(&self.bytes, times - 1)?;
+        self.len *= times;
+        Ok(())
+    }
+}

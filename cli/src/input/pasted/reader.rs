@@ -1,0 +1,143 @@
+//! Cuts text that arrives in pieces into lines, and a long line into windows.
+
+use super::forms::Forms;
+use super::sink::{Cut, Sink};
+use super::words::Radix;
+use crate::input::splitter::{Fault, Packets, Splitter};
+use crate::input::text::Text;
+
+/// How much of a line is held. Its form is recognised from this much, and a longer line is read in parts.
+const WINDOW: usize = 16 << 10;
+
+/// Reads bytes from text in any of its forms.
+pub struct TextReader {
+    text: Text,
+    lines: Lines,
+}
+
+struct Lines {
+    /// What has arrived of this line, and is not read yet.
+    window: String,
+    after_cr: bool,
+    forms: Forms,
+    sink: Sink,
+}
+
+/// The reader of `--from hex`.
+pub enum Hex {}
+
+impl Hex {
+    #[allow(dead_code)]
+    pub fn stream() -> TextReader {
+        TextReader::stream(Radix::Hex)
+    }
+}
+
+impl TextReader {
+    /// One packet, of at most `limit` bytes, for each line, literal or dump.
+    pub fn packets(radix: Radix, limit: usize) -> Self {
+        Self::new(radix, Cut::Packets { limit })
+    }
+
+    /// One stream, given out as it comes. Line breaks carry no meaning.
+    pub fn stream(radix: Radix) -> Self {
+        Self::new(radix, Cut::Stream)
+    }
+
+    /// One stream, with `delimiter` added after each line, literal or dump that does not end with it.
+    #[allow(dead_code)]
+    pub fn frame_per_line(radix: Radix, delimiter: u8) -> Self {
+        Self::new(radix, Cut::Frames { delimiter })
+    }
+
+    fn new(radix: Radix, cut: Cut) -> Self {
+        let lines = Lines { window: String::new(), after_cr: false, forms: Forms::new(radix), sink: Sink::new(cut) };
+        Self { text: Text::default(), lines }
+    }
+
+    fn read(&mut self, bytes: &[u8], at_end: bool) -> Result<usize, Fault> {
+        let lines = &mut self.lines;
+        let used = self.text.decode(bytes, at_end, |text| lines.push(text))?;
+        if at_end {
+            lines.finish()?;
+        } else if !matches!(lines.sink.cut, Cut::Packets { .. }) {
+            // A call that brings nothing means that a live input has paused.
+            lines.hurry(bytes.is_empty())?;
+        }
+        Ok(used)
+    }
+}
+
+impl Splitter for TextReader {
+    fn split<'a>(&'a mut self, bytes: &'a [u8], at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault> {
+        self.lines.sink.start_piece();
+        let result = self.read(bytes, at_end);
+        self.lines.sink.hand_out(out);
+        result
+    }
+}
+
+impl Lines {
+    fn push(&mut self, text: &str) -> Result<(), Fault> {
+        // Files that were joined have a byte-order mark each.
+        if text.is_ascii() {
+            self.push_lines(text)
+        } else {
+            text.split('\u{FEFF}').try_for_each(|part| self.push_lines(part))
+        }
+    }
+
+    fn push_lines(&mut self, mut text: &str) -> Result<(), Fault> {
+        while !text.is_empty() {
+            if std::mem::take(&mut self.after_cr) {
+                text = text.strip_prefix('\n').unwrap_or(text);
+            }
+            let Some(end) = text.bytes().position(|byte| byte == b'\n' || byte == b'\r') else {
+                return self.hold(text);
+            };
+            self.hold(&text[..end])?;
+            self.end_line()?;
+            self.after_cr = text.as_bytes()[end] == b'\r';
+            text = &text[end + 1..];
+        }
+        Ok(())
+    }
+
+    /// Adds to the line. A window is read just when it fills, so the result does not depend on the pieces.
+    fn hold(&mut self, mut text: &str) -> Result<(), Fault> {
+        while self.window.len() + text.len() >= WINDOW {
+            let (part, rest) = text.split_at(text.ceil_char_boundary(WINDOW - self.window.len()));
+            self.window.push_str(part);
+            self.read_part()?;
+            text = rest;
+        }
+        self.window.push_str(text);
+        Ok(())
+    }
+
+    fn read_part(&mut self) -> Result<(), Fault> {
+        let left = self.forms.read(&self.window, false, &mut self.sink)?;
+        self.window.drain(..self.window.len() - left);
+        Ok(())
+    }
+
+    fn end_line(&mut self) -> Result<(), Fault> {
+        self.forms.read(&self.window, true, &mut self.sink)?;
+        self.window.clear();
+        self.sink.line += 1;
+        self.sink.column = 0;
+        Ok(())
+    }
+
+    /// Reads an unfinished line if its form is certain, so that a live frame need not wait for the line's end.
+    fn hurry(&mut self, has_paused: bool) -> Result<(), Fault> {
+        if self.forms.can_hurry(&self.window, has_paused) { self.read_part() } else { Ok(()) }
+    }
+
+    fn finish(&mut self) -> Result<(), Fault> {
+        if !self.window.is_empty() || self.forms.is_within_line() {
+            self.end_line()?;
+        }
+        self.forms.finish(&mut self.sink)
+    }
+}

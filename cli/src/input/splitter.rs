@@ -1,0 +1,36 @@
+//! What every input format offers, and what it gives.
+
+#[derive(Default)]
+pub struct Packets<'a> {
+    pub data: Vec<&'a [u8]>,
+    /// Each packet's link type. Only captures have them.
+    pub link_types: Vec<Option<u16>>,
+    /// What the user should hear about how the input was read. Each starts with its line, and each kind comes once.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Fault {
+    /// The input ends within a packet.
+    CutShort(String),
+    /// The input cannot be read further.
+    Bad(String),
+}
+
+impl Fault {
+    pub(super) fn too_long(what: &str, offset: u64, len: usize, limit: usize) -> Self {
+        Self::Bad(format!(
+            "the {what} at offset {offset} claims {len} bytes, more than the limit of {limit} (--max-frame)"
+        ))
+    }
+
+    pub(super) fn cut(what: &str, offset: u64, have: usize) -> Self {
+        Self::CutShort(format!("cut short: the input ends {have} bytes into the {what} at offset {offset}"))
+    }
+}
+
+pub trait Splitter {
+    /// Adds the whole packets at the front of `bytes` to `out`, and returns how many bytes it is done with. The next
+    /// call starts with the others. On a fault, `out` has the packets before it.
+    fn split<'a>(&'a mut self, bytes: &'a [u8], at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault>;
+}
