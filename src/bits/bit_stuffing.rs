@@ -1,7 +1,6 @@
 //! HDLC's rule, a zero after every five ones, applied 40 bits at a time. The lowest bit of a word is the first.
 
-use super::low_bits;
-use super::packer::take_word;
+use super::packer::{low_bits, take_word};
 
 /// Bit i is set where bit i and the four after it are ones.
 #[inline(always)]

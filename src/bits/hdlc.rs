@@ -1,7 +1,7 @@
 //! Finds HDLC's flags and aborts, and removes its stuffed zeros, 40 bits at a time.
 
 use super::bit_stuffing::{five_ones, last_ones};
-use super::low_bits;
+use super::packer::low_bits;
 use super::scan::{Mark, Run, Scan, Word};
 
 pub(super) const FLAG: u64 = 0x7E;

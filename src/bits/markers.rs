@@ -2,7 +2,7 @@
 //!
 //! Every byte of a COBS frame has a one somewhere, so a frame has at most fourteen zeros in a row.
 
-use super::low_bits;
+use super::packer::low_bits;
 use super::scan::{Mark, Run, Scan, Word};
 
 pub(super) const MARKER: u64 = 0x8000;

@@ -1,7 +1,5 @@
 //! Packs runs of bits into bytes.
 
-use super::low_bits;
-
 const STAGE: usize = 256;
 
 /// Whole bytes gather in a stage, and go to a sink when it is full or on [`Packer::drain`].
@@ -59,4 +57,10 @@ pub(super) fn take_word<const MSB_FIRST: bool, const BYTES: usize>(input: &mut &
         if MSB_FIRST { u64::from_be_bytes(bytes) >> (64 - count) } else { u64::from_le_bytes(bytes) & low_bits(count) },
         count,
     )
+}
+
+/// A word with its lowest `count < 64` bits set.
+#[inline(always)]
+pub(super) const fn low_bits(count: u32) -> u64 {
+    (1 << count) - 1
 }

@@ -1,6 +1,6 @@
 //! The receiver for a line of bits.
 
-use super::Line;
+use super::line::Line;
 use super::markers::Markers;
 use super::packer::{Packer, take_word};
 use super::scan::{Mark, Run, Scan, Word};

@@ -1,6 +1,6 @@
 //! The sender for a line of bits.
 
-use super::Line;
+use super::line::Line;
 use super::markers::MARKER;
 use super::packer::{Packer, take_word};
 use crate::codec::Codec;
@@ -96,7 +96,7 @@ impl Sender {
                 Line::Sync | Line::Async => self.wire.boundary(&mut sink),
                 #[cfg(feature = "checksum")]
                 Line::Hdlc => {
-                    self.wire.packer.put::<false>(super::low_bits(count), count, &mut sink);
+                    self.wire.packer.put::<false>(super::packer::low_bits(count), count, &mut sink);
                     self.wire.idle_ones = self.wire.idle_ones.saturating_add(count);
                     self.wire.opened = false;
                 }
@@ -162,7 +162,7 @@ impl Wire {
     #[cold]
     fn complete_idle(&mut self, sink: &mut impl FnMut(&[u8])) {
         let lacking = MARK_IDLE.saturating_sub(self.idle_ones);
-        self.packer.put::<false>(super::low_bits(lacking), lacking, sink);
+        self.packer.put::<false>(super::packer::low_bits(lacking), lacking, sink);
         self.idle_ones = 0;
     }
 }
