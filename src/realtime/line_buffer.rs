@@ -15,8 +15,8 @@ pub(super) trait Steps {
     /// Sends about `wanted` more bytes of the most urgent packet. Returns false if there is none.
     fn step(&mut self, wanted: usize) -> bool;
 
-    /// Gives out what the line holds back when there is nothing to send.
-    fn pad(&mut self) {}
+    /// There is nothing to send. Gives out what the line holds back, and has the next frame open with a flag.
+    fn go_idle(&mut self);
 
     fn fill(&mut self, out: &mut [u8]) -> usize {
         let (mut len, mut busy) = (0, true);
@@ -32,7 +32,7 @@ pub(super) trait Steps {
             line.taken = 0;
             busy = self.step(out.len() - len);
             if !busy {
-                self.pad();
+                self.go_idle();
             }
         }
     }

@@ -4,8 +4,7 @@ use alloc::collections::{BTreeMap, VecDeque};
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::PLAIN;
-use crate::codec::Codec;
+use super::lane::Lane;
 use crate::error::{Error, ErrorKind};
 
 /// A packet that a sender did not take, and why.
@@ -26,13 +25,6 @@ impl fmt::Display for Refused {
 
 impl core::error::Error for Refused {}
 
-/// Which queue a packet waits in. A greater one is more urgent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Lane {
-    Class(u16),
-    Plain,
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Queues {
     /// None is empty.
@@ -45,9 +37,13 @@ impl Queues {
         (limit > 0).then(|| Self { lanes: BTreeMap::new(), limit }).ok_or(Error::setting(ErrorKind::Unsupported))
     }
 
+    pub(super) fn is_full(&self, lane: Lane) -> bool {
+        self.lanes.get(&lane).is_some_and(|queue| queue.len() >= self.limit)
+    }
+
     /// Queues a packet if it passed the sender's `check` and there is room.
     pub(super) fn push(&mut self, lane: Lane, packet: Vec<u8>, check: Result<(), Error>) -> Result<(), Refused> {
-        let full = self.lanes.get(&lane).is_some_and(|queue| queue.len() >= self.limit);
+        let full = self.is_full(lane);
         if let Some(error) = check.err().or(full.then_some(Error::setting(ErrorKind::QueueFull))) {
             return Err(Refused { packet, error });
         }
@@ -55,24 +51,28 @@ impl Queues {
         Ok(())
     }
 
+    /// The lanes that have a packet, the most urgent first.
+    pub(super) fn waiting(&self) -> impl Iterator<Item = Lane> {
+        self.lanes.keys().rev().copied()
+    }
+
     /// The most urgent lane that has a packet.
     pub(super) fn top(&self) -> Option<Lane> {
-        self.lanes.keys().next_back().copied()
+        self.waiting().next()
     }
 
     /// Takes the first packet of [`Queues::top`].
     pub(super) fn pop(&mut self) -> Option<(Lane, Vec<u8>)> {
-        let mut entry = self.lanes.last_entry()?;
-        let popped = (*entry.key(), entry.get_mut().pop_front()?);
-        if entry.get().is_empty() {
-            entry.remove();
-        }
-        Some(popped)
+        let lane = self.top()?;
+        Some((lane, self.pop_from(lane)?))
     }
-}
 
-/// Checks that a receiver would take `packet` for a plain PPP frame.
-pub(super) fn check_plain(codec: &Codec, packet: &[u8]) -> Result<(), Error> {
-    codec.admit(packet.len())?;
-    if packet.first() == Some(&PLAIN) { Ok(()) } else { Err(Error::at(ErrorKind::WrongPrefix, 0)) }
+    pub(super) fn pop_from(&mut self, lane: Lane) -> Option<Vec<u8>> {
+        let queue = self.lanes.get_mut(&lane)?;
+        let packet = queue.pop_front();
+        if queue.is_empty() {
+            self.lanes.remove(&lane);
+        }
+        packet
+    }
 }

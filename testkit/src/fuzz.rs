@@ -1,7 +1,10 @@
 //! The bodies of the library's fuzz targets. The first two bytes of an input choose the settings.
 
+use fastcobs::Checksum;
+
 use crate::checks::{self, any_codec, any_framing};
 use crate::framings::{Framing, good};
+use crate::realtime::{bundles, checks as preempting, script};
 use crate::traffic::Rng;
 
 fn settings(data: &[u8]) -> (Rng, &[u8]) {
@@ -44,4 +47,16 @@ pub fn bits(data: &[u8]) {
 pub fn realtime(data: &[u8]) {
     checks::lcp_options_survive(data);
     receive(data, |framing| matches!(framing, Framing::Rfc2687(_) | Framing::PppCobs(_)));
+    bundles::any_frames_are_survived(data);
+    preempt(data);
+}
+
+/// Takes `data` as a script of packets that overtake each other, on one link and on several.
+fn preempt(data: &[u8]) {
+    let (mut rng, data) = settings(data);
+    let steps = script::from_bytes(data);
+    let framing = preempting::any_framing(&mut rng, Checksum::CRC32);
+    // A fuzzer can put a whole frame with its FCS into a packet, for damage to cut out. So wrong packets may come.
+    preempting::damage_costs_only_what_it_hit(&framing, &steps, 3, &mut rng);
+    bundles::skew_costs_nothing(&steps, &mut rng);
 }

@@ -1,8 +1,11 @@
+use fastcobs::realtime::Schedule;
 use fastcobs::realtime::ppp_cobs::{Config, Options, Receiver, Sender};
+use fastcobs::stream::Transmit;
 use fastcobs::{Checksum, Codec, ErrorKind, Scheme};
 use testkit::framings::{Framing, good, receive_all};
+use testkit::realtime::{checks, script::pull};
 
-use crate::support::{bytes, fault, faults, kinds};
+use crate::support::{Seed, bytes, faults, kinds, property};
 
 fn unchecked(flags: u8) -> Config {
     let mut config = Config::default();
@@ -74,13 +77,67 @@ fn codes_that_are_reserved_or_not_negotiated_are_damage() {
         (2, "e0", ErrorKind::BadCode),
         (0, "d1 01", ErrorKind::BadCode),
         (0, "03 11", ErrorKind::CutBlock),
-        (2, "d1 01", ErrorKind::Gap),
         (2, "03 11", ErrorKind::Unfinished),
     ] {
         let items = Framing::PppCobs(unchecked(flags)).decode(&bytes(&format!("7e {frame} 7e 0255 7e")));
         assert_eq!((faults(&items), good(&items)), (vec![(kind, 1)], vec![vec![0x55]]), "{frame}");
     }
-    assert_eq!(fault(Options::from_flags(4)).0, ErrorKind::BadOption);
+}
+
+#[test]
+fn reserved_flags_are_ignored_and_sent_as_zero() {
+    for flags in 0..=255 {
+        let options = Options::from_flags(flags).unwrap();
+        assert_eq!((options.zxe, options.preemption, options.to_flags()), (flags & 1 != 0, flags & 2 != 0, flags & 3));
+    }
+}
+
+#[test]
+fn without_preemption_the_line_is_the_models() {
+    fn check(seed: Seed, zxe: bool, wide: bool) {
+        let mut config = unchecked(zxe.into());
+        config.codec = config.codec.with_checksum(if wide { Checksum::CRC32 } else { Checksum::FCS16 });
+        let packets = testkit::packets::numbered(&mut seed.rng(), 5);
+        assert_eq!(
+            Framing::PppCobs(config.clone()).encode(&packets),
+            checks::ppp_cobs_model(&config).encode(&packets, None).0
+        );
+    }
+    property(500, check as fn(Seed, bool, bool));
+}
+
+#[test]
+fn a_resume_with_nothing_suspended_is_decoded_alone_and_its_fcs_decides() {
+    for (wire, packets, damage) in [
+        ("7e d1 06111213be9d 7e", 1, vec![]),
+        ("7e d1 0611 7e d1 051213be9d 7e", 1, vec![]),
+        ("7e 0355 7e d1 06111213be9d 7e", 1, vec![(ErrorKind::CutBlock, 1)]),
+        ("7e d1 06111213be9e 7e", 0, vec![(ErrorKind::BadChecksum, 1)]),
+    ] {
+        let items = Framing::PppCobs(Config::default()).decode(&bytes(wire));
+        assert_eq!((good(&items), faults(&items)), (vec![bytes("111213"); packets], damage), "{wire}");
+    }
+}
+
+#[test]
+fn stale_cut_frames_before_and_cut_urgent_frames_after_do_not_cost_a_suspended_packet() {
+    let items = Framing::PppCobs(Config::default()).decode(&bytes("7e557e0a0102037e061113be9d7ed10704050607016d7e"));
+    assert_eq!(good(&items), [bytes("01020304050607")]);
+    for (before, after) in [(0, 500), (1, 30), (500, 1), (500, 30)] {
+        let cut = |count| "061113be9d 7e".repeat(count);
+        let wire = format!("7e {} 0a010203 7e {} d1 070405 7e d1 050607016d 7e", cut(before), cut(after));
+        let items = Framing::PppCobs(Config::default()).decode(&bytes(&wire));
+        assert_eq!(good(&items), [bytes("01020304050607")], "{before} and {after}");
+        assert_eq!(kinds(&items), vec![ErrorKind::CutBlock; before + after]);
+    }
+}
+
+#[test]
+fn without_an_fcs_the_rest_of_a_dropped_packet_is_not_taken_for_a_packet() {
+    let mut config = unchecked(2);
+    config.codec = config.codec.with_max_frame(3);
+    let items = Framing::PppCobs(config).decode(&bytes("7e 091112 7e d1 071314 7e d1 0215 7e 0255 7e"));
+    assert_eq!((faults(&items), good(&items)), (vec![(ErrorKind::TooLong, 1)], vec![vec![0x55]]));
 }
 
 #[test]
@@ -104,4 +161,50 @@ fn a_frame_that_starts_with_ff_shows_that_the_peer_fell_back() {
     assert!(!receiver.peer_fell_back());
     assert_eq!(good(&receive_all(&mut receiver, [&plain[..]])), [request]);
     assert!(receiver.peer_fell_back());
+}
+
+#[test]
+fn a_fall_back_drops_the_suspended_packet_and_lasts_until_lcp_agrees_again() {
+    let request = bytes("ff03 c021 01 01 0004");
+    let plain = Framing::Bytes(Codec::new(Scheme::Ppp)).encode(&[&request[..], b"\x21plain"]);
+    let cobs = Framing::PppCobs(Config::default()).encode(&[b"cobs"]);
+    let wire = [&bytes("7e 0a010203")[..], &plain, &bytes("d1 0704050607016d"), &cobs].concat();
+    let mut receiver = Receiver::new(&Config::default()).unwrap();
+    let items = receive_all(&mut receiver, [&wire[..]]);
+    assert_eq!(faults(&items), [(ErrorKind::Interrupted, 1)]);
+    assert_eq!(good(&items), [&request[..], b"\x21plain", b"cobs"]);
+    assert!(receiver.peer_fell_back());
+
+    receiver.renegotiated(Options::from_flags(3).unwrap());
+    assert_eq!(good(&receive_all(&mut receiver, [&bytes("d3 7e")[..]])), [b""]);
+    assert!(!receiver.peer_fell_back());
+}
+
+#[test]
+fn a_sender_that_falls_back_hands_the_suspended_packet_back_and_goes_on_in_plain_ppp() {
+    let (mut sender, request) = (Sender::new(&Config::default()).unwrap(), bytes("ff03 c021 01 01 0004"));
+    for packet in ["01020304050607", "2122", "31"] {
+        sender.push(0, bytes(packet)).unwrap();
+    }
+    let mut wire = pull(&mut sender, 5);
+    sender.push_plain(request.clone()).unwrap();
+    assert_eq!(sender.push(0, bytes("41")).unwrap_err().error.kind(), ErrorKind::TooShort);
+    sender.flush(&mut wire);
+    let plain = Framing::Bytes(Codec::new(Scheme::Ppp)).encode(&[&request, &bytes("2122")]);
+    assert_eq!(wire, [bytes("7e 0a010203"), plain].concat());
+    let unsent: Vec<_> = sender.take_unsent().into_iter().map(|unsent| (unsent.packet, unsent.error.kind())).collect();
+    assert_eq!(unsent, [(bytes("01020304050607"), ErrorKind::Interrupted), (bytes("31"), ErrorKind::TooShort)]);
+
+    sender.renegotiated(Options::default());
+    sender.push(0, bytes("111213")).unwrap();
+    assert_eq!(pull(&mut sender, 99), bytes("06111213be9d 7e"));
+}
+
+#[test]
+fn without_an_fcs_a_sender_that_fell_back_refuses_what_would_be_read_as_cobs() {
+    let (mut sender, mut wire) = (Sender::new(&unchecked(2)).unwrap(), Vec::new());
+    sender.push_plain(bytes("ff21")).unwrap();
+    assert_eq!(sender.send(&bytes("0221"), &mut wire).unwrap_err().kind(), ErrorKind::WrongPrefix);
+    sender.send(&bytes("ff22"), &mut wire).unwrap();
+    assert_eq!(good(&Framing::PppCobs(unchecked(2)).decode(&wire)), [bytes("ff21"), bytes("ff22")]);
 }

@@ -1,146 +1,115 @@
 //! What both real-time framings promise, over random arrivals and suspensions.
 
-use fastcobs::bits::Line;
-use fastcobs::realtime::{Refused, ppp_cobs, rfc2687};
+use fastcobs::realtime::Lane;
+use fastcobs::stream::{Interruption, Receive};
 use fastcobs::{Checksum, ErrorKind};
-use testkit::checks::any_framing;
-use testkit::framings::{Framing, Item, good};
-use testkit::packets::{damage, numbered};
+use testkit::framings::{Delivered, Framing, Item, damage, good, receive_all};
+use testkit::packets::numbered;
+use testkit::realtime::checks::{self, any_framing, framings};
+use testkit::realtime::script::{self, pull};
 use testkit::traffic::Rng;
 
 use crate::support::{Seed, kinds, property};
 
-enum Sender {
-    Rfc2687(Box<rfc2687::Sender>),
-    PppCobs(Box<ppp_cobs::Sender>),
+fn any_fcs(rng: &mut Rng) -> Checksum {
+    [Checksum::NONE, Checksum::FCS16, Checksum::CRC32][rng.below(3)]
 }
 
-impl Sender {
-    fn new(framing: &Framing) -> Self {
-        match framing {
-            Framing::Rfc2687(config) => Self::Rfc2687(rfc2687::Sender::new(config).unwrap().into()),
-            Framing::PppCobs(config) => Self::PppCobs(ppp_cobs::Sender::new(config).unwrap().into()),
-            _ => unreachable!(),
-        }
-    }
-
-    fn push(&mut self, class: Option<u16>, packet: Vec<u8>) -> Result<(), Refused> {
-        match (self, class) {
-            (Self::Rfc2687(sender), Some(class)) => sender.push(class, packet),
-            (Self::Rfc2687(sender), None) => sender.push_plain(packet),
-            (Self::PppCobs(sender), Some(class)) => sender.push(class as u8, packet),
-            (Self::PppCobs(sender), None) => sender.push_plain(packet),
-        }
-    }
-
-    fn pull(&mut self, count: usize) -> Vec<u8> {
-        let mut out = vec![0; count];
-        let len = match self {
-            Self::Rfc2687(sender) => sender.pull(&mut out),
-            Self::PppCobs(sender) => sender.pull(&mut out),
-        };
-        out[..len].to_vec()
-    }
+fn feed(receiver: &mut dyn Receive, mut bytes: &[u8]) -> Vec<Item> {
+    std::iter::from_fn(|| Some(receiver.receive(&mut bytes)?.map(Delivered::from))).collect()
 }
 
-struct Scenario {
-    framing: Framing,
-    sent: Vec<(Option<u16>, Vec<u8>)>,
-    wire: Vec<u8>,
-}
-
-/// Thirty packets of any class arrive while the line is pulled a few bytes at a time. The last is sent alone.
-fn scenario(rng: &mut Rng, checksum: Checksum, wide_sequences: bool) -> Scenario {
-    let (mut framing, _) = any_framing(rng, |framing| matches!(framing, Framing::Rfc2687(_) | Framing::PppCobs(_)));
-    match &mut framing {
-        Framing::Rfc2687(config) => {
-            config.codec = config.codec.with_checksum(checksum).with_max_frame(20_000);
-            (config.mru, config.options.extended) = ([16, 17, 100, 1500][rng.below(4)], wide_sequences);
-            config.options.prefixes.insert(3, vec![0]);
-        }
-        Framing::PppCobs(config) => config.codec = config.codec.with_checksum(checksum).with_max_frame(20_000),
-        _ => unreachable!(),
-    }
-    let (mut sender, mut sent, mut wire) = (Sender::new(&framing), Vec::new(), Vec::new());
-    for (index, mut packet) in numbered(rng, 32).into_iter().enumerate() {
-        let class = if index < 30 { Some(rng.below(11) as u16).filter(|&class| class < 10) } else { Some(0) };
-        if class.is_none() {
-            packet[0] = 0xFF;
-        }
-        if class.is_none_or(|class| class >= 7) {
-            packet.truncate(2 + rng.below(9));
-        }
-        sender.push(class, packet.clone()).unwrap();
-        sent.push((class, packet));
-        for _ in 0..rng.below(4) {
-            wire.extend(sender.pull(1 + rng.below(40)));
-        }
-        if index >= 29 {
-            wire.extend(sender.pull(1 << 20));
-        }
-    }
-    Scenario { framing, sent, wire }
-}
-
-/// Checks that each packet was sent, in this order within its class and only once. Returns how many there are.
-fn in_order(scenario: &Scenario, items: &[Item]) -> usize {
-    let mut last = std::collections::BTreeMap::new();
-    for packet in items.iter().flatten() {
-        let index = scenario.sent.iter().position(|(_, sent)| *sent == packet.data).expect("a wrong packet");
-        let class = scenario.sent[index].0;
-        assert!(last.insert(class, index) < Some(index));
-        assert_eq!(packet.class, class.filter(|_| matches!(scenario.framing, Framing::Rfc2687(_))));
-    }
-    good(items).len()
+fn interrupt(receiver: &mut impl Receive, cause: Interruption) -> Vec<Item> {
+    std::iter::from_fn(|| Some(receiver.interrupt(cause)?.map(Delivered::from))).collect()
 }
 
 #[test]
-fn every_packet_arrives_once_whole_and_in_order_within_its_class() {
-    fn check(seed: Seed, checked: bool, wide_sequences: bool) {
-        let scenario =
-            scenario(&mut seed.rng(), if checked { Checksum::FCS16 } else { Checksum::NONE }, wide_sequences);
-        let items = scenario.framing.decode(&scenario.wire);
-        assert_eq!((in_order(&scenario, &items), kinds(&items)), (32, vec![]));
-        if let Framing::Rfc2687(config) = &scenario.framing {
-            let frames =
-                if config.bit_stuffed { Framing::Bits(config.codec, Line::Hdlc) } else { Framing::Bytes(config.codec) };
-            let frames = frames.decode(&scenario.wire);
-            assert!(frames.iter().all(|frame| (2..=config.mru).contains(&frame.as_ref().unwrap().data.len())));
-        }
+fn every_packet_arrives_once_and_in_order_within_its_class_as_the_models_find() {
+    let (mut suspended, mut rng) = (0, Rng(2687));
+    for _ in 0..600 {
+        let checksum = any_fcs(&mut rng);
+        let (framing, steps) = (any_framing(&mut rng, checksum), script::random(&mut rng, 0..30, 2));
+        let (_, found) = checks::both_ends_agree_with_the_model(&framing, &steps, &mut rng);
+        suspended += found.iter().filter(|packet| packet.frames.len() > 1).count();
     }
-    property(600, check as fn(Seed, bool, bool));
+    assert!(suspended > 2000, "only {suspended} packets were suspended");
 }
 
 #[test]
-fn with_frames_lost_or_damaged_no_wrong_packet_arrives_and_the_next_whole_one_does() {
+fn the_receivers_take_every_line_that_the_models_may_send() {
     fn check(seed: Seed) {
         let mut rng = seed.rng();
-        let scenario = scenario(&mut rng, Checksum::CRC32, true);
-        let last_but_one = scenario.framing.decode(&scenario.wire)[30].as_ref().unwrap().offset as usize;
-        let (mut wire, rest) = (scenario.wire[..last_but_one].to_vec(), &scenario.wire[last_but_one..]);
-        damage(&mut rng, &mut wire);
-        let mut wire: Vec<u8> =
-            wire.split_inclusive(|&byte| byte == 0x7E).filter(|_| rng.below(8) > 0).flatten().copied().collect();
-        wire.extend(rest);
-        let items = scenario.framing.decode(&wire);
-        in_order(&scenario, &items);
-        assert_eq!(good(&items).last(), Some(&scenario.sent[31].1));
+        let checksum = any_fcs(&mut rng);
+        let (mut framing, steps) = (any_framing(&mut rng, checksum), script::random(&mut rng, 0..20, 2));
+        let wire = match &mut framing {
+            Framing::Rfc2687(config) => {
+                config.mru = 1 << 16;
+                let packets: Vec<_> = steps.iter().map(|step| (step.class, step.packet.clone())).collect();
+                checks::rfc2687_model(config).encode(&packets, &mut rng)
+            }
+            Framing::PppCobs(config) => {
+                let packets: Vec<_> = steps.iter().map(|step| step.packet.clone()).collect();
+                let (wire, ended) = checks::ppp_cobs_model(config).encode(&packets, Some(&mut rng));
+                let items = framing.decode(&wire);
+                return assert!(good(&items) == ended && damage(&items).is_empty());
+            }
+            _ => unreachable!(),
+        };
+        let items = framing.decode(&wire);
+        assert_eq!(damage(&items), []);
+        checks::all_arrive_in_order(&steps, items.iter().flatten().map(|packet| &packet.data[..]));
     }
     property(600, check as fn(Seed));
 }
 
 #[test]
+fn every_packet_that_damage_did_not_hit_arrives_with_either_fcs_and_either_header() {
+    fn check(seed: Seed, wide: bool) {
+        let mut rng = seed.rng();
+        let framing = any_framing(&mut rng, if wide { Checksum::CRC32 } else { Checksum::FCS16 });
+        let (steps, hits) = (script::random(&mut rng, 0..40, 8), 1 + rng.below(12));
+        assert_eq!(checks::damage_costs_only_what_it_hit(&framing, &steps, hits, &mut rng), 0);
+    }
+    property(2000, check as fn(Seed, bool));
+}
+
+#[test]
+fn with_whole_frames_lost_no_wrong_packet_arrives_and_all_others_do() {
+    fn check(seed: Seed) {
+        let mut rng = seed.rng();
+        let framing = framings(Checksum::FCS16).swap_remove([0, 2, 3][rng.below(3)]).1;
+        let steps = script::random(&mut rng, 0..40, 4);
+        let (mut wire, found) = checks::both_ends_agree_with_the_model(&framing, &steps, &mut rng);
+        let mut lost = testkit::realtime::hdlc_like::between_flags(&wire);
+        lost.retain(|_| rng.below(8) == 0);
+        lost.iter().rev().for_each(|(_, place)| _ = wire.drain(place.start + 1..place.end));
+        let spared = found.iter().filter(|packet| lost.iter().all(|(_, place)| !packet.frames.contains(place)));
+        let arrived: Vec<Delivered> = framing.decode(&wire).into_iter().flatten().collect();
+        assert!(checks::spared_packets_arrive(&found, &spared.collect::<Vec<_>>(), &arrived).is_empty());
+    }
+    property(400, check as fn(Seed));
+}
+
+#[test]
+fn the_fuzz_target_holds_for_random_input() {
+    let mut rng = Rng(14);
+    for _ in 0..300 {
+        testkit::fuzz::realtime(&[rng.word().to_le_bytes().to_vec(), numbered(&mut rng, 3).concat()].concat());
+    }
+}
+
+#[test]
 fn an_urgent_packet_overtakes_within_a_few_bytes_wherever_it_arrives() {
-    for (name, framing) in testkit::framings::all(Checksum::FCS16, 2000).into_iter().skip(9) {
+    for (name, framing) in framings(Checksum::FCS16) {
         let bulk = [&[0xDE, 0x7E, 0, 0, 0, 0xDE, 1][..], &[0x55; 300]].concat();
         for at in 2..290 {
-            let mut sender = Sender::new(&framing);
-            sender.push(Some(0), bulk.clone()).unwrap();
-            let mut wire: Vec<u8> = (0..at).flat_map(|_| sender.pull(1)).collect();
-            sender.push(Some(7), b"voice".to_vec()).unwrap();
-            wire.extend(sender.pull(20));
+            let mut sender = script::sender(&framing);
+            sender.enqueue(Lane::Class(0), bulk.clone()).unwrap();
+            let mut wire: Vec<u8> = (0..at).flat_map(|_| pull(&mut sender, 1)).collect();
+            sender.enqueue(Lane::Class(7), b"voice".to_vec()).unwrap();
+            wire.extend(pull(&mut sender, 20));
             assert_eq!(good(&framing.decode(&wire)), [b"voice"], "{name}, at {at}");
-            wire.extend(sender.pull(1000));
+            wire.extend(pull(&mut sender, 1000));
             assert_eq!(good(&framing.decode(&wire)), [&b"voice"[..], &bulk], "{name}, at {at}");
         }
     }
@@ -148,14 +117,72 @@ fn an_urgent_packet_overtakes_within_a_few_bytes_wherever_it_arrives() {
 
 #[test]
 fn a_full_queue_hands_the_packet_back() {
-    for (_, framing) in testkit::framings::all(Checksum::FCS16, 2000).into_iter().skip(9) {
-        let mut sender = Sender::new(&framing);
-        (0..64).for_each(|_| sender.push(Some(1), vec![1, 2]).unwrap());
-        let refused = sender.push(Some(1), vec![3, 4]).unwrap_err();
+    for (_, framing) in framings(Checksum::FCS16) {
+        let mut sender = script::sender(&framing);
+        (0..64).for_each(|_| sender.enqueue(Lane::Class(1), vec![1, 2]).unwrap());
+        let refused = sender.enqueue(Lane::Class(1), vec![3, 4]).unwrap_err();
         assert_eq!((refused.error.kind(), &refused.packet[..]), (ErrorKind::QueueFull, &[3, 4][..]));
-        sender.push(Some(0), vec![1, 2]).unwrap();
-        sender.pull(3);
-        sender.push(Some(1), refused.packet).unwrap();
-        assert_eq!(sender.push(None, vec![1, 2]).unwrap_err().error.kind(), ErrorKind::WrongPrefix);
+        sender.enqueue(Lane::Class(0), vec![1, 2]).unwrap();
+        pull(&mut sender, 3);
+        sender.enqueue(Lane::Class(1), refused.packet).unwrap();
+        assert_eq!(sender.enqueue(Lane::Plain, vec![1, 2]).unwrap_err().error.kind(), ErrorKind::WrongPrefix);
+    }
+}
+
+#[test]
+fn noise_on_an_idle_line_costs_no_packet() {
+    for (name, framing) in framings(Checksum::FCS16) {
+        let (mut sender, mut wire) = (script::sender(&framing), Vec::new());
+        sender.send_in(Lane::Class(7), b"one", &mut wire).unwrap();
+        sender.pause(&mut wire);
+        wire.push(0x55);
+        for packet in [b"two", b"end"] {
+            sender.enqueue(Lane::Class(0), packet.to_vec()).unwrap();
+            wire.extend(pull(&mut sender, 100));
+            wire.push(0x55);
+        }
+        assert_eq!(good(&framing.decode(&wire)), [b"one", b"two", b"end"], "{name}");
+    }
+}
+
+#[test]
+fn an_interruption_drops_what_is_suspended_and_nothing_else() {
+    let framings = [Checksum::NONE, Checksum::FCS16].into_iter().flat_map(framings);
+    for (name, framing) in framings {
+        let mut sender = script::sender(&framing);
+        sender.enqueue(Lane::Class(0), vec![0x55; 100]).unwrap();
+        let mut before = pull(&mut sender, 10);
+        sender.enqueue(Lane::Class(7), b"voice".to_vec()).unwrap();
+        before.extend(pull(&mut sender, 30));
+        let mut after = Vec::new();
+        sender.send(b"next", &mut after).unwrap();
+        sender.flush(&mut after);
+
+        let mut receiver = framing.receiver();
+        assert_eq!(good(&feed(&mut receiver, &before)), [b"voice"], "{name}");
+        assert_eq!(kinds(&interrupt(&mut receiver, Interruption::Silence)), [ErrorKind::Interrupted], "{name}");
+        let items = receive_all(&mut receiver, [&after[..]]);
+        assert_eq!((good(&items), kinds(&items)), (vec![b"next".to_vec()], vec![]), "{name}");
+
+        let mut receiver = framing.receiver();
+        feed(&mut receiver, &before);
+        assert!(kinds(&interrupt(&mut receiver, Interruption::Outage)).contains(&ErrorKind::Interrupted), "{name}");
+        assert_eq!(good(&feed(&mut receiver, &framing.encode(&[b"anew"]))), [b"anew"], "{name}");
+    }
+}
+
+#[test]
+fn in_every_framing_a_silence_keeps_the_open_frame_and_an_outage_ends_it() {
+    for (name, framing) in testkit::framings::all(Checksum::CRC32, 100) {
+        let wire = framing.encode(&[[0x55; 20]]);
+        let mut receiver = framing.receiver();
+        feed(&mut receiver, &wire[..10]);
+        assert_eq!(interrupt(&mut receiver, Interruption::Silence), [], "{name}");
+        assert_eq!(good(&feed(&mut receiver, &wire[10..])), [[0x55; 20]], "{name}");
+
+        let mut receiver = framing.receiver();
+        feed(&mut receiver, &wire[..10]);
+        assert_eq!(kinds(&interrupt(&mut receiver, Interruption::Outage)), [ErrorKind::Unfinished], "{name}");
+        assert_eq!(good(&feed(&mut receiver, &wire)), [[0x55; 20]], "{name}");
     }
 }

@@ -180,6 +180,47 @@ fn must_elide_the_prefix_once_from_every_packet_of_its_class() {
 }
 
 #[test]
+fn the_mru_of_a_plain_frame_counts_only_its_information_field() {
+    for limit in [1504, 1 << 20] {
+        let config = config(|config| config.codec = config.codec.with_max_frame(limit));
+        for fields in ["ff03 0021", "ff03 21"] {
+            let (mut sender, mut wire) = (Sender::new(&config).unwrap(), Vec::new());
+            let packet = [bytes(fields), vec![0xDE; 1500]].concat();
+            let refused = sender.push_plain([&packet[..], &[0]].concat()).unwrap_err();
+            assert_eq!(refused.error.kind(), ErrorKind::TooLong);
+            sender.push_plain(packet.clone()).unwrap();
+            sender.flush(&mut wire);
+            assert_eq!(good(&Framing::Rfc2687(config.clone()).decode(&wire)), [packet]);
+        }
+    }
+}
+
+#[test]
+fn a_plain_frame_suspends_a_packet_and_goes_in_a_frame_of_its_own() {
+    let (mut sender, mut wire) = (Sender::new(&Config::default()).unwrap(), vec![0; 5]);
+    sender.push(0, bytes("41 42 43")).unwrap();
+    wire.chunks_mut(1).for_each(|byte| _ = sender.pull(byte));
+    sender.push_plain(bytes("ff03 c021")).unwrap();
+    sender.flush(&mut wire);
+    assert_eq!(frames_of(&wire), [bytes("01 41 42 de"), bytes("ff03 c021"), bytes("91 43")]);
+}
+
+#[test]
+fn an_empty_prefix_option_and_the_nak_that_answers_it_can_be_written_and_seen() {
+    let inviting = config(|config| config.options.invites_prefixes = true).options;
+    assert_eq!(inviting.to_bytes().unwrap(), bytes("1b040f07 1a02"));
+    assert_eq!(Options::parse(&bytes("1b040f07 1a02")), Ok(Some(inviting)));
+    assert_eq!(Options::parse(&bytes("1b040f07")), Ok(Some(Options::default())));
+
+    let proposing = config(|config| _ = config.options.prefixes.insert(1, bytes("0021"))).options;
+    assert_eq!(proposing.prefix_option().unwrap(), bytes("1a0601020021"));
+    assert_eq!(Options::parse_prefixes(&bytes("1a0601020021")), Ok(Some(proposing.prefixes)));
+    assert_eq!(Options::parse_prefixes(&bytes("1a02")), Ok(Some(Default::default())));
+    assert_eq!(Options::parse_prefixes(&bytes("010405dc")), Ok(None));
+    assert_eq!(fault(Options::parse_prefixes(&bytes("1a02 1a02"))), (ErrorKind::BadOption, 2));
+}
+
+#[test]
 fn malformed_options_and_settings_are_refused() {
     for list in [
         "1b",

@@ -1,20 +1,20 @@
 //! The PPP/COBS receiver.
 
-use alloc::vec::Vec;
-
-use super::{Config, FLAG, RESUME};
+use super::config::{Config, FLAG, Options, RESUME};
+use super::suspended::Suspended;
 use crate::checksum::Checksum;
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind};
-use crate::realtime::PLAIN;
-use crate::realtime::reports::{Reports, extend_within};
+use crate::realtime::lane::PLAIN;
+use crate::realtime::reports::Reports;
 use crate::scheme::Rules;
-use crate::stream::{Assembler, Packet, Receive, Stats};
+use crate::stream::{Assembler, Interruption, Packet, Receive, Stats};
 
 /// Receives PPP/COBS frames, and plain PPP frames among them. The [module](super) has an example.
 ///
-/// With preemption, a cut frame looks like a preempted packet, so it is reported only when another takes its place
-/// or the input ends. Only the FCS shows that the rest of a packet was joined to the wrong start.
+/// With preemption, a cut frame looks like a preempted packet. So it is reported only when a resumed packet ends,
+/// when too many others follow it, or when the input ends or is [interrupted](Receive::interrupt). Only the FCS shows
+/// that the rest of a packet was joined to the wrong start.
 #[derive(Debug)]
 pub struct Receiver {
     /// Checks a whole packet's FCS.
@@ -22,12 +22,14 @@ pub struct Receiver {
     preemption: bool,
     blocks: Assembler<'static>,
     plain: Assembler<'static>,
+    /// What LCP has agreed on since the open frame began.
+    next_options: Option<Options>,
     frame: Option<Frame>,
+    /// Whether the open frame is tried as plain PPP, whatever its first byte.
+    maybe_plain: bool,
     position: u64,
     frame_start: u64,
-    /// The packets that may be the suspended one, oldest first. With an FCS to choose between them there can be
-    /// two, so that an urgent frame that is cut by damage does not cost the packet that it preempted.
-    suspended: Vec<Suspended>,
+    suspended: Suspended,
     fell_back: bool,
     reports: Reports,
 }
@@ -40,49 +42,81 @@ enum Frame {
     Plain,
 }
 
-#[derive(Debug)]
-struct Suspended {
-    bytes: Vec<u8>,
-    offset: u64,
+/// Decodes the blocks of one frame, and leaves the FCS on.
+fn block_assembler(codec: &Codec, options: Options) -> Assembler<'static> {
+    let mut blocks = Codec::default().with_max_frame(codec.capacity()).with_checksum(Checksum::NONE);
+    blocks.stuffing.rules = Rules::Blocks(options.table());
+    Assembler::growing(blocks)
 }
 
 impl Receiver {
     /// A receiver at the start of its stream. A codec that is not for PPP is [`ErrorKind::Unsupported`].
     pub fn new(config: &Config) -> Result<Self, Error> {
-        let mut blocks = Codec::default().with_max_frame(config.codec.capacity()).with_checksum(Checksum::NONE);
-        blocks.stuffing.rules = Rules::Blocks(config.table()?);
+        config.check()?;
+        let codec = Codec::default().with_max_frame(config.codec.max_frame()).with_checksum(config.codec.checksum());
         Ok(Self {
-            codec: Codec::default().with_max_frame(config.codec.max_frame()).with_checksum(config.codec.checksum()),
+            codec,
             preemption: config.options.preemption,
-            blocks: Assembler::growing(blocks),
+            blocks: block_assembler(&codec, config.options),
             plain: Assembler::growing(config.codec),
+            next_options: None,
             frame: None,
+            maybe_plain: false,
             position: 0,
             frame_start: 0,
-            suspended: Vec::new(),
+            suspended: Suspended::new(codec),
             fell_back: false,
             reports: Reports::default(),
         })
     }
 
-    /// Whether the last good packet came as plain PPP. The peer has then fallen back, and LCP has to start anew.
+    /// Whether a good plain PPP frame has come. The peer has then fallen back, and LCP has to start anew. It stays
+    /// so until [`renegotiated`](Self::renegotiated).
+    ///
+    /// A plain frame drops the suspended packet. From then on the FCS tells whether a frame is plain PPP or COBS, and
+    /// both are delivered. Without an FCS, only a frame that starts with `FF` is plain.
     pub fn peer_fell_back(&self) -> bool {
         self.fell_back
     }
 
+    /// Says that LCP has agreed on COBS again, with these options. They hold from the next frame.
+    pub fn renegotiated(&mut self, options: Options) {
+        self.fell_back = false;
+        self.next_options = Some(options);
+    }
+
+    /// Takes a frame's first byte, which tells its kind.
+    fn begin_frame(&mut self, first: u8) -> Frame {
+        if let Some(options) = self.next_options.take() {
+            self.preemption = options.preemption;
+            self.blocks = block_assembler(&self.codec, options);
+        }
+        self.maybe_plain = self.fell_back && self.codec.checksum().size() > 0;
+        match first {
+            PLAIN => Frame::Plain,
+            RESUME if self.preemption => Frame::Rest,
+            _ => Frame::Start,
+        }
+    }
+
     /// Takes the next part of a frame, which holds no flag.
-    fn push(&mut self, mut part: &[u8]) {
-        if self.frame.is_none() {
-            self.frame = part.first().map(|&first| match first {
-                PLAIN => Frame::Plain,
-                RESUME if self.preemption => Frame::Rest,
-                _ => Frame::Start,
-            });
-            part = &part[usize::from(self.frame == Some(Frame::Rest))..];
+    fn push(&mut self, part: &[u8]) {
+        let Some(&first) = part.first() else { return };
+        let begins = self.frame.is_none();
+        if begins {
+            self.frame = Some(self.begin_frame(first));
         }
-        if self.frame == Some(Frame::Plain) {
-            return self.plain.push(part);
+        if self.frame == Some(Frame::Plain) || self.maybe_plain {
+            self.plain.push(part);
         }
+        match self.frame {
+            Some(Frame::Plain) => {}
+            Some(Frame::Rest) if begins => self.push_blocks(&part[1..]),
+            _ => self.push_blocks(part),
+        }
+    }
+
+    fn push_blocks(&mut self, part: &[u8]) {
         let mut restored = [0; 256];
         for chunk in part.chunks(restored.len()) {
             restored.iter_mut().zip(chunk).for_each(|(to, &byte)| *to = if byte == 0 { FLAG } else { byte });
@@ -94,58 +128,44 @@ impl Receiver {
         let offset = core::mem::replace(&mut self.frame_start, self.position);
         let Some(frame) = self.frame.take() else { return };
         let so_far = self.blocks.decoded_len();
-        let outcome = if frame == Frame::Plain { self.plain.end() } else { self.blocks.end() };
-        let (len, whole) = match outcome.unwrap_or(Err(ErrorKind::CutBlock)) {
-            Ok(len) => (len, true),
-            Err(ErrorKind::CutBlock) if self.preemption => (so_far, false),
-            Err(kind) if frame == Frame::Rest && !self.suspended.is_empty() => return self.give_up(kind),
-            Err(kind) => return self.reports.damage(kind, offset),
-        };
-        match frame {
-            Frame::Plain => {
+        let blocks = self.blocks.end().unwrap_or(Err(ErrorKind::CutBlock));
+        let plain = self.plain.end().unwrap_or(Err(ErrorKind::TooShort));
+        let packet = blocks.and_then(|len| self.codec.verify(self.blocks.bytes(len)));
+        let reports = &mut self.reports;
+        match (frame, packet, plain) {
+            (Frame::Start, Ok(len), _) => reports.deliver(self.blocks.bytes(len), offset, None),
+            (_, _, Ok(len)) => {
                 self.fell_back = true;
-                self.reports.deliver(self.plain.bytes(len), offset, None);
+                self.suspended.give_up(ErrorKind::Interrupted, reports);
+                reports.deliver(self.plain.bytes(len), offset, None);
             }
-            Frame::Start if whole => match self.codec.verify(self.blocks.bytes(len)) {
-                Ok(len) => {
-                    self.fell_back = false;
-                    self.reports.deliver(self.blocks.bytes(len), offset, None);
-                }
-                Err(kind) => self.reports.damage(kind, offset),
+            (Frame::Plain, _, Err(kind)) => reports.damage(kind, offset),
+            (Frame::Start, Err(ErrorKind::CutBlock), _) if self.preemption => {
+                self.suspended.start(self.blocks.bytes(so_far), offset, reports);
+            }
+            (Frame::Start, Err(kind), _) => reports.damage(kind, offset),
+            (Frame::Rest, ..) => match blocks {
+                Ok(len) => self.suspended.complete(self.blocks.bytes(len), offset, reports),
+                Err(ErrorKind::CutBlock) => self.suspended.extend(self.blocks.bytes(so_far), offset, reports),
+                Err(kind) if self.suspended.expects_rest() => self.suspended.give_up(kind, reports),
+                Err(kind) => reports.damage(kind, offset),
             },
-            Frame::Start => {
-                let most = if self.codec.checksum().size() > 0 { 2 } else { 1 };
-                if self.suspended.len() == most
-                    && let Some(displaced) = self.suspended.pop()
-                {
-                    self.reports.damage(ErrorKind::CutBlock, displaced.offset);
-                }
-                self.suspended.push(Suspended { bytes: self.blocks.bytes(len).to_vec(), offset });
-            }
-            Frame::Rest if self.suspended.is_empty() => self.reports.damage(ErrorKind::Gap, offset),
-            Frame::Rest => self.resume(len, whole),
         }
     }
 
-    /// Adds the `len` bytes just decoded to the suspended packet.
-    fn resume(&mut self, len: usize, whole: bool) {
-        let (rest, codec, reports) = (self.blocks.bytes(len), &self.codec, &mut self.reports);
-        self.suspended.retain_mut(|packet| {
-            let extended = extend_within(&mut packet.bytes, rest, codec.capacity());
-            extended.inspect_err(|&kind| reports.damage(kind, packet.offset)).is_ok()
-        });
-        if whole {
-            let good = self.suspended.iter().rposition(|packet| codec.verify(&packet.bytes).is_ok());
-            if let Some(packet) = good.map(|index| self.suspended.remove(index)) {
-                self.fell_back = false;
-                reports.deliver(&packet.bytes[..packet.bytes.len() - codec.checksum().size()], packet.offset, None);
-            }
-            self.give_up(if good.is_some() { ErrorKind::CutBlock } else { ErrorKind::BadChecksum });
+    /// Drops the suspended packet as `kind`, and the open frame as unfinished.
+    fn end_input(&mut self, kind: ErrorKind) {
+        self.suspended.give_up(kind, &mut self.reports);
+        let offset = core::mem::replace(&mut self.frame_start, self.position);
+        let Some(frame) = self.frame.take() else { return };
+        self.blocks.fail(ErrorKind::Unfinished);
+        self.plain.fail(ErrorKind::Unfinished);
+        let (blocks, plain) = (self.blocks.end(), self.plain.end());
+        // The rest of a suspended packet is the same damage as its start.
+        let reported = frame == Frame::Rest && self.suspended.expects_rest();
+        if !reported && let Some(Err(kind)) = if frame == Frame::Plain { plain } else { blocks } {
+            self.reports.damage(kind, offset);
         }
-    }
-
-    fn give_up(&mut self, kind: ErrorKind) {
-        self.suspended.drain(..).for_each(|packet| self.reports.damage(kind, packet.offset));
     }
 }
 
@@ -168,18 +188,16 @@ impl Receive for Receiver {
     }
 
     fn advance_at_end(&mut self) -> Option<Result<(), Error>> {
-        // The rest of a suspended packet is the same damage as its start.
-        let reported = self.frame == Some(Frame::Rest) && !self.suspended.is_empty();
-        self.give_up(ErrorKind::Unfinished);
-        let offset = core::mem::replace(&mut self.frame_start, self.position);
-        if let Some(frame) = self.frame.take() {
-            let assembler = if frame == Frame::Plain { &mut self.plain } else { &mut self.blocks };
-            assembler.fail(ErrorKind::Unfinished);
-            if let Some(Err(kind)) = assembler.end().filter(|_| !reported) {
-                self.reports.damage(kind, offset);
-            }
-        }
+        self.end_input(ErrorKind::Unfinished);
         self.reports.announce()
+    }
+
+    fn interrupt(&mut self, cause: Interruption) -> Option<Result<Packet<&[u8]>, Error>> {
+        match cause {
+            Interruption::Silence => self.suspended.give_up(ErrorKind::Interrupted, &mut self.reports),
+            Interruption::Outage => self.end_input(ErrorKind::Interrupted),
+        }
+        Some(self.reports.announce()?.map(|()| self.packet()))
     }
 
     fn packet(&self) -> Packet<&[u8]> {

@@ -2,23 +2,26 @@
 
 use alloc::vec::Vec;
 
-use super::{Config, FLAG, RESUME};
+use super::config::{Config, FLAG, Options, RESUME};
 use crate::error::{Error, ErrorKind};
+use crate::realtime::lane::{Lane, check_plain};
 use crate::realtime::line_buffer::{LineBuffer, Steps};
-use crate::realtime::queues::{Lane, Queues, Refused, check_plain};
-use crate::scheme::blocks::Table;
+use crate::realtime::queues::{Queues, Refused};
+use crate::realtime::schedule::{Queued, Schedule};
 use crate::stream::Transmit;
 
 /// Sends the most urgent packet, and preempts it for a more urgent one. The [module](super) has an example.
 #[derive(Clone, Debug)]
 pub struct Sender {
     config: Config,
-    table: Table,
     queues: Queues,
     current: Option<Job>,
     suspended: Option<Job>,
     line: LineBuffer,
+    /// Whether the next frame is the first of the stream, or the first after a pause.
     first: bool,
+    fell_back: bool,
+    unsent: Vec<Refused>,
 }
 
 #[derive(Clone, Debug)]
@@ -36,29 +39,40 @@ struct Job {
 impl Sender {
     /// A sender at the start of its stream. Settings outside their limits are [`ErrorKind::Unsupported`].
     pub fn new(config: &Config) -> Result<Self, Error> {
-        let (table, queues) = (config.table()?, Queues::new(config.queue_len)?);
+        config.check()?;
         Ok(Self {
             config: config.clone(),
-            table,
-            queues,
+            queues: Queues::new(config.queue_len)?,
             current: None,
             suspended: None,
             line: LineBuffer::default(),
             first: true,
+            fell_back: false,
+            unsent: Vec::new(),
         })
     }
 
     /// Queues a packet, or hands it back if its queue is full or it is over the size limit.
     pub fn push(&mut self, class: u8, packet: Vec<u8>) -> Result<(), Refused> {
-        let check = self.check(&packet);
-        self.queues.push(Lane::Class(class.into()), packet, check)
+        self.queue(Lane::Class(class.into()), packet)
     }
 
     /// Queues a plain PPP frame, which starts with `FF` and goes before every class. It tells the peer that this end
     /// has fallen back to plain PPP, as when LCP starts anew.
+    ///
+    /// When its turn comes, the packet that is suspended, or that it preempts, is given up and left for
+    /// [`take_unsent`](Schedule::take_unsent). All others go as plain PPP until [`renegotiated`](Self::renegotiated).
+    /// One that cannot is refused, or left in the same way: it is too short for PPP, or there is no FCS and it does
+    /// not start with `FF`.
     pub fn push_plain(&mut self, packet: Vec<u8>) -> Result<(), Refused> {
-        let check = check_plain(&self.config.codec, &packet);
-        self.queues.push(Lane::Plain, packet, check)
+        self.queue(Lane::Plain, packet)
+    }
+
+    /// Says that LCP has agreed on COBS again, with these options. Unsent packets that were not taken are dropped.
+    pub fn renegotiated(&mut self, options: Options) {
+        self.config.options = options;
+        self.fell_back = false;
+        self.unsent.clear();
     }
 
     /// Fills `out` with the next bytes of the line, and returns how many. Fewer than asked for means that no packet
@@ -67,27 +81,58 @@ impl Sender {
         self.fill(out)
     }
 
-    fn check(&self, packet: &[u8]) -> Result<(), Error> {
-        let limit = self.config.codec.max_frame();
-        if packet.len() <= limit { Ok(()) } else { Err(Error::at(ErrorKind::TooLong, limit)) }
+    /// Checks that a receiver would take `packet` for plain PPP after a fall-back.
+    fn check_fallen_back(&self, packet: &[u8]) -> Result<(), Error> {
+        let codec = &self.config.codec;
+        if codec.checksum().size() > 0 { codec.admit(packet.len()) } else { check_plain(codec, packet) }
     }
 
-    /// Starts a frame: for the most urgent packet, or for the rest of the suspended one.
-    fn open_frame(&mut self) -> Option<Job> {
-        let top = self.queues.top();
-        if (top.is_some() || self.suspended.is_some()) && self.config.codec.leads(core::mem::take(&mut self.first)) {
+    fn open_frame(&mut self) {
+        if self.config.codec.leads(core::mem::take(&mut self.first)) {
             self.line.bytes.push(FLAG);
         }
+    }
+
+    /// Starts a frame: for the most urgent packet, or for the rest of the suspended one. Returns false if there is
+    /// neither.
+    fn begin(&mut self) -> bool {
+        let top = self.queues.top();
         if let Some(job) = self.suspended.take_if(|job| Some(job.lane) >= top) {
+            self.open_frame();
             self.line.bytes.push(RESUME);
-            return Some(Job { left: 0, ..job });
+            self.current = Some(Job { left: 0, ..job });
+            return true;
         }
-        let (lane, mut bytes) = self.queues.pop()?;
-        if lane != Lane::Plain {
-            let trailer = self.config.codec.checksum().of(&bytes);
-            bytes.extend_from_slice(trailer.bytes());
+        let Some((lane, mut bytes)) = self.queues.pop() else { return false };
+        if lane == Lane::Plain {
+            self.fall_back();
         }
-        Some(Job { lane, bytes, sent: 0, left: 0, zeros: 0 })
+        if self.fell_back {
+            self.send_plain(bytes);
+            return true;
+        }
+        self.open_frame();
+        let trailer = self.config.codec.checksum().of(&bytes);
+        bytes.extend_from_slice(trailer.bytes());
+        self.current = Some(Job { lane, bytes, sent: 0, left: 0, zeros: 0 });
+        true
+    }
+
+    fn fall_back(&mut self) {
+        self.fell_back = true;
+        if let Some(Job { bytes: mut packet, .. }) = self.suspended.take() {
+            packet.truncate(packet.len() - self.config.codec.checksum().size());
+            self.unsent.push(Refused { packet, error: Error::setting(ErrorKind::Interrupted) });
+        }
+    }
+
+    fn send_plain(&mut self, packet: Vec<u8>) {
+        if let Err(error) = self.check_fallen_back(&packet) {
+            return self.unsent.push(Refused { packet, error });
+        }
+        self.open_frame();
+        let result = self.config.codec.append(&packet, &mut self.line.bytes, false);
+        debug_assert!(result.is_ok(), "it has just been checked");
     }
 
     /// Sends the next code if no block is open, and data bytes until the line has `wanted` bytes.
@@ -96,8 +141,9 @@ impl Sender {
         let unflag = |&byte: &u8| if byte == FLAG { 0 } else { byte };
         let rest = &job.bytes[job.sent..];
         if job.left == 0 {
-            let head = &rest[..rest.len().min(usize::from(self.table.full))];
-            let block = self.table.block(rest, memchr::memchr(0, head).unwrap_or(head.len()));
+            let table = self.config.options.table();
+            let head = &rest[..rest.len().min(usize::from(table.full))];
+            let block = table.block(rest, memchr::memchr(0, head).unwrap_or(head.len()));
             self.line.bytes.push(unflag(&block.code));
             (job.left, job.zeros) = (block.data.into(), block.zeros.into());
         }
@@ -121,12 +167,11 @@ impl Steps for Sender {
             self.suspended = Some(job);
             return true;
         }
-        let Some(mut job) = self.current.take().or_else(|| self.open_frame()) else { return false };
-        if job.lane == Lane::Plain {
-            let result = self.config.codec.append(&job.bytes, &mut self.line.bytes, false);
-            debug_assert!(result.is_ok(), "it was checked when it was queued");
-            return true;
+        if self.current.is_none() && !self.begin() {
+            return false;
         }
+        // A plain frame is sent whole, and leaves no job.
+        let Some(mut job) = self.current.take() else { return true };
         self.send_block(&mut job, wanted);
         if job.sent > job.bytes.len() {
             self.line.bytes.push(FLAG);
@@ -135,19 +180,61 @@ impl Steps for Sender {
         }
         true
     }
+
+    fn go_idle(&mut self) {
+        self.first = true;
+    }
+}
+
+impl Queued for Sender {
+    fn queues(&mut self) -> &mut Queues {
+        &mut self.queues
+    }
+
+    fn check(&self, lane: Lane, packet: &[u8]) -> Result<(), Error> {
+        let limit = self.config.codec.max_frame();
+        if lane == Lane::Plain {
+            check_plain(&self.config.codec, packet)
+        } else if self.fell_back || self.queues.top() == Some(Lane::Plain) {
+            self.check_fallen_back(packet)
+        } else if packet.len() > limit {
+            Err(Error::at(ErrorKind::TooLong, limit))
+        } else {
+            Ok(())
+        }
+    }
 }
 
 /// `send` gives out every packet that waits, this one included.
 impl Transmit for Sender {
     fn send(&mut self, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
-        self.check(packet)?;
-        self.drain(wire);
-        self.push(0, packet.to_vec()).map_err(|refused| refused.error)?;
-        self.drain(wire);
-        Ok(())
+        self.send_now(Lane::Class(0), packet, wire)
     }
 
     fn flush(&mut self, wire: &mut Vec<u8>) {
         self.drain(wire);
+    }
+
+    fn pause(&mut self, wire: &mut Vec<u8>) {
+        self.drain(wire);
+        self.go_idle();
+    }
+}
+
+impl Schedule for Sender {
+    fn enqueue(&mut self, lane: Lane, packet: Vec<u8>) -> Result<(), Refused> {
+        self.queue(lane, packet)
+    }
+
+    fn pull(&mut self, out: &mut [u8]) -> usize {
+        self.fill(out)
+    }
+
+    fn send_in(&mut self, lane: Lane, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
+        self.send_now(lane, packet, wire)
+    }
+
+    fn take_unsent(&mut self) -> Vec<Refused> {
+        core::mem::take(&mut self.unsent)
     }
 }

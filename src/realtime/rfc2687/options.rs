@@ -36,11 +36,14 @@ pub struct Options {
     pub suspendable_classes: u8,
     /// For each class, the bytes that start all its packets, and are left off the line.
     pub prefixes: BTreeMap<u8, Vec<u8>>,
+    /// Whether option 26 stands empty. A receiver says with this that it would take prefixes, which the sender can
+    /// then propose in a Configure-Nak (RFC 2686, 6.2). It has no effect once there are prefixes.
+    pub invites_prefixes: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { extended: false, suspendable_classes: FIXED as u8, prefixes: BTreeMap::new() }
+        Self { extended: false, suspendable_classes: FIXED as u8, prefixes: BTreeMap::new(), invites_prefixes: false }
     }
 }
 
@@ -51,46 +54,60 @@ impl Options {
     /// that is malformed, stands twice, has a prefix for a class that does not exist, or is forbidden beside
     /// RFC 2687: ACFC, or short sequence numbers.
     pub fn parse(list: &[u8]) -> Result<Option<Self>, Error> {
-        let bad = |at: usize| Error::at(ErrorKind::BadOption, at);
-        let (mut options, mut at) = (Self::default(), 0);
-        let (mut code, mut prefixes_at, mut forbidden_at) = (None, None, None);
-        while at < list.len() {
-            let len = usize::from(*list.get(at + 1).ok_or(bad(at))?);
-            match (list[at], list.get(at + 2..at + len).ok_or(bad(at))?) {
-                (HEADER_FORMAT, &[format, classes]) if code.is_none() => {
-                    (code, options.suspendable_classes) = (Some(format), classes);
-                }
-                (PREFIX_ELISION, body) if prefixes_at.is_none() => {
-                    (prefixes_at, options.prefixes) = (Some(at), parse_prefixes(body).ok_or(bad(at))?);
-                }
-                (HEADER_FORMAT | PREFIX_ELISION, _) => return Err(bad(at)),
-                (ACFC | SHORT_SEQUENCE_NUMBERS, _) => _ = forbidden_at.get_or_insert(at),
-                _ => {}
-            }
-            at += len;
-        }
-        if !matches!(code, Some(BASIC | BASIC_AND_EXTENDED)) {
-            return Ok(None);
-        }
-        options.extended = code == Some(BASIC_AND_EXTENDED);
-        match forbidden_at.or(prefixes_at.filter(|_| options.check().is_err())) {
-            Some(at) => Err(bad(at)),
+        let found = Found::in_list(list)?;
+        let Some((code @ (BASIC | BASIC_AND_EXTENDED), suspendable_classes)) = found.format else { return Ok(None) };
+        let (prefixes_at, prefixes) = found.prefixes.unzip();
+        let options = Self {
+            extended: code == BASIC_AND_EXTENDED,
+            suspendable_classes,
+            invites_prefixes: prefixes.as_ref().is_some_and(BTreeMap::is_empty),
+            prefixes: prefixes.unwrap_or_default(),
+        };
+        match found.forbidden_at.or(prefixes_at.filter(|_| options.check().is_err())) {
+            Some(at) => Err(bad_option(at)),
             None => Ok(Some(options)),
         }
     }
 
-    /// Writes option 27, and option 26 if there are prefixes. The rest of the request must not have ACFC.
+    /// Reads option 26 from a list that need not have option 27, such as that of a Configure-Nak. `None` means that
+    /// the list lacks it. [`ErrorKind::BadOption`] gives the offset of an option that is malformed or stands twice.
+    ///
+    /// ```
+    /// use fastcobs::realtime::rfc2687::Options;
+    ///
+    /// let (mut receiving, mut sending) = (Options::default(), Options::default());
+    /// receiving.invites_prefixes = true;
+    /// assert!(Options::parse(&receiving.to_bytes()?)?.unwrap().invites_prefixes);
+    ///
+    /// sending.prefixes.insert(1, vec![0x00, 0x21]);
+    /// let nak = sending.prefix_option()?;
+    /// receiving.prefixes = Options::parse_prefixes(&nak)?.unwrap();
+    /// assert_eq!(receiving.to_bytes()?, sending.to_bytes()?);
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    pub fn parse_prefixes(list: &[u8]) -> Result<Option<BTreeMap<u8, Vec<u8>>>, Error> {
+        Ok(Found::in_list(list)?.prefixes.map(|(_, prefixes)| prefixes))
+    }
+
+    /// Writes option 27, and option 26 if there are prefixes or they are invited. The rest of the request must not
+    /// have ACFC.
     ///
     /// A prefix for a class that does not exist, or more than fit one option, is [`ErrorKind::BadOption`].
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        self.check()?;
         let code = if self.extended { BASIC_AND_EXTENDED } else { BASIC };
         let mut bytes = alloc::vec![HEADER_FORMAT, 4, code, self.suspendable_classes];
-        if !self.prefixes.is_empty() {
-            bytes.extend([PREFIX_ELISION, self.prefix_option_len() as u8]);
-            for (&class, prefix) in &self.prefixes {
-                bytes.extend([class, prefix.len() as u8].iter().chain(prefix));
-            }
+        if self.invites_prefixes || !self.prefixes.is_empty() {
+            bytes.extend(self.prefix_option()?);
+        }
+        Ok(bytes)
+    }
+
+    /// Writes option 26 alone, as a Configure-Nak has it. It fails as [`to_bytes`](Self::to_bytes) does.
+    pub fn prefix_option(&self) -> Result<Vec<u8>, Error> {
+        self.check()?;
+        let mut bytes = alloc::vec![PREFIX_ELISION, self.prefix_option_len() as u8];
+        for (&class, prefix) in &self.prefixes {
+            bytes.extend([class, prefix.len() as u8].iter().chain(prefix));
         }
         Ok(bytes)
     }
@@ -113,7 +130,41 @@ impl Options {
     }
 }
 
-fn parse_prefixes(mut body: &[u8]) -> Option<BTreeMap<u8, Vec<u8>>> {
+/// The options of a list that matter here. Offsets are from the start of the list.
+#[derive(Default)]
+struct Found {
+    /// The code and the number of suspendable classes.
+    format: Option<(u8, u8)>,
+    prefixes: Option<(usize, BTreeMap<u8, Vec<u8>>)>,
+    forbidden_at: Option<usize>,
+}
+
+impl Found {
+    fn in_list(list: &[u8]) -> Result<Self, Error> {
+        let (mut found, mut at) = (Self::default(), 0);
+        while at < list.len() {
+            let bad = bad_option(at);
+            let len = usize::from(*list.get(at + 1).ok_or(bad)?);
+            match (list[at], list.get(at + 2..at + len).ok_or(bad)?) {
+                (HEADER_FORMAT, &[code, classes]) if found.format.is_none() => found.format = Some((code, classes)),
+                (PREFIX_ELISION, body) if found.prefixes.is_none() => {
+                    found.prefixes = Some((at, prefixes_in(body).ok_or(bad)?));
+                }
+                (HEADER_FORMAT | PREFIX_ELISION, _) => return Err(bad),
+                (ACFC | SHORT_SEQUENCE_NUMBERS, _) => _ = found.forbidden_at.get_or_insert(at),
+                _ => {}
+            }
+            at += len;
+        }
+        Ok(found)
+    }
+}
+
+fn bad_option(at: usize) -> Error {
+    Error::at(ErrorKind::BadOption, at)
+}
+
+fn prefixes_in(mut body: &[u8]) -> Option<BTreeMap<u8, Vec<u8>>> {
     let mut prefixes = BTreeMap::new();
     while let Some(&class) = body.split_off_first() {
         let len = usize::from(*body.split_off_first()?);

@@ -2,14 +2,16 @@
 
 use alloc::vec::Vec;
 
-use super::Config;
+use super::config::Config;
+use super::frames::Frames;
 use super::fse::{self, FSE, LONGEST_GROUP};
-use super::header::{FIXED, Header, modulus};
-use crate::bits::{self, Line};
+use super::header::{FIXED, modulus};
 use crate::error::{Error, ErrorKind};
+use crate::realtime::lane::Lane;
 use crate::realtime::line_buffer::{LineBuffer, Steps};
-use crate::realtime::queues::{Lane, Queues, Refused, check_plain};
-use crate::stream::{self, Transmit};
+use crate::realtime::queues::{Queues, Refused};
+use crate::realtime::schedule::{Queued, Schedule};
+use crate::stream::Transmit;
 
 /// Sends the most urgent packet, and suspends it for a more urgent one. The [module](super) has an example.
 #[derive(Clone, Debug)]
@@ -33,61 +35,17 @@ struct Job {
     resumes: bool,
 }
 
-/// The RFC 1662 layer.
-#[derive(Clone, Debug)]
-struct Frames {
-    link: Link,
-    line: LineBuffer,
-    /// The bytes in the open frame.
-    len: usize,
-}
-
-#[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "a sender has one, and both are large")]
-enum Link {
-    Octets(stream::Sender),
-    Bits(bits::Sender),
-}
-
-impl Frames {
-    fn write(&mut self, bytes: &[u8]) {
-        self.len += bytes.len();
-        let sink = |bytes: &[u8]| self.line.bytes.extend_from_slice(bytes);
-        let result = match &mut self.link {
-            Link::Octets(sender) => sender.write(bytes, sink),
-            Link::Bits(sender) => sender.write(bytes, sink),
-        };
-        debug_assert!(result.is_ok(), "frames stay within the MRU, which their codec admits");
-    }
-
-    /// Ends the open frame, if there is one.
-    fn end(&mut self) {
-        if core::mem::take(&mut self.len) > 0 {
-            let sink = |bytes: &[u8]| self.line.bytes.extend_from_slice(bytes);
-            let result = match &mut self.link {
-                Link::Octets(sender) => sender.end(sink),
-                Link::Bits(sender) => sender.end(sink),
-            };
-            debug_assert!(result.is_ok(), "the frames' codec admits any frame that is not empty");
-        }
-    }
-}
-
 impl Sender {
     /// A sender at the start of its stream. Settings outside their limits are [`ErrorKind::Unsupported`].
     pub fn new(config: &Config) -> Result<Self, Error> {
-        let codec = config.frame_codec()?;
-        let link = match config.bit_stuffed {
-            true => Link::Bits(bits::Sender::new(codec, Line::Hdlc)?),
-            false => Link::Octets(stream::Sender::new(codec)),
-        };
+        let frames = Frames::new(config)?;
         Ok(Self {
             config: config.clone(),
             queues: Queues::new(config.queue_len)?,
             started: Vec::new(),
             in_fragment: false,
             sequences: [0; FIXED as usize],
-            frames: Frames { link, line: LineBuffer::default(), len: 0 },
+            frames,
             class: 0,
         })
     }
@@ -104,14 +62,13 @@ impl Sender {
     /// A packet that cannot be suspended must also fit the MRU once it is stuffed. Without the extended header, it
     /// must have a byte after its prefix.
     pub fn push(&mut self, class: u16, packet: Vec<u8>) -> Result<(), Refused> {
-        let check = self.check(class, &packet);
-        self.queues.push(Lane::Class(class), packet, check)
+        self.queue(Lane::Class(class), packet)
     }
 
-    /// Queues a plain PPP frame, such as one of LCP. It starts with `FF`, fits the MRU, and goes before every class.
+    /// Queues a plain PPP frame, such as one of LCP. It starts with `FF` and goes before every class. What follows
+    /// its protocol field must fit the MRU.
     pub fn push_plain(&mut self, packet: Vec<u8>) -> Result<(), Refused> {
-        let check = check_plain(&self.config.codec, &packet).and_then(|()| self.check_mru(packet.len()));
-        self.queues.push(Lane::Plain, packet, check)
+        self.queue(Lane::Plain, packet)
     }
 
     /// Fills `out` with the next bytes of the line, and returns how many. Fewer than asked for means that no packet
@@ -120,39 +77,12 @@ impl Sender {
         self.fill(out)
     }
 
-    fn check(&self, class: u16, packet: &[u8]) -> Result<(), Error> {
-        let options = &self.config.options;
-        if !options.has_class(class) {
-            return Err(Error::setting(ErrorKind::BadClass));
-        }
-        if packet.len() > self.config.codec.max_frame() {
-            return Err(Error::at(ErrorKind::TooLong, self.config.codec.max_frame()));
-        }
-        let prefix = options.prefix(class);
-        let same = packet.iter().zip(prefix).take_while(|(byte, wanted)| byte == wanted).count();
-        let data = packet.strip_prefix(prefix).ok_or(Error::at(ErrorKind::WrongPrefix, same))?;
-        match class {
-            ..FIXED => Ok(()),
-            _ if data.is_empty() && !options.extended => Err(Error::at(ErrorKind::TooShort, packet.len())),
-            _ => self.check_mru(self.header(class, false, data).len() + fse::stuffed_len(data)),
-        }
-    }
-
-    fn check_mru(&self, len: usize) -> Result<(), Error> {
-        if len <= self.config.mru { Ok(()) } else { Err(Error::at(ErrorKind::TooLong, self.config.mru)) }
-    }
-
-    fn header(&self, class: u16, resumes: bool, data: &[u8]) -> Header {
-        let sequence = self.sequences.get(usize::from(class)).copied().unwrap_or(0);
-        let compact_will_do = (FIXED..FIXED + modulus(false)).contains(&class) && !data.is_empty();
-        Header { class, resumes, sequence, extended: self.config.options.extended && !compact_will_do }
-    }
-
     /// Opens a fragment for `job`, in the open frame if it has the room.
     fn open_fragment(&mut self, job: &mut Job) {
         let Lane::Class(class) = job.lane else { return self.frames.end() };
         let data = &job.packet[job.sent..];
-        let header = self.header(class, job.resumes, data);
+        let sequence = self.sequences.get(usize::from(class)).copied().unwrap_or(0);
+        let header = self.config.header(class, job.resumes, sequence, data);
         let least = if class < FIXED { LONGEST_GROUP + 1 } else { fse::stuffed_len(data) };
         if self.frames.len + header.len() + least > self.config.mru {
             self.frames.end();
@@ -171,14 +101,18 @@ impl Sender {
 
     /// Sends some of `job`'s data. Returns false if the frame has no room for any.
     fn send_data(&mut self, job: &mut Job, wanted: usize) -> bool {
-        let (rest, room, mut group) = (&job.packet[job.sent..], self.config.mru - self.frames.len, [0; LONGEST_GROUP]);
+        let rest = &job.packet[job.sent..];
+        if job.lane == Lane::Plain {
+            let count = rest.len().min(wanted);
+            self.frames.write(&rest[..count]);
+            job.sent += count;
+            return true;
+        }
+        let (room, mut group) = (self.config.mru - self.frames.len, [0; LONGEST_GROUP]);
         // A fragment that may have to be suspended keeps a byte of the frame for its FSE.
         let reserve = usize::from(job.lane < Lane::Class(FIXED));
         let most = if rest.len() <= room { wanted } else { wanted.min(room - reserve).max(1) };
-        let (stuffed, covered) = match job.lane {
-            Lane::Plain => (&rest[..rest.len().min(most)], rest.len().min(most)),
-            Lane::Class(_) => fse::next(rest, most, &mut group),
-        };
+        let (stuffed, covered) = fse::next(rest, most, &mut group);
         let fits = stuffed.len() + if covered < rest.len() { reserve } else { 0 } <= room;
         if fits {
             self.frames.write(stuffed);
@@ -224,26 +158,49 @@ impl Steps for Sender {
         true
     }
 
-    fn pad(&mut self) {
-        if let Link::Bits(sender) = &mut self.frames.link {
-            sender.pad(|bytes| self.frames.line.bytes.extend_from_slice(bytes));
-        }
+    fn go_idle(&mut self) {
+        self.frames.pause();
+    }
+}
+
+impl Queued for Sender {
+    fn queues(&mut self) -> &mut Queues {
+        &mut self.queues
+    }
+
+    fn check(&self, lane: Lane, packet: &[u8]) -> Result<(), Error> {
+        self.config.check_packet(lane, packet)
     }
 }
 
 /// `send` gives out every packet that waits, this one included.
 impl Transmit for Sender {
     fn send(&mut self, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
-        self.check(self.class, packet)?;
-        self.drain(wire);
-        self.queues.push(Lane::Class(self.class), packet.to_vec(), Ok(())).map_err(|refused| refused.error)?;
-        self.drain(wire);
-        Ok(())
+        self.send_now(Lane::Class(self.class), packet, wire)
     }
 
     fn flush(&mut self, wire: &mut Vec<u8>) {
         self.drain(wire);
-        self.pad();
+        self.frames.flush();
         self.drain(wire);
+    }
+
+    fn pause(&mut self, wire: &mut Vec<u8>) {
+        self.flush(wire);
+        self.go_idle();
+    }
+}
+
+impl Schedule for Sender {
+    fn enqueue(&mut self, lane: Lane, packet: Vec<u8>) -> Result<(), Refused> {
+        self.queue(lane, packet)
+    }
+
+    fn pull(&mut self, out: &mut [u8]) -> usize {
+        self.fill(out)
+    }
+
+    fn send_in(&mut self, lane: Lane, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
+        self.send_now(lane, packet, wire)
     }
 }

@@ -1,0 +1,74 @@
+//! From one link's bytes to its fragments.
+
+use alloc::boxed::Box;
+use core::fmt;
+
+use super::config::Config;
+use super::header::Header;
+use crate::bits::{self, Line};
+use crate::error::{Error, ErrorKind};
+use crate::realtime::lane::PLAIN;
+use crate::stream::{self, Receive};
+
+/// Something that a link has brought.
+pub(super) enum Piece<'a, 'b> {
+    Plain(&'a [u8]),
+    /// A header, and all of the frame after it. Whoever gets this takes the fragment's data from its front.
+    Fragment(Header, &'b mut &'a [u8]),
+    /// A frame, or the rest of one, that may have held fragments of any class.
+    Damage(ErrorKind),
+}
+
+/// Gives a frame's fragments one at a time, so that a frame of very many never piles up their reports.
+pub(super) struct Splitter {
+    frames: Box<dyn Receive + Send + Sync>,
+    extended: bool,
+    /// The bytes at the end of the last frame that have yet to be given.
+    left: usize,
+}
+
+impl Splitter {
+    pub(super) fn new(config: &Config) -> Result<Self, Error> {
+        let codec = config.frame_codec()?;
+        let frames: Box<dyn Receive + Send + Sync> = match config.bit_stuffed {
+            true => Box::new(bits::Receiver::new(codec, Line::Hdlc)?),
+            false => Box::new(stream::Receiver::new(codec)),
+        };
+        Ok(Self { frames, extended: config.options.extended, left: 0 })
+    }
+
+    /// Gives `take` the next piece and the offset of its frame. Returns false if there is none. No `input` stands
+    /// for its end.
+    pub(super) fn step(&mut self, input: Option<&mut &[u8]>, take: impl FnOnce(Piece<'_, '_>, u64)) -> bool {
+        if self.left == 0 {
+            let item = match input {
+                Some(input) => self.frames.advance(input),
+                None => self.frames.advance_at_end(),
+            };
+            match item.map(|item| item.map(|()| self.frames.packet())) {
+                None => return false,
+                Some(Err(error)) => take(Piece::Damage(error.kind()), error.offset()),
+                Some(Ok(frame)) if frame.data.first() == Some(&PLAIN) => take(Piece::Plain(frame.data), frame.offset),
+                Some(Ok(frame)) => self.left = frame.data.len(),
+            }
+            return true;
+        }
+        let frame = self.frames.packet();
+        let mut rest = &frame.data[frame.data.len() - self.left..];
+        match Header::take(&mut rest).filter(|header| self.extended || !header.extended) {
+            Some(header) => take(Piece::Fragment(header, &mut rest), frame.offset),
+            None => {
+                take(Piece::Damage(ErrorKind::BadHeader), frame.offset);
+                rest = &[];
+            }
+        }
+        self.left = rest.len();
+        true
+    }
+}
+
+impl fmt::Debug for Splitter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Splitter").field("left", &self.left).finish_non_exhaustive()
+    }
+}
