@@ -1,4 +1,5 @@
 //! Sends ten million packets through each framing with a checksum, in random pieces and with injected damage.
+//! The real-time framings then get a tenth as many again, in ten classes that preempt each other.
 //!
 //! `cargo run --release --example soak [PACKETS]`
 //!
@@ -9,7 +10,8 @@ use std::collections::VecDeque;
 
 use fastcobs::Checksum;
 use testkit::counting::{self, Counting};
-use testkit::framings::{self, Framing};
+use testkit::framings::{self, Delivered, Framing};
+use testkit::realtime::{checks, script};
 use testkit::traffic::Rng;
 
 #[global_allocator]
@@ -36,6 +38,11 @@ fn is_blind_spot(framing: &Framing, data: &[u8]) -> bool {
     };
     let first = packet(u64::from_be_bytes(number));
     data.strip_prefix(&first[..]).is_some_and(|rest| rest.starts_with(&crc32fast::hash(&first).to_le_bytes()))
+}
+
+/// The bytes that a receiver may keep of cut frames, which come and go.
+fn cut_frames(framing: &Framing) -> isize {
+    if matches!(framing, Framing::PppCobs(_)) { 64 << 10 } else { 0 }
 }
 
 fn soak(name: &str, framing: &Framing, count: u64) {
@@ -100,7 +107,7 @@ fn soak(name: &str, framing: &Framing, count: u64) {
     assert!(expected.iter().all(|&(_, hit)| hit), "{name}: the last packets are missing");
     // A buffer may still grow to the size limit, when damage joins two long frames.
     assert!(
-        late_heap <= early_heap + 4 * LIMIT as isize,
+        late_heap <= early_heap + 4 * LIMIT as isize + cut_frames(framing),
         "{name}: the heap grew from {early_heap} to {late_heap} bytes"
     );
     let (stats, lost) = (receiver.stats(), lost + expected.len() as u64);
@@ -112,13 +119,64 @@ fn soak(name: &str, framing: &Framing, count: u64) {
     );
 }
 
-fn main() {
-    let count = std::env::args().nth(1).map_or(10_000_000, |count| count.parse().expect("PACKETS is a number"));
-    println!(
-        "{:20} {:>9} {:>7} {:>8} {:>7} {:>6} {:>8} {:>10} {:>9}",
-        "", "arrived", "hits", "touched", "lost", "blind", "reported", "early heap", "late heap"
+/// The same for a framing that suspends. Its model tells which frames each packet was in.
+fn soak_preempting(name: &str, framing: &Framing, count: u64) {
+    let (mut receiver, mut rng, start) = (framing.receiver(), Rng(2), counting::live());
+    let (mut hits, mut touched, mut blind, mut suspended, mut early_heap, mut late_heap) = (0, 0, 0, 0, 0, 0);
+    for first in (0..count).step_by(ROUND as usize) {
+        let heap = if first <= count / 10 { &mut early_heap } else { &mut late_heap };
+        *heap = (counting::live() - start).max(*heap);
+        // The model counts fragments from zero, so each round has a new sender. The receiver lives through them all.
+        let steps = script::random(&mut rng, 0..ROUND.min(count - first) as u32, 64);
+        let mut wire = script::play(&mut *script::sender(framing), &steps);
+        let found = checks::model_decodes(framing, &wire);
+        checks::all_arrive_in_order(&steps, found.iter().map(|packet| &packet.data[..]));
+        let spared = checks::hit(framing, &mut wire, &found, 10, &mut rng);
+        let mut arrived = Vec::new();
+        for mut piece in testkit::checks::pieces(&mut rng, &wire) {
+            while let Some(item) = receiver.receive(&mut piece) {
+                arrived.extend(item.map(Delivered::from));
+            }
+        }
+        let wrong = checks::spared_packets_arrive(&found, &spared, &arrived);
+        assert!(wrong.is_empty(), "{name}: a wrong packet arrived: {wrong:?}");
+        hits += 10;
+        touched += found.len() - spared.len();
+        blind += arrived.iter().filter(|packet| packet.data.is_empty()).count() as u64;
+        suspended += found.iter().filter(|packet| packet.frames.len() > 1).count() as u64;
+    }
+    while receiver.finish().is_some() {}
+    assert!(suspended >= count / 20, "{name}: only {suspended} packets were suspended");
+    // Each of the seven classes, the frame and the finished packet may still grow to the size limit.
+    assert!(
+        late_heap <= early_heap + 10 * LIMIT as isize + cut_frames(framing),
+        "{name}: the heap grew from {early_heap} to {late_heap} bytes"
     );
+    let (arrived, reported) = (receiver.stats().packets() - blind, receiver.stats().damaged());
+    let lost = count - arrived;
+    println!(
+        "{name:20} {arrived:>9} {hits:>7} {touched:>8} {lost:>7} {blind:>6} {reported:>8} {early_heap:>10} {late_heap:>9}"
+    );
+}
+
+fn heading(title: &str) {
+    println!(
+        "{title:20} {:>9} {:>7} {:>8} {:>7} {:>6} {:>8} {:>10} {:>9}",
+        "arrived", "hits", "touched", "lost", "blind", "reported", "early heap", "late heap"
+    );
+}
+
+pub fn run(count: u64) {
+    heading("WHOLE");
     for (name, framing) in framings::all(Checksum::CRC32, LIMIT) {
         soak(name, &framing, count);
     }
+    heading("PREEMPTING");
+    for (name, framing) in checks::framings(Checksum::CRC32) {
+        soak_preempting(name, &framing, count / 10);
+    }
+}
+
+fn main() {
+    run(std::env::args().nth(1).map_or(10_000_000, |count| count.parse().expect("PACKETS is a number")));
 }
