@@ -1,12 +1,11 @@
 //! `fastcobs detect`.
 
-use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 
 use crate::args::detect::DetectArgs;
-use crate::detect::{Findings, Form, Sample, report, search};
+use crate::detect::{Findings, Form, Sample, Stream, report, search};
 use crate::input::Format;
 use crate::io::{self, Event, Source, named};
 use crate::status::{Outcome, say};
@@ -22,7 +21,7 @@ const LITTLE: usize = 2 << 10;
 /// The input read in one form, and what was found in it.
 struct Attempt<'a> {
     form: Form,
-    bytes: Cow<'a, [u8]>,
+    stream: Stream<'a>,
     findings: Findings,
 }
 
@@ -39,9 +38,10 @@ pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
         Some(form) => attempt(form, &input, is_whole),
         None => attempt_any(&input, is_whole),
     };
-    let Attempt { form, bytes, findings } = attempt.map_err(|message| anyhow!("{}: {message}", source.name))?;
+    let Attempt { form, stream, findings } = attempt.map_err(|message| anyhow!("{}: {message}", source.name))?;
+    stream.warnings.iter().for_each(|warning| say(format_args!("{}: {warning}", source.name)));
 
-    let sample = Sample::new(&bytes, is_whole);
+    let sample = Sample::new(&stream.bytes, is_whole);
     let needs_from = form != Form::Raw || args.from.is_some();
     let from = if needs_from { vec!["--from".to_owned(), form.name().to_owned()] } else { Vec::new() };
     io::print(if args.json { report::json(&findings, &from)? } else { report::text(&findings, sample, path, &from) })?;
@@ -75,9 +75,9 @@ fn read_start(source: &mut Source) -> Result<(Vec<u8>, bool)> {
 }
 
 fn attempt(form: Form, input: &[u8], is_whole: bool) -> Result<Attempt<'_>, String> {
-    let bytes = form.read(input, is_whole)?;
-    let findings = search(Sample::new(&bytes, is_whole));
-    Ok(Attempt { form, bytes, findings })
+    let stream = form.read(input, is_whole)?;
+    let findings = search(Sample::new(&stream.bytes, is_whole));
+    Ok(Attempt { form, stream, findings })
 }
 
 /// Tries every form that the input can be read in. A checksum decides among them, and then the number of packets.
@@ -86,7 +86,7 @@ fn attempt_any(input: &[u8], is_whole: bool) -> Result<Attempt<'_>, String> {
         attempt.findings.candidates.first().map(|best| (best.setup.is_checked(), best.count.packets))
     };
     let texts = [Form::Hex, Form::Decimal].into_iter().filter_map(|form| attempt(form, input, is_whole).ok());
-    let best_text = texts.filter(|text| !text.bytes.is_empty()).rev().max_by_key(merit);
+    let best_text = texts.filter(|text| !text.stream.bytes.is_empty()).rev().max_by_key(merit);
     match best_text {
         Some(text) if merit(&text).is_some() => Ok(text),
         Some(text) => attempt(Form::Raw, input, is_whole).map(|raw| if merit(&raw).is_some() { raw } else { text }),

@@ -13,8 +13,9 @@ const BUDGET: usize = 32 << 20;
 /// The bits of evidence that prove a CRC: 14, and what it takes to choose among the CRCs, and among the skips.
 const PROOF: usize = 14 + 7;
 const PROOF_WITH_SKIP: usize = PROOF + 6;
-/// With fewer different packets than this, some CRC could be there and not be proven.
-pub const ENOUGH_PACKETS: usize = PROOF_WITH_SKIP.div_ceil(8);
+/// With fewer different packets than this, some CRC could be there and not be proven. A CRC-8 after a header
+/// needs four, and as many again may be cut or damaged.
+pub const ENOUGH_PACKETS: usize = 2 * PROOF_WITH_SKIP.div_ceil(8);
 
 #[derive(Clone, Copy)]
 pub struct Match {
@@ -26,7 +27,7 @@ pub struct Match {
     pub is_proven: bool,
 }
 
-/// The CRCs that end the most packets, and at least half of them. If any is proven, all are.
+/// The widest CRCs that end at least half of the packets, and of those the best. If any is proven, all are.
 pub fn find(reading: &Reading<'_>, may_skip: bool) -> Vec<Match> {
     let packets: Vec<&[u8]> = reading.frames.iter().map(|frame| frame.packet.as_slice()).collect();
     let probes = probes(&packets);
@@ -47,7 +48,8 @@ pub fn find(reading: &Reading<'_>, may_skip: bool) -> Vec<Match> {
             }
         }
     }
-    let rank = |found: &Match| (found.is_proven, found.packets, LONGEST_SKIP - found.skip);
+    // Some CRCs are multiples of a narrower one, which then fits as well.
+    let rank = |found: &Match| (found.is_proven, found.checksum.size(), found.packets, LONGEST_SKIP - found.skip);
     let best = matches.iter().map(rank).max();
     matches.retain(|found| Some(rank(found)) == best);
     matches
@@ -58,7 +60,10 @@ fn catalogue() -> Vec<Checksum> {
     let mut calculator = Calculator::default();
     let mut seen = HashSet::new();
     let is_new = |crc: &Checksum| {
-        crc.size() > 0 && seen.insert([&b"123456789"[..], b"x"].map(|text| calculator.trailer(*crc, text).to_vec()))
+        crc.size() > 0
+            && seen.insert(
+                [&b"123456789"[..], b"one", b"two", b"three"].map(|text| calculator.trailer(*crc, text).to_vec()),
+            )
     };
     Checksum::all().filter(is_new).collect()
 }

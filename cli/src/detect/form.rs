@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use clap::ValueEnum;
 
-use crate::input::{Fault, Hex, Packets, Splitter};
+use crate::input::{Fault, Packets, Radix, Splitter, TextReader};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Form {
@@ -14,6 +14,12 @@ pub enum Form {
     Hex,
     /// The stream as decimal numbers
     Decimal,
+}
+
+/// The bytes that an input stands for, and what was doubtful in reading it.
+pub struct Stream<'a> {
+    pub bytes: Cow<'a, [u8]>,
+    pub warnings: Vec<String>,
 }
 
 impl Form {
@@ -26,16 +32,18 @@ impl Form {
         }
     }
 
-    /// The bytes that the start of an input stands for, or why it is not in this form.
-    pub fn read(self, input: &[u8], is_whole: bool) -> Result<Cow<'_, [u8]>, String> {
+    /// Reads the start of an input, or says why it is not in this form.
+    pub fn read(self, input: &[u8], is_whole: bool) -> Result<Stream<'_>, String> {
         let mut reader = match self {
-            Self::Raw => return Ok(Cow::Borrowed(input)),
-            Self::Hex => Hex::stream(),
-            Self::Decimal => return Err("decimal is not read yet".to_owned()),
+            Self::Raw => return Ok(Stream { bytes: Cow::Borrowed(input), warnings: Vec::new() }),
+            Self::Hex => TextReader::stream(Radix::Hex),
+            Self::Decimal => TextReader::stream(Radix::Decimal),
         };
         let mut pieces = Packets::default();
         match reader.split(input, is_whole, &mut pieces) {
-            Ok(_) | Err(Fault::CutShort(_)) => Ok(Cow::Owned(pieces.data.concat())),
+            Ok(_) | Err(Fault::CutShort(_)) => {
+                Ok(Stream { bytes: Cow::Owned(pieces.data.concat()), warnings: pieces.warnings })
+            }
             Err(Fault::Bad(message)) => Err(message),
         }
     }

@@ -19,7 +19,7 @@ pub fn likely_mistake(sample: Sample<'_>, form: Form, in_use: &Setup) -> String 
 }
 
 fn unread_text(sample: Sample<'_>) -> Option<String> {
-    let reads_as = |form: &Form| form.read(sample.bytes, sample.is_whole).is_ok_and(|bytes| !bytes.is_empty());
+    let reads_as = |form: &Form| form.read(sample.bytes, sample.is_whole).is_ok_and(|stream| !stream.bytes.is_empty());
     // Hex has letters or leading zeros sooner or later. Without them, numbers that both forms take are decimal.
     let mut words = sample.bytes.split(|byte| !byte.is_ascii_alphanumeric());
     let looks_hex = words.any(|word| word.len() > 1 && word[0] == b'0' || word.iter().any(u8::is_ascii_alphabetic));
@@ -95,6 +95,7 @@ mod tests {
         let packets: [&[u8]; 3] = [b"\x01\x02", b"\xff\x00\x7e", b"\x03\xfe"];
         for (bytes, in_use, words) in [
             (b"03 11 22 02 33 00\n".to_vec(), cobs, "try --from hex;"),
+            (b"3 17 34 2 51 0\n".to_vec(), cobs, "try --from decimal;"),
             (b"\x03\x11\x22\x02\x33".to_vec(), cobs, "try --keep-tail;"),
             (stream(swapped, &packets), modbus, "try --checksum crc-16/modbus:be;"),
             (stream(modbus, &packets), swapped, "try --checksum crc-16/modbus;"),

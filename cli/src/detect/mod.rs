@@ -14,7 +14,7 @@ mod setup;
 mod structure;
 mod survey;
 
-pub use form::Form;
+pub use form::{Form, Stream};
 #[allow(unused_imports)]
 pub use mistake::likely_mistake;
 pub use sample::Sample;

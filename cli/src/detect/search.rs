@@ -167,9 +167,9 @@ fn add_realtime(candidates: &mut Vec<Candidate>, sample: Sample<'_>) {
         ..Setup::new(Kind::PppRealtime)
     };
     let count = sample.count(&setup);
-    // A lost fragment may also show as a gap, and without a checksum damage shows only here.
-    let expected_damage = 2 * carrier.count.damaged + count.packets / 8;
-    if count.sequenced >= CONVINCING_SEQUENCE && count.damaged <= expected_damage && count.damaged < count.packets {
+    // A lost fragment may also show as a gap, and without a checksum damage and boot text show only here.
+    let expected_damage = 2 * carrier.count.damaged + count.packets / 8 + 4;
+    if count.sequenced >= CONVINCING_SEQUENCE && count.damaged <= expected_damage && 2 * count.damaged < count.packets {
         *candidates = vec![Candidate { setup, count }];
     } else if 2 * count.classed > count.packets && count.damaged <= carrier.count.damaged {
         candidates.push(Candidate { setup, count });

@@ -33,19 +33,25 @@ pub struct Fit {
 /// `None` means that chance could explain the reading.
 pub fn weigh(reading: &Reading<'_>) -> Option<Fit> {
     let fitting: Vec<&Frame> = reading.canonical().filter(|frame| keeps_escape_rules(reading, frame)).collect();
-    if 4 * fitting.len() < 3 * reading.total() {
+    let misfits = reading.total() - fitting.len();
+    // Where chance has more ways to keep the rules, fewer frames may break them.
+    let is_loose = reading.setup.kind == Kind::Hdlc || reading.setup.delimiter != 0;
+    if misfits > reading.total() / if is_loose { 8 } else { 4 } {
         return None;
     }
     let needed = PROOF + rarity(&reading.setup);
     let ends_cleanly = reading.sample.is_whole && reading.sample.bytes.last().copied() == reading.setup.end_byte();
     let clean_end = if ends_cleanly { CLEAN_END } else { 0 };
-    let misfits = reading.total() - fitting.len();
     let (strong, weak) = match reading.setup.kind {
         Kind::Slip | Kind::Ppp => {
             let escapes = escape_bits(reading, &fitting, misfits);
             (escapes, escapes + flag_bits(reading, &fitting, misfits))
         }
-        Kind::CobsR => (0, chain_bits(reading, &fitting)),
+        Kind::CobsR => {
+            let (chains, ends) = (chain_bits(reading, &fitting), unreduced_bits(reading, &fitting));
+            // Among 255 delimiters, tables and text often have one that shows one sign, but hardly both.
+            (0, if reading.setup.delimiter == 0 { chains.max(ends) } else { chains.min(ends) })
+        }
         _ => (code_bits(&reading.setup, &fitting, misfits), 0),
     };
     let proves = |bits: usize| bits > 0 && bits + clean_end >= needed;
@@ -79,7 +85,9 @@ fn code_bits(setup: &Setup, fitting: &[&Frame], misfits: usize) -> usize {
     let each = match setup.kind {
         Kind::Hdlc => 2,
         // Half of its codes make short steps, which land on a frame's start more often.
-        Kind::Rzcobs => 3,
+        Kind::Rzcobs if setup.delimiter == 0 => 3,
+        // Among 255 delimiters, text with a fixed pattern usually has one that works.
+        Kind::Rzcobs => return shapes(fitting).saturating_sub(misfits),
         _ => 7,
     };
     let shapes = shapes(fitting);
@@ -103,6 +111,17 @@ pub fn chain_bits(reading: &Reading<'_>, frames: &[&Frame]) -> usize {
     }
     let is_clear = wins.len() >= 3 * losses && 4 * (wins.len() - losses) >= frames.len();
     if is_clear { 2 * shapes(&wins).saturating_sub(losses) } else { 0 }
+}
+
+/// The evidence of COBS/R frames that were not reduced, and so are valid COBS. One in eight must be.
+fn unreduced_bits(reading: &Reading<'_>, frames: &[&Frame]) -> usize {
+    let is_unreduced = |frame: &&Frame| {
+        frame.packet.len() >= 4
+            && reading.setup.stuffed(&frame.packet).is_ok_and(|bytes| bytes.len() > frame.packet.len())
+    };
+    let unreduced: Vec<&Frame> = frames.iter().copied().filter(is_unreduced).collect();
+    let are_many = 8 * unreduced.len() >= frames.len() && 8 * shapes(&unreduced) >= shapes(frames).max(32);
+    if are_many { 4 * shapes(&unreduced) } else { 0 }
 }
 
 /// How many codes lead to another. One that leads exactly to the frame's end counts twice.

@@ -27,10 +27,14 @@ pub fn setups(sample: Sample<'_>) -> Vec<Setup> {
         let with_delimiter = |&delimiter: &u8| Setup { delimiter, ..Setup::new(kind) };
         let mut likeliest = best_two(delimiters.iter().map(with_delimiter), glance);
         if kind == Kind::CobsR {
-            // Its frames may show nothing but a checksum. A delimiter is then still among the commonest bytes.
-            let commonest: Vec<Setup> =
-                delimiters.iter().take(2).map(with_delimiter).filter(|setup| !likeliest.contains(setup)).collect();
-            likeliest.extend(commonest);
+            // Its frames may show nothing but a checksum. The delimiter is then still common if they are short, and
+            // rare if they are long.
+            let outliers = delimiters.iter().take(2).chain(delimiters.last()).map(with_delimiter);
+            for setup in outliers {
+                if !likeliest.contains(&setup) {
+                    likeliest.push(setup);
+                }
+            }
         }
         setups.extend(likeliest);
     }

@@ -70,6 +70,10 @@ fn text_is_read_with_or_without_being_named() {
     for args in ["", "--from hex"] {
         assert_eq!(detect(args, &hex).options, ["--from hex --scheme cobs --checksum crc32"]);
     }
+    let decimal = format!("{wire:?}").replace(['[', ']', ','], "");
+    for args in ["", "--from decimal"] {
+        assert_eq!(detect(args, &decimal).options, ["--from decimal --scheme cobs --checksum crc32"]);
+    }
     assert!(detect("--from raw", &hex).options.is_empty());
     run("detect --from hex", "03 11 zz").says(2, "line 1");
     run("detect missing.bin", []).says(2, "missing.bin");

@@ -22,7 +22,7 @@ fn measure(frames: usize, rounds: usize) -> BTreeMap<String, Row> {
                 let link = any_link(&mut rng, name, checked);
                 let packets = packets(&mut rng, payload, frames);
                 let verdict = detect("", rough(&mut rng, &link, &packets));
-                let column = match verdict.options.iter().position(|options| *options == link.options) {
+                let column = match verdict.options.iter().position(|options| link.is_read_by(options, &packets)) {
                     Some(place) => place.min(1),
                     None if verdict.options.is_empty() => 3,
                     None if verdict.notes.contains("too few frames") => 2,

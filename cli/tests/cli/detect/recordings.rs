@@ -33,6 +33,20 @@ pub struct Link {
     pub options: String,
 }
 
+impl Link {
+    /// Whether `options` are this link's, but for what changes none of `packets`. `--keep-tail` only adds the last
+    /// one, and some CRCs come out the same with or without zeros before their bytes.
+    pub fn is_read_by(&self, options: &str, packets: &[Vec<u8>]) -> bool {
+        fn parts(options: &str) -> (&str, usize) {
+            let options = options.trim_end_matches(" --keep-tail");
+            options.split_once(" --checksum-skip ").map_or((options, 0), |(rest, skip)| (rest, skip.parse().unwrap()))
+        }
+        let ((ours, our_skip), (theirs, their_skip)) = (parts(&self.options), parts(options));
+        let is_zero = |packet: &Vec<u8>| packet[their_skip..our_skip].iter().all(|&byte| byte == 0);
+        ours == theirs && their_skip <= our_skip && packets.iter().all(is_zero)
+    }
+}
+
 pub fn link(name: &str, delimiter: u8, checksum: Checksum, skip: usize) -> Link {
     let (scheme_name, bits) = name.split_at(name.find(' ').unwrap_or(name.len()));
     let scheme = match scheme_name {
