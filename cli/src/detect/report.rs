@@ -78,7 +78,7 @@ pub fn notes(findings: &Findings, sample: Sample<'_>) -> Vec<String> {
 }
 
 fn doubt(Doubt { different_frames, possible }: &Doubt) -> String {
-    let mut text = format!("too few frames to tell a CRC from chance ({different_frames} different); record more");
+    let mut text = format!("too few frames to tell a CRC from chance (only {different_frames} different); record more");
     if !possible.is_empty() {
         let names: Vec<String> = possible.iter().map(ToString::to_string).collect();
         text += &format!(". So far --checksum {} would fit", names.join(" or "));

@@ -14,7 +14,7 @@ const WRONG: usize = 4;
 
 fn measure(frames: usize, rounds: usize) -> BTreeMap<String, Row> {
     let mut table = BTreeMap::<String, Row>::new();
-    let mut rng = Rng(frames as u64);
+    let mut rng = Rng(1999 + frames as u64);
     for round in 0..rounds {
         for (index, name) in SCHEMES.into_iter().enumerate() {
             for checked in [true, false].into_iter().filter(|&checked| !checked || name != "rzcobs") {
