@@ -54,7 +54,7 @@ impl Decimal {
             return Ok(rest);
         }
         match letter {
-            _ if self.in_comment || letter.is_whitespace() || ",:;[]<>\"'".contains(letter) => {}
+            _ if self.in_comment || letter.is_whitespace() || ",:;[]\"'".contains(letter) => {}
             _ if is_line_comment(text) => self.in_line_comment = true,
             '-' if after_number => {}
             '-' if take_word(letters.as_str()).0.is_empty() => self.has_dash = true,

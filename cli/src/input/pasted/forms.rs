@@ -7,12 +7,12 @@ use super::literal::{self, Literal};
 use super::plain::{self, Plain};
 use super::prefix::Prefix;
 use super::sink::{Cut, Doubt, Sink};
-use super::words::{Radix, excerpt, is_line_comment, is_number, take_word};
+use super::words::{Radix, excerpt, is_decimal, is_line_comment, is_number, take_word};
 use super::{foreign, stamp};
 use crate::input::splitter::Fault;
 
 /// How many lines of other text may stand above a dump or a table.
-const HEADING_LINES: u64 = 40;
+const HEADING_LINES: u64 = 200;
 
 pub struct Forms {
     radix: Radix,
@@ -45,6 +45,8 @@ struct Heading {
     refusal: Fault,
     /// Whether it is what `tcpdump` or `tshark` prints about a packet, which needs no warning.
     is_summary: bool,
+    /// Whether it stands below rows of a dump.
+    follows_dump: bool,
 }
 
 impl Forms {
@@ -90,7 +92,10 @@ impl Forms {
     pub fn can_hurry(&self, text: &str, has_paused: bool) -> bool {
         match self.current {
             Some(form) => form != Form::Literal,
-            None => self.is_between_forms() && (self.is_surely_plain(text) || has_paused && plain::is_likely(text)),
+            None if !self.is_between_forms() || self.is_in_comment() => false,
+            None if has_paused && plain::is_likely(text) => true,
+            // Only the whole line shows whether it goes on with a held digit.
+            None => self.is_surely_plain(text, false) && (has_paused || !self.plain.holds_digit()),
         }
     }
 
@@ -106,8 +111,8 @@ impl Forms {
         self.dump.is_none() && self.csv.is_none() && self.heading.is_none() && !self.literal.is_open()
     }
 
-    fn is_surely_plain(&self, text: &str) -> bool {
-        plain::is_certain(text) && !self.is_in_comment()
+    fn is_surely_plain(&self, text: &str, is_whole: bool) -> bool {
+        plain::is_certain(text, is_whole) && !self.is_in_comment()
     }
 
     fn is_in_comment(&self) -> bool {
@@ -123,9 +128,12 @@ impl Forms {
         if self.literal.takes_line(line, sink) {
             return Ok((Form::Literal, line));
         }
-        if self.is_between_forms() && self.is_surely_plain(line) {
+        if self.is_between_forms() && self.is_surely_plain(line, is_whole) {
             self.plain_line = Some(sink.line);
             return Ok((self.numbers(), line));
+        }
+        if self.is_between_forms() && !self.is_in_comment() && literal::is_simple(line) {
+            return self.enter(Form::Literal, line, sink);
         }
         let Some(text) = self.skip_comments(line) else { return Ok((self.numbers(), line)) };
         if is_line_comment(text) || is_whole && (text.is_empty() || is_fence(text)) {
@@ -137,7 +145,12 @@ impl Forms {
         if is_whole && self.read_table(text, sink)? {
             return Ok((Form::Done, ""));
         }
-        if is_whole && foreign::is_packet_summary(text) {
+        // With -v, a summary goes on over indented lines.
+        let is_in_summary = self.heading.as_ref().is_some_and(|heading| heading.is_summary) && text.len() < line.len();
+        if is_whole && is_in_summary && self.read_dump(text, sink)? {
+            return Ok((Form::Done, ""));
+        }
+        if is_whole && (is_in_summary || foreign::is_packet_summary(text)) {
             return self.hold_heading(line, text, true, sink);
         }
         if let Some(why) = foreign::refusal(line) {
@@ -180,6 +193,9 @@ impl Forms {
             return Ok((Form::Done, ""));
         }
         self.note_prefix(&prefix, form, sink)?;
+        if form == Form::Plain {
+            plain::doubt_first_word(rest, sink);
+        }
         self.enter(form, rest, sink)
     }
 
@@ -215,6 +231,10 @@ impl Forms {
             return Ok(true);
         }
         let Some(mut dump) = Dump::recognise(text, self.radix) else { return Ok(false) };
+        // Text in the middle of a dump may stand for rows that were left out.
+        if !dump.starts_at_zero() && self.heading.as_ref().is_some_and(|heading| heading.follows_dump) {
+            self.refuse_heading()?;
+        }
         if self.plain_line == Some(sink.line - 1) {
             sink.warn_at(sink.line - 1, Doubt::Heading, "this line was read as bytes; remove it if it heads the dump");
         }
@@ -248,6 +268,7 @@ impl Forms {
         is_summary: bool,
         sink: &mut Sink,
     ) -> Result<(Form, &'static str), Fault> {
+        let follows_dump = self.dump.is_some();
         self.leave_table(sink)?;
         match &self.heading {
             Some(heading) if sink.line - heading.line >= HEADING_LINES => self.refuse_heading()?,
@@ -256,7 +277,7 @@ impl Forms {
                 let stray = plain::stray(text).unwrap_or(0);
                 sink.column = line[..line.len() - text.len() + stray].chars().count() as u64 + 1;
                 let refusal = sink.refuse(foreign::describe_text(text, stray, self.radix));
-                self.heading = Some(Heading { line: sink.line, refusal, is_summary });
+                self.heading = Some(Heading { line: sink.line, refusal, is_summary, follows_dump });
             }
         }
         Ok((Form::Done, ""))
@@ -287,6 +308,10 @@ impl Forms {
         }
         if prefix.announces_length && form != Form::Literal {
             return Err(sink.refuse("this looks like a length, not like bytes; remove the line, or put # before it"));
+        }
+        let mut numbers = prefix.rest.trim_end().trim_end_matches(';').split(',').map(str::trim);
+        if prefix.assigns && form == Form::Plain && numbers.all(|word| word.len() <= 2 && is_decimal(word)) {
+            sink.warn(Doubt::Radix, "these numbers were read as hex; if they are decimal, use --from decimal");
         }
         if sink.cut == Cut::Stream && !prefix.label.is_empty() {
             let first = self.label.get_or_insert_with(|| prefix.label.clone());

@@ -7,7 +7,7 @@ use super::words::{has_bytes, is_among, is_decimal, is_hex, is_number, names_a_l
 
 /// The words that are labels even without a colon.
 const BARE_LABELS: &str = "rx tx rxd txd recv received receive read send sent sending write wrote in out \
-                           trace debug info warn warning error";
+                           data bytes raw payload encoded decoded trace debug info warn warning error";
 
 const ARROWS: [&str; 18] =
     ["-->", "<--", "==>", "<==", ">>>", "<<<", "->", "<-", "=>", "<=", ">>", "<<", "→", "←", "»", "«", ">", "< "];
@@ -24,12 +24,14 @@ pub struct Prefix<'a> {
     pub number: Option<&'a str>,
     /// Whether the last part is a label such as `length:`.
     pub announces_length: bool,
+    /// Whether the last part ends in an equals sign.
+    pub assigns: bool,
     parts: usize,
 }
 
 impl<'a> Prefix<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { rest: text, label: String::new(), number: None, announces_length: false, parts: 0 }
+        Self { rest: text, label: String::new(), number: None, announces_length: false, assigns: false, parts: 0 }
     }
 
     /// Passes one more part, if there is one.
@@ -51,6 +53,7 @@ impl<'a> Prefix<'a> {
         } else {
             return false;
         };
+        self.assigns = text[..text.len() - rest.len()].ends_with('=');
         self.rest = rest.trim_start();
         self.parts += 1;
         true
@@ -105,7 +108,7 @@ fn length(text: &str) -> Option<&str> {
     (!rest.is_empty()).then_some(if is_among(word, "received sent read written") { after } else { rest })
 }
 
-/// `12:` or `[12]`, before bytes that are not written in that way.
+/// `12:`, `[12]` or `12345`, before bytes that are not written in that way.
 fn counter(text: &str) -> Option<&str> {
     if let Some(inner) = text.strip_prefix(['[', '(']) {
         let (number, rest) = take(inner.trim_start(), |&byte| byte.is_ascii_digit() || byte == b':');
@@ -115,6 +118,11 @@ fn counter(text: &str) -> Option<&str> {
         return (!number.is_empty() && is_apart).then_some(rest);
     }
     let (number, rest) = take_word(text);
+    if is_decimal(number) && rest.starts_with([' ', '\t']) {
+        let is_before_time = stamp::skip(rest.trim_start()).is_some_and(|rest| !rest.is_empty()) && rest.contains(':');
+        let cannot_be_bytes = number.len() >= 5 && number.len() % 2 == 1 && take_word(rest.trim_start()).0.len() == 2;
+        return (is_before_time || cannot_be_bytes).then_some(rest);
+    }
     let rest = rest.strip_prefix(':')?;
     let (next, after) = take_word(rest.trim_start());
     let is_apart = rest.starts_with([' ', '\t']) && !rest.trim().is_empty();
@@ -133,9 +141,9 @@ fn is_name(word: &str) -> bool {
     word.starts_with(char::is_alphabetic) && !is_hex(word)
 }
 
-/// Words up to a colon, an equals sign, an arrow or a time.
+/// Words up to a colon, an equals sign, an arrow, a time or a literal.
 fn label(text: &str) -> Option<&str> {
-    let first = text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next()?;
+    let first = text.trim_start_matches('/').split(|letter: char| !letter.is_alphanumeric() && letter != '_').next()?;
     // Android and ESP-IDF start with a letter for the level.
     let is_level = matches!(text.as_bytes(), [b'D' | b'E', b'/', b'A'..=b'z', ..] | [b'D' | b'E', b' ', b'(', ..]);
     if !is_name(first) && !is_level {
@@ -160,6 +168,8 @@ fn label(text: &str) -> Option<&str> {
             _ if depth > 0 => None,
             ':' if is_within_bytes(before, after) => return None,
             ':' | '=' => arrow(here).or(Some(after)),
+            ' ' if !before.split(' ').all(|word| word.starts_with(char::is_alphabetic)) => None,
+            ' ' if starts_printed_literal(after) => Some(after),
             ' ' => stamp::skip(after).filter(|rest| !rest.is_empty() && before.split(' ').all(is_name)),
             _ => arrow(here),
         };
@@ -168,6 +178,13 @@ fn label(text: &str) -> Option<&str> {
         }
     }
     None
+}
+
+/// Whether `text` starts with a list or a byte string as programs print them. Words before that need no colon.
+fn starts_printed_literal(text: &str) -> bool {
+    let is_list =
+        text.strip_prefix('[').map(take_word).is_some_and(|(first, rest)| is_number(first) && rest.starts_with(','));
+    is_list || ["b'", "b\"", "bytearray(", "<Buffer"].iter().any(|start| text.starts_with(start))
 }
 
 /// Whether the colon between `before` and `after` is one of `11:22`.

@@ -29,8 +29,12 @@ fn is_rather_bytes(stamp: &str, rest: &str) -> bool {
 
 fn bare(text: &str) -> Option<&str> {
     let dated_time = |rest| time(str::strip_prefix(rest, [' ', 'T', '_', '-', ','])?.trim_start());
+    let dated_minute = |rest| minute(str::strip_prefix(rest, [' ', 'T'])?).filter(|rest| !rest.starts_with(':'));
     let with_date = date(text).and_then(dated_time).or_else(|| short_date(text).and_then(dated_time));
-    with_date.or_else(|| date(text)).or_else(|| time(text)).or_else(|| seconds(text))
+    with_date
+        .or_else(|| date(text).map(|rest| dated_minute(rest).unwrap_or(rest)))
+        .or_else(|| time(text))
+        .or_else(|| seconds(text))
 }
 
 /// What follows a number that has `digits` digits and is at most `most`.
@@ -45,7 +49,8 @@ fn year(text: &str) -> Option<&str> {
 
 /// What follows a day or a month, and a separator.
 fn field(text: &str) -> Option<&str> {
-    number(text, 1..=2, 31)?.strip_prefix(['-', '/', '.'])
+    let month = text.split_at_checked(3).filter(|(name, _)| is_among(name, MONTHS)).map(|(_, rest)| rest);
+    number(text, 1..=2, 31).or(month)?.strip_prefix(['-', '/', '.'])
 }
 
 /// `2024-01-31`, `31.01.2024` or `1/31/2024`.
@@ -56,19 +61,27 @@ fn date(text: &str) -> Option<&str> {
     }
 }
 
-/// `Jan 31`, `01-31` or `24-01-31`, which are dates only before a time.
+/// `Jan 31`, `01-31`, `20240131` or `24-01-31`, which are dates only before a time.
 fn short_date(text: &str) -> Option<&str> {
     let (month, rest) = take(text, u8::is_ascii_alphabetic);
     if !month.is_empty() {
         return number(rest.trim_start(), 1..=2, 31).filter(|_| is_among(month, MONTHS));
     }
+    if let Some(rest) = number(text, 8..=8, 2099_1231).filter(|_| text.starts_with("20")) {
+        return Some(rest);
+    }
     let rest = field(text)?;
     number(field(rest).unwrap_or(rest), 1..=2, 99)
 }
 
+/// `12:34`.
+fn minute(text: &str) -> Option<&str> {
+    number(number(text, 1..=2, 99)?.strip_prefix(':')?, 2..=2, 59)
+}
+
 /// `12:34:56` or `34:56.789`, with any fraction, zone and half of the day.
 fn time(text: &str) -> Option<&str> {
-    let rest = number(number(text, 1..=2, 99)?.strip_prefix(':')?, 2..=2, 59)?;
+    let rest = minute(text)?;
     let Some(rest) = rest.strip_prefix(':') else { return number(rest.strip_prefix('.')?, 1..=9, u64::MAX) };
     let mut rest = number(rest, 2..=2, 60)?;
     let has_hour = number(text, 1..=2, 24).is_some();

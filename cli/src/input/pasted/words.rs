@@ -34,10 +34,29 @@ pub fn is_number(word: &str) -> bool {
     is_hex(strip_0x(word).unwrap_or(word))
 }
 
+/// The value of each hex digit, and 0xFF for other bytes.
+const DIGITS: [u8; 256] = {
+    let mut digits = [0xFF; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        if let Some(digit) = (byte as u8 as char).to_digit(16) {
+            digits[byte] = digit as u8;
+        }
+        byte += 1;
+    }
+    digits
+};
+
+/// The byte that two characters stand for, if they are hex digits.
+#[inline]
+pub fn pair(high: u8, low: u8) -> Option<u8> {
+    let (high, low) = (DIGITS[usize::from(high)], DIGITS[usize::from(low)]);
+    (high | low < 16).then_some(high << 4 | low)
+}
+
 /// The bytes of an even number of hex digits.
 pub fn pairs(digits: &str) -> impl Iterator<Item = u8> {
-    let value = |digit: u8| char::from(digit).to_digit(16).unwrap_or(0) as u8;
-    digits.as_bytes().as_chunks::<2>().0.iter().map(move |&[high, low]| value(high) << 4 | value(low))
+    digits.as_bytes().as_chunks::<2>().0.iter().map_while(|&[high, low]| pair(high, low))
 }
 
 /// The byte that a number stands for, signed or not.

@@ -40,6 +40,10 @@ impl Dump {
         })
     }
 
+    pub fn starts_at_zero(&self) -> bool {
+        self.first.bytes().all(|digit| digit == b'0')
+    }
+
     /// Whether `line` comes right after a row, with nothing to say that it was the last.
     pub fn expects_row(&self, line: u64) -> bool {
         !self.has_ended && self.last_line + 1 == line

@@ -34,8 +34,7 @@ impl Notation {
             words.iter().all(|word| word.len() == width && word.chars().all(|digit| digit.is_digit(radix)))
         };
         // od gives every number four columns, unless it is a byte in hex.
-        let is_spread =
-            style.width == 7 && words.len() > 1 && row.starts_with("  ") && row.trim_end().len() == 4 * words.len();
+        let is_spread = style.width == 7 && row.starts_with("  ") && row.trim_end().len() == 4 * words.len();
         if !style.is_od()
             || all(2, 16) && !is_spread
             || style.width == 6 && words.first().is_some_and(|word| word.len() == 2)
@@ -85,6 +84,14 @@ fn read_hex(row: &str, sink: &mut Sink) -> Result<Vec<u8>, Fault> {
     let width = groups.first().map_or(2, |group| group.digits.len());
     if width > 2 && strip_0x(row.trim_start()).is_some() {
         return Err(sink.refuse("this dump shows words, whose byte order is that of the machine; dump single bytes"));
+    }
+    // xxd -e pads a short word on its left.
+    if groups.len() == 1
+        && matches!(width, 4 | 6)
+        && row.starts_with(&format!("{:>9}", groups[0].digits))
+        && row.contains("     ")
+    {
+        return Err(sink.refuse("this looks like a word from xxd -e, whose bytes are swapped; leave out -e"));
     }
     let mut bytes = Vec::new();
     for group in &groups {

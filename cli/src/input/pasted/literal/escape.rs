@@ -22,6 +22,9 @@ pub fn read<'a>(
     let mut letters = text.chars();
     let letter = letters.next().unwrap_or(' ');
     let rest = letters.as_str();
+    if letter == '\\' && rest.strip_prefix('x').is_some_and(|digits| take(digits, u8::is_ascii_hexdigit).0.len() >= 2) {
+        sink.warn(Doubt::Escape, "\\\\x was read as a backslash and an x; was the string escaped twice?");
+    }
     let code = |code: u32| Some((Escape::Code(code), rest));
     let escape = match letter {
         'x' => hex(rest, language, is_bytes, sink),

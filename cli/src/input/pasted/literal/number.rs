@@ -4,7 +4,7 @@
 use super::language::Language;
 use super::value::Value;
 use crate::input::pasted::sink::{Doubt, Sink};
-use crate::input::pasted::words::{Radix, byte_of, excerpt, is_among, is_decimal, is_hex, pairs, strip_0x};
+use crate::input::pasted::words::{Radix, byte_of, excerpt, is_among, is_decimal, is_hex, pair, pairs, strip_0x};
 use crate::input::splitter::Fault;
 
 /// So many numbers may wait.
@@ -53,6 +53,35 @@ impl Numbers {
         self.is_source = is_source;
         self.radix = radix.or((self.given == Radix::Decimal).then_some(Radix::Decimal));
         self.line = line;
+    }
+
+    pub fn waiting(&self) -> u64 {
+        self.waiting.len() as u64
+    }
+
+    pub fn note_source(&mut self) {
+        self.is_source = true;
+    }
+
+    /// Reads the pairs of hex digits at the front of `text` that each have a separator and another after them. This is
+    /// only a short cut through long lists.
+    pub fn push_run<'a>(&mut self, text: &'a str, value: &mut Value, sink: &mut Sink) -> Result<&'a str, Fault> {
+        let mut rest = text;
+        loop {
+            let digits = match self.radix {
+                Some(Radix::Hex) => rest,
+                Some(Radix::Decimal) if rest.starts_with("0x") => &rest[2..],
+                _ => return Ok(rest),
+            };
+            let len = match digits.as_bytes() {
+                [_, _, b',', b' ', next, ..] if next.is_ascii_hexdigit() => 4,
+                [_, _, b',' | b' ', next, ..] if next.is_ascii_hexdigit() => 3,
+                _ => return Ok(rest),
+            };
+            let Some(byte) = pair(digits.as_bytes()[0], digits.as_bytes()[1]) else { return Ok(rest) };
+            value.push(byte, sink)?;
+            rest = &digits[len..];
+        }
     }
 
     /// No language leaves out the commas, so this is a program's output.
@@ -107,7 +136,7 @@ impl Numbers {
 
     /// The only radix in which a list can have `word`.
     fn radix_shown(&self, word: &str, is_negative: bool, sink: &mut Sink) -> Option<Radix> {
-        let is_binary = word.len() > 4 && word.starts_with("0b") && parse(word).is_some();
+        let is_binary = (word.len() > 4 || self.is_source) && word.starts_with("0b") && parse(word).is_some();
         if is_negative || !is_hex(word) || is_binary {
             return Some(Radix::Decimal);
         }

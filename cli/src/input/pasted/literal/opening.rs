@@ -10,7 +10,7 @@ const LONGEST: usize = 200;
 
 /// The functions that leave their argument's bytes as they are, by the last part of their name.
 const KEEP_BYTES: &str = "bytes bytearray memoryview from from_static from_slice copy_from_slice wrap array Uint8Array \
-                          Int8Array Buffer byte GetBytes Some Ok write write_all send sendall encode decode";
+                          Int8Array Buffer byte GetBytes Some Ok write write_all send sendall print encode decode";
 const TAKE_HEX: &str = "fromhex unhexlify a2b_hex hex DecodeString FromHexString parseHex parseHexBinary decodeHex";
 const TAKE_NUMBERS: &str = "of asList byteArrayOf";
 
@@ -38,6 +38,16 @@ pub struct Declaration<'a> {
     /// What stands before the equals sign.
     pub declared: &'a str,
     pub rest: &'a str,
+}
+
+/// Whether `line` is just one list of several numbers, or one string with escapes. Logs have many such lines.
+pub fn is_simple(line: &str) -> bool {
+    let is_in_list = |byte: &u8| byte.is_ascii_hexdigit() | matches!(byte, b' ' | b',' | b'x');
+    match line.as_bytes() {
+        [b'[', inner @ .., b']'] | [b'{', inner @ .., b'}'] => inner.len() > 2 && inner.iter().all(is_in_list),
+        [b'"', b'\\', inner @ .., b'"'] => !inner.contains(&b'"'),
+        _ => false,
+    }
 }
 
 /// Whether `text` starts with something that only source code has.

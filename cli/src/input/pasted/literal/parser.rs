@@ -2,16 +2,16 @@
 //!
 //! Each string is a packet, and so is each array that holds numbers. `+` joins two, and `*` repeats one.
 
+use super::closing::{skip_argument, skip_method};
 use super::escape::{self, Escape};
 use super::language::Language;
 use super::number::{self, Numbers};
-use super::opening::{Call, Declaration, Opening};
+use super::opening::{Call, Declaration, Opening, is_simple};
+use super::statement::Statement;
 use super::string::{Content, Encoding, Quote, Quoted, looks_like_hex};
 use super::value::Value;
 use crate::input::pasted::sink::{Doubt, Sink};
-use crate::input::pasted::words::{
-    Radix, excerpt, is_among, is_line_comment, is_number, names_a_length, strip_0x, take_word,
-};
+use crate::input::pasted::words::{Radix, excerpt, is_line_comment, is_number, names_a_length, strip_0x, take_word};
 use crate::input::splitter::Fault;
 
 /// How much of a long line must be in sight for the next token to be read.
@@ -19,13 +19,6 @@ const LOOKAHEAD: usize = 4096;
 
 /// How many brackets may be open.
 const DEPTH: usize = 32;
-
-/// The methods that leave the bytes as they are.
-const METHODS: &str = "to_vec to_owned into as_bytes as_slice as_ref unwrap ToArray encode getBytes";
-
-/// What may follow the bytes among a call's arguments.
-const ARGUMENTS: &str =
-    "hex latin1 latin-1 binary ascii us-ascii us_ascii utf8 utf-8 utf_8 iso-8859-1 iso_8859_1 uint8";
 
 pub struct Literal {
     statement: Statement,
@@ -41,19 +34,6 @@ pub struct Literal {
     last_string: Option<Content>,
     /// Whether a backslash has joined this line to the next.
     is_joined: bool,
-}
-
-#[derive(Default)]
-struct Statement {
-    language: Language,
-    encoding: Encoding,
-    /// Whether it has a declaration, a type or a call.
-    is_source: bool,
-    /// Whether the next line may add a string to it, as it has no semicolon yet.
-    may_go_on: bool,
-    /// Whether it has Node's `'hex'`.
-    says_hex: bool,
-    declared_len: Option<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -198,6 +178,12 @@ impl Literal {
         if let Some(rest) = self.skip_blank(text) {
             return Ok(rest);
         }
+        if self.position == Position::BeforeValue && self.holds() == Some(Holds::Numbers) {
+            let rest = self.numbers.push_run(text, &mut self.value, sink)?;
+            if rest.len() < text.len() {
+                return Ok(rest);
+            }
+        }
         match self.position {
             Position::Start => self.start(text, sink),
             Position::BeforeValue | Position::AfterPlus => self.before_value(text, sink),
@@ -232,6 +218,11 @@ impl Literal {
     }
 
     fn start<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        if is_simple(text) {
+            self.statement = Statement::default();
+            self.position = Position::BeforeValue;
+            return Ok(text);
+        }
         let declaration = Declaration::parse(text);
         let declared = declaration.as_ref().map_or("", |declaration| declaration.declared);
         if let Some(rest) = declaration.as_ref().and_then(Declaration::after_scalar) {
@@ -243,19 +234,7 @@ impl Literal {
         if declaration.as_ref().is_some_and(Declaration::has_wide_type) {
             sink.warn(Doubt::WideType, "this type is wider than a byte, but each number was read as one byte");
         }
-        let code = outline(text);
-        let language = Language::of(&code, declared);
-        self.statement = Statement {
-            language,
-            encoding: Encoding::of(&code),
-            is_source: language != Language::Unknown,
-            may_go_on: declaration.is_some() && !matches!(language, Language::Python | Language::Unknown),
-            says_hex: code.contains("'hex'") || code.contains("\"hex\""),
-            declared_len: declaration.as_ref().and_then(Declaration::len),
-        };
-        if code.contains("'base64") || code.contains("\"base64") {
-            return Err(sink.refuse("this is base64; pass the string through base64 -d and use --from raw"));
-        }
+        self.statement = Statement::of(text, declaration.as_ref(), sink)?;
         self.position = Position::BeforeValue;
         Ok(declaration.map_or(text, |declaration| declaration.rest))
     }
@@ -446,7 +425,12 @@ impl Literal {
             return Ok(rest);
         }
         // Rust's `[0; 4]`.
-        if let Some(rest) = text.strip_prefix(';').filter(|_| self.statement.is_source) {
+        let is_count = |rest: &str| {
+            self.value.len + self.numbers.waiting() == 1
+                && rest.strip_prefix(' ').is_some_and(|count| take_word(count).1.starts_with(']'))
+        };
+        if let Some(rest) = text.strip_prefix(';').filter(|rest| self.statement.is_source || is_count(rest)) {
+            self.numbers.note_source();
             self.numbers.finish(&mut self.value, sink)?;
             if self.value.len == 1 {
                 return self.repeat(rest, sink);
@@ -492,46 +476,6 @@ impl Literal {
         self.position = Position::AfterValue;
         Ok(Some(&text[1..]))
     }
-}
-
-/// The start of a statement, without its comment and without the content of its first string.
-fn outline(text: &str) -> String {
-    let mut code = String::new();
-    let mut letters = text.chars();
-    let mut has_string = false;
-    while let Some(letter) = letters.next().filter(|&letter| letter != '#' && letter != '/' && code.len() < 400) {
-        code.push(letter);
-        if letter == ';' && code.matches('[').count() == code.matches(']').count() {
-            break;
-        }
-        let is_lifetime = code.ends_with("&'");
-        if matches!(letter, '"' | '\'') && !is_lifetime && !std::mem::replace(&mut has_string, true) {
-            while let Some(inner) = letters.next().filter(|&inner| inner != letter) {
-                if inner == '\\' {
-                    letters.next();
-                }
-            }
-            code.push(letter);
-        }
-    }
-    code
-}
-
-/// What follows a harmless last argument such as `'hex'` or `dtype=np.uint8`, or the lack of one.
-fn skip_argument(text: &str) -> Option<&str> {
-    let (argument, rest) = text.split_at(text.find(')').unwrap_or(text.len()));
-    let name = argument.rsplit(['.', '=']).next()?.trim().trim_matches(['"', '\'']);
-    let is_harmless = argument.trim().is_empty() || is_among(name, ARGUMENTS) && !argument.contains([',', '[', '\\']);
-    is_harmless.then_some(rest)
-}
-
-/// What follows a harmless method such as `.to_vec()`.
-fn skip_method(text: &str) -> Option<&str> {
-    if let Some(rest) = text.strip_prefix("[..]") {
-        return Some(rest);
-    }
-    let (name, rest) = take_word(text.strip_prefix('.')?);
-    skip_argument(rest.strip_prefix('(').filter(|_| is_among(name, METHODS))?)?.strip_prefix(')')
 }
 
 fn unexpected(text: &str, sink: &Sink) -> Fault {

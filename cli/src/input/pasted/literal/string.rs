@@ -4,7 +4,7 @@ use super::escape::{self, Escape};
 use super::language::Language;
 use super::value::Value;
 use crate::input::pasted::sink::{Doubt, Sink};
-use crate::input::pasted::words::{is_hex, strip_0x, take_word};
+use crate::input::pasted::words::{is_hex, pair, strip_0x, take_word};
 use crate::input::splitter::Fault;
 
 const HEX_SEPARATORS: [char; 5] = [' ', '\t', ',', ':', '-'];
@@ -98,6 +98,16 @@ impl Quoted {
 
     /// Reads one character or escape. Returns what follows it, and whether it was the closing quote.
     pub fn step<'a>(&mut self, text: &'a str, value: &mut Value, sink: &mut Sink) -> Result<(&'a str, bool), Fault> {
+        // Most escapes are this one, which is the same in every language if no digit follows.
+        if let [b'\\', b'x', high, low, b'\\', ..] = *text.as_bytes()
+            && let Some(byte) = pair(high, low)
+            && self.content == Content::Letters
+            && self.encoding == Encoding::Unsaid
+            && !self.quote.is_raw
+        {
+            self.is_joined = false;
+            return value.push(byte, sink).map(|()| (&text[4..], false));
+        }
         let mut letters = text.chars();
         let letter = letters.next().unwrap_or(' ');
         let mut rest = letters.as_str();

@@ -47,6 +47,9 @@ fn each_language_writes_the_same_bytes_in_its_own_ways() {
         "{\"type\":\"Buffer\",\"data\":[17,0,200]}",
         "12:00:01.5 got: b'\\x11\\x00\\xc8'",
         "  left: [17, 0, 200]",
+        "Encoded as b'\\x11\\x00\\xc8'",
+        "The frame is [17, 0, 200]",
+        "{17, 0b00, 200}",
         ">>> [11, 00, c8]",
         "b'\\x11\\x00\\xc8',",
     ];
@@ -81,6 +84,7 @@ fn each_array_or_string_is_a_packet_unless_it_is_joined() {
         ("char a[] = \"\\x01\"\n11 22", "01 1122"),
         ("b'\\x01' * 3 + b'\\0'\nvec![0xff; 2]\n[1, 2] * 2", "01010100 ffff 01020102"),
         ("{0x11}{0x22}", "11 22"),
+        ("[0xff; 3]\n[17; 2]\n[1a; 22; 33]", "ffffff 1111 1a2233"),
     ]);
 }
 
@@ -101,6 +105,7 @@ fn a_literal_that_could_mean_two_things_says_which_was_read() {
         ("uint16_t a[] = {1, 2};", "0102", "wider"),
         ("uint8_t a = 0x11;", "", "left out"),
         ("b'1122'", "31313232", "as text"),
+        (r#""\\x11""#, "5c783131", "twice"),
         ("char a[] = \"1122\";", "1122", "as hex"),
         ("a = \"11 2g\"", "3131203267", "as text"),
         ("\"\\x023\"", "0233", "two digits"),

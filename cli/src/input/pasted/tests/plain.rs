@@ -46,6 +46,11 @@ fn times_and_labels_before_the_bytes_are_passed_over() {
         "main.c:42: ",
         "Empfangen über UART: ",
         "/* a */ RX: ",
+        "2024-01-31 12:34 ",
+        "20240131 12:34:56 ",
+        "31-Jan-2024 12:34:56 ",
+        "/dev/ttyUSB0: ",
+        "Data ",
     ] {
         PACKETS.reads(&[(&format!("{prefix}c0 11 22\n"), "c01122"), (&format!("{prefix}102132"), "102132")]);
         STREAM.reads(&[(&format!("{prefix}10 11 22\n{prefix}33 44 c0"), "1011223344c0")]);
@@ -61,7 +66,7 @@ fn bytes_are_never_taken_for_a_prefix() {
         ("RX: 11:22:33", "112233"),
         ("RX 11:22:33:44", "11223344"),
         ("[11 22] [33 44]", "11223344"),
-        ("[01][03][1a]\n<01><03>", "01031a 0103"),
+        ("[01][03][1a]", "01031a"),
         ("deadbeef 11 22 33 44", "deadbeef11223344"),
         ("ab # note: 11", "ab"),
         ("11: 22: 33", "112233"),
@@ -71,6 +76,7 @@ fn bytes_are_never_taken_for_a_prefix() {
         ("11 22 crc: 33", "column 8"),
         ("RX 11 22 crc: 33", "column 11"),
         ("O3 11 22", "'O'"),
+        ("11 22 -> 33", "'>'"),
         ("xx 11 22", "'x'"),
         ("Error code 12", "not bytes"),
         ("error 12", "not bytes"),
@@ -94,6 +100,12 @@ fn a_doubtful_reading_is_voiced() {
         ("12: c0 11", "c011", "a counter"),
         ("0000 11 22", "00001122", "an offset"),
         ("0x11, 17", "1117", "decimal"),
+        ("data = 17, 34", "1734", "decimal"),
+        ("0x1122, 0x33", "112233", "wider"),
+        ("123456 c0 11", "123456c011", "a time"),
+        ("12:34 c0 11", "1234c011", "a time"),
+        ("12345 c0 11", "c011", "a time"),
+        ("7 12:34:56 c0 11", "c011", "a counter"),
         ("[12:34:56]", "", "no bytes"),
         ("#define FRAME {0x11}", "", "left out"),
     ]);

@@ -1,65 +1,13 @@
-//! Plain hex: digits in pairs, or one byte to a word, with almost anything between them.
+//! Reads plain hex a character at a time, so that a line may be of any length.
 
-use super::foreign;
-use super::sink::{Cut, Doubt, Sink};
-use super::words::{is_hex, is_line_comment, take};
+use super::shape::is_separator;
+use crate::input::pasted::foreign;
+use crate::input::pasted::sink::{Cut, Doubt, Sink};
+use crate::input::pasted::words::{pair, take};
 use crate::input::splitter::Fault;
-
-const SEPARATORS: &str = "-,:;[]<>\"'";
 
 /// After this many bytes without a letter, short numbers are probably decimal.
 const WITHOUT_LETTER: u64 = 64;
-
-/// The value of each hex digit, and 0xFF for other bytes.
-const DIGITS: [u8; 256] = {
-    let mut digits = [0xFF; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        if let Some(digit) = (byte as u8 as char).to_digit(16) {
-            digits[byte] = digit as u8;
-        }
-        byte += 1;
-    }
-    digits
-};
-
-/// Whether a line that starts with `text` can be no other form: `11 22 `, `0x11, 0x22` or a run too long for an offset.
-pub fn is_certain(text: &str) -> bool {
-    let are_digits = |digits: &[u8]| digits.iter().all(u8::is_ascii_hexdigit);
-    match *text.as_bytes() {
-        [a, b, b' ' | b',', c, d, b' ' | b',', ..] => are_digits(&[a, b, c, d]),
-        [b'0', b'x', a, b, b' ' | b',', ..] => are_digits(&[a, b]),
-        _ => text.as_bytes().get(..20).is_some_and(are_digits),
-    }
-}
-
-/// Whether `text`, after which a live input has paused, is more likely bytes than the start of another form.
-pub fn is_likely(text: &str) -> bool {
-    let is_word = |word: &str| word.is_empty() || is_hex(word);
-    let is_time = text.len() <= 8 || !text.as_bytes()[..9].ends_with(b":") && !text.as_bytes()[..9].ends_with(b"-");
-    let separators: &[char] = if is_time { &[' ', ','] } else { &[' ', ',', ':', '-'] };
-    text.len() >= 5 && !text.trim_start().starts_with("000") && text.split(separators).all(is_word)
-}
-
-/// Where `text` has its first character that plain hex never has.
-pub fn stray(text: &str) -> Option<usize> {
-    let mut before = ' ';
-    for (at, letter) in text.char_indices() {
-        if is_line_comment(&text[at..]) || text[at..].starts_with("/*") {
-            return None;
-        }
-        let is_prefix = letter == '\\' || matches!((before, letter), ('0' | '\\', 'x' | 'X'));
-        if !letter.is_ascii_hexdigit() && !is_prefix && !is_separator(letter) {
-            return Some(at);
-        }
-        before = letter;
-    }
-    None
-}
-
-fn is_separator(letter: char) -> bool {
-    letter.is_whitespace() || SEPARATORS.contains(letter)
-}
 
 #[derive(Default)]
 pub struct Plain {
@@ -103,6 +51,8 @@ struct Line {
     has_long_word: bool,
     has_lone_digit: bool,
     has_0x: bool,
+    /// A word such as `0x1122`.
+    has_wide_0x: bool,
     has_comma: bool,
     /// A word such as `17`.
     has_two_numerals: bool,
@@ -132,6 +82,10 @@ struct Held {
 impl Plain {
     pub fn is_in_comment(&self) -> bool {
         self.state == State::BlockComment
+    }
+
+    pub fn holds_digit(&self) -> bool {
+        self.held.is_some()
     }
 
     pub fn leave_comment(&mut self) {
@@ -174,9 +128,6 @@ impl Plain {
     }
 
     fn start_line(&mut self, text: &str, sink: &mut Sink) -> Result<(), Fault> {
-        if text.starts_with("0000 ") && text.split_whitespace().skip(1).all(|word| word.len() == 2) {
-            sink.warn(Doubt::LeadingNumber, "0000 was read as two bytes; if it is an offset, put a colon after it");
-        }
         let Some(held) = self.held.filter(|_| self.state == State::Data) else { return Ok(()) };
         let (first, rest) = take(text.trim_start(), u8::is_ascii_hexdigit);
         let inner_words =
@@ -200,14 +151,11 @@ impl Plain {
     fn read_pairs<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
         let mut rest = text.as_bytes();
         while let [high, low, after @ ..] = rest {
-            let (high, low) = (DIGITS[usize::from(*high)], DIGITS[usize::from(*low)]);
-            if high | low > 15 {
-                break;
-            }
+            let Some(byte) = pair(*high, *low) else { break };
             sink.column += 2;
-            sink.push(high << 4 | low)?;
+            sink.push(byte)?;
             self.word.digits += 2;
-            self.word.value = self.word.value << 8 | u32::from(high << 4 | low);
+            self.word.value = self.word.value << 8 | u32::from(byte);
             rest = after;
             if let [b' ', after @ ..] = rest {
                 sink.column += 1;
@@ -300,6 +248,7 @@ impl Plain {
         let word = std::mem::take(&mut self.word);
         self.line.words += 1;
         if word.prefix.is_some() {
+            self.line.has_wide_0x |= word.digits > 2;
             return;
         }
         if word.digits == 2 {
@@ -367,6 +316,12 @@ impl Plain {
         if line.has_lone_digit && line.has_long_word {
             sink.column = 0;
             return Err(sink.refuse("an odd number of hex digits: a single digit stands beside words of several bytes"));
+        }
+        if line.has_wide_0x && line.has_comma {
+            sink.warn(
+                Doubt::WideType,
+                "numbers wider than a byte were read from left to right, whatever their byte order",
+            );
         }
         if line.has_0x && line.has_comma && line.has_two_numerals {
             sink.warn(Doubt::Radix, "the numbers without 0x were read as hex; in braces they would be decimal");
