@@ -133,6 +133,20 @@ fn stale_cut_frames_before_and_cut_urgent_frames_after_do_not_cost_a_suspended_p
 }
 
 #[test]
+fn a_stale_whole_packet_does_not_stand_in_for_the_leading_zeros_of_another() {
+    let framing = Framing::PppCobs(Config::default());
+    // The first packet gains a code that cuts it. The second loses its three zeros to the resume code.
+    let second = framing.encode(&[bytes("000000 2122")]);
+    let wire = [&bytes("7e 06111213be9d 05 7e 55 7e d1")[..], &second[4..]].concat();
+    assert_eq!(good(&framing.decode(&wire)), Vec::<Vec<u8>>::new());
+
+    // A packet may still be preempted after its FCS, or after its leading zeros.
+    assert_eq!(good(&framing.decode(&bytes("7e 07111213be9d 7e 55 7e d1 01 7e"))), [bytes("111213")]);
+    let wire = [&bytes("7e 010101 02 7e 55 7e d1")[..], &second[4..]].concat();
+    assert_eq!(good(&framing.decode(&wire)), [bytes("000000 2122")]);
+}
+
+#[test]
 fn without_an_fcs_the_rest_of_a_dropped_packet_is_not_taken_for_a_packet() {
     let mut config = unchecked(2);
     config.codec = config.codec.with_max_frame(3);

@@ -16,6 +16,9 @@ const MOST_STARTS: usize = 32;
 /// The bytes that they may have in all, beyond two packets of the size limit.
 const SPARE_BYTES: usize = 64 << 10;
 
+/// The most zeros that one code stands for.
+const LONGEST_ZERO_RUN: usize = 15;
+
 #[derive(Debug)]
 pub(super) struct Suspended {
     /// Checks a whole packet's FCS.
@@ -122,11 +125,23 @@ impl Suspended {
         debug_assert!(result.is_ok(), "the oldest start has room for all of the rest");
     }
 
+    /// Whether a start is a whole packet with its FCS, and perhaps the zeros of one block. To the CRC that is the same
+    /// as a few zeros, so it would pass in front of any packet that has lost its leading zeros. Only the newest start
+    /// gets the benefit of that doubt, which is all that an undamaged line needs.
+    fn is_whole(&self, start: &Start) -> bool {
+        let zeros = start.bytes.iter().rev().take(LONGEST_ZERO_RUN).take_while(|&&byte| byte == 0).count();
+        let has_data = start.bytes.iter().any(|&byte| byte != 0);
+        has_data && (0..=zeros).any(|cut| self.codec.verify(&start.bytes[..start.bytes.len() - cut]).is_ok())
+    }
+
     /// Delivers the newest start that has a good FCS with its rest, if there is one.
     fn deliver_joined(&mut self, reports: &mut Reports) -> bool {
         for (index, start) in self.starts.iter().enumerate().rev() {
             let packet = [&start.bytes, &self.rest[start.skip..]].concat();
-            if let Ok(len) = self.codec.verify(&packet) {
+            let doubtful = || index + 1 < self.starts.len() && start.skip < self.rest.len() && self.is_whole(start);
+            if let Ok(len) = self.codec.verify(&packet)
+                && !doubtful()
+            {
                 reports.deliver(&packet[..len], start.offset, None);
                 self.starts.remove(index);
                 return true;
