@@ -20,7 +20,8 @@ pub enum Framing {
 impl Framing {
     pub fn for_encode(args: &EncodeArgs) -> Result<Self> {
         let maps = (args.framing.accm.unwrap_or(u32::MAX), 0);
-        let mut framing = Self::new(&args.framing, maps, args.leading_delimiter)?;
+        let max_frame = args.framing.max_frame(args.packets.input.as_deref());
+        let mut framing = Self::new(&args.framing, max_frame, maps, args.leading_delimiter)?;
         if let Self::Rfc2687(config, class) = &mut framing {
             *class = args.class.unwrap_or(0);
             config.options.extended = args.extended || *class > 14;
@@ -34,7 +35,8 @@ impl Framing {
     }
 
     pub fn for_decode(args: &DecodeArgs) -> Result<Self> {
-        let mut framing = Self::new(&args.framing, (0, args.framing.accm.unwrap_or(0)), false)?;
+        let max_frame = args.framing.max_frame(args.input.as_deref());
+        let mut framing = Self::new(&args.framing, max_frame, (0, args.framing.accm.unwrap_or(0)), false)?;
         if let Self::Rfc2687(config, _) = &mut framing {
             // Take whatever a sender may have negotiated.
             (config.options.extended, config.mru) = (true, u16::MAX.into());
@@ -45,7 +47,7 @@ impl Framing {
         Ok(framing)
     }
 
-    fn new(args: &FramingArgs, (send_map, receive_map): (u32, u32), leading: bool) -> Result<Self> {
+    fn new(args: &FramingArgs, max_frame: usize, (send_map, receive_map): (u32, u32), leading: bool) -> Result<Self> {
         use SchemeName::*;
         let (is_cobs, is_realtime) = (matches!(args.scheme, Cobs | CobsR | Zpe), args.scheme == PppRealtime);
         let has_delimiter = matches!(args.scheme, Ppp | Slip) || (is_cobs && args.bits.is_none());
@@ -71,7 +73,7 @@ impl Framing {
         let codec = codec
             .with_checksum(args.checksum.unwrap_or(codec.checksum()))
             .with_delimiter(args.delimiter.unwrap_or(0))
-            .with_max_frame(args.max_frame)
+            .with_max_frame(max_frame)
             .with_control_maps(send_map, receive_map)
             .with_leading_delimiter(leading);
         Ok(match (args.scheme, args.bits) {
@@ -92,6 +94,36 @@ impl Framing {
             }
             _ => Self::Delimited(codec),
         })
+    }
+
+    /// Whether the two ends keep something from one frame to the next: sequence numbers, or a suspended packet.
+    pub fn spans_frames(&self) -> bool {
+        matches!(self, Self::Rfc2687(..) | Self::PppCobs(_))
+    }
+
+    /// The byte that ends every frame, unless frames end within bytes.
+    pub fn delimiter(&self) -> Option<u8> {
+        match self {
+            Self::Delimited(codec) => Some(codec.delimiter()),
+            Self::Rfc2687(config, _) => (!config.bit_stuffed).then(|| config.codec.delimiter()),
+            Self::PppCobs(config) => Some(config.codec.delimiter()),
+            Self::Bits(..) => None,
+        }
+    }
+
+    /// Whether a receiver must be finished after a datagram with this last byte, so that a frame that is cut off
+    /// cannot spoil the next datagram's first. Finishing also ends suspended packets, so it is not done on suspicion.
+    pub fn must_finish_after(&self, last_byte: u8) -> bool {
+        self.delimiter().map_or(!self.spans_frames(), |delimiter| last_byte != delimiter)
+    }
+
+    /// Whether the scheme can keep XON and XOFF out of the stream.
+    pub fn can_escape_flow_control(&self) -> bool {
+        match self {
+            Self::Delimited(codec) => codec.scheme() == Scheme::Ppp,
+            Self::Rfc2687(config, _) => !config.bit_stuffed,
+            Self::Bits(..) | Self::PppCobs(_) => false,
+        }
     }
 
     pub fn sender(&self) -> Result<Box<dyn Transmit>> {

@@ -3,12 +3,16 @@
 mod args;
 mod bench;
 mod commands;
+mod decoding;
 mod detect;
+mod encoding;
 mod framing;
 mod input;
 mod io;
+mod os;
 mod output;
 mod plot;
+mod screen;
 mod status;
 
 use std::process::ExitCode;
@@ -18,10 +22,11 @@ use clap::Parser;
 use fastcobs::Kernel;
 
 use args::{Cli, Command};
-use status::{Outcome, say};
+use status::{Outcome, printable, say};
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    os::survive_file_size_limit();
+    match run(parse()) {
         Ok(Outcome::Good) => ExitCode::SUCCESS,
         Ok(Outcome::Damaged) => ExitCode::from(1),
         Err(error) if error.is::<io::ClosedPipe>() => ExitCode::SUCCESS,
@@ -30,6 +35,14 @@ fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// `clap` quotes what it refuses as it was typed, so its message is made from arguments that are safe to show.
+fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        let shown = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+        Cli::try_parse_from(shown).err().unwrap_or(error).exit()
+    })
 }
 
 fn run(cli: Cli) -> Result<Outcome> {

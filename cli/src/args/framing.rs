@@ -1,9 +1,12 @@
 //! The options that `encode` and `decode` share, which both ends of a link must agree on.
 
+use std::path::Path;
+
 use clap::{Args, ValueEnum};
 use fastcobs::Checksum;
 
 use super::values;
+use crate::io::Endpoint;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum SchemeName {
@@ -48,9 +51,9 @@ pub struct FramingArgs {
     /// [default: fcs16 for hdlc and the ppp schemes, else none]
     #[arg(long, value_name = "NAME", value_parser = values::checksum)]
     pub checksum: Option<Checksum>,
-    /// The largest packet; K, M and G are powers of 1024
-    #[arg(long, value_name = "BYTES", default_value = "64M", value_parser = values::size)]
-    pub max_frame: usize,
+    /// The largest packet; K, M and G are powers of 1024 [default: 1M for a listener, else 64M]
+    #[arg(long, value_name = "BYTES", value_parser = values::size)]
+    max_frame: Option<usize>,
     /// cobs, cobs-r, zpe: frame by bits, with the paper's marker in place of a delimiter
     #[arg(long, value_name = "IDLE")]
     pub bits: Option<Bits>,
@@ -67,4 +70,12 @@ pub struct FramingArgs {
     /// ppp-realtime: leave these first bytes of a class's packets off the line; it may be repeated
     #[arg(long, value_name = "CLASS:HEX", value_parser = values::prefix)]
     pub prefix: Vec<(u8, Vec<u8>)>,
+}
+
+impl FramingArgs {
+    /// The largest packet. A listener may hold one for each of its senders, so its default is smaller.
+    pub fn max_frame(&self, input: Option<&Path>) -> usize {
+        let listens = Endpoint::parse(input).is_ok_and(Endpoint::is_listener);
+        self.max_frame.unwrap_or(if listens { 1 << 20 } else { 64 << 20 })
+    }
 }

@@ -1,6 +1,7 @@
 //! The command line, as `clap` reads it.
 
 pub mod detect;
+mod ends;
 mod framing;
 mod values;
 
@@ -8,6 +9,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+pub use ends::EndArgs;
 pub use framing::{Bits, FramingArgs, SchemeName};
 
 use crate::input::Format;
@@ -63,7 +65,7 @@ pub enum Command {
 /// Where packets come from.
 #[derive(Args)]
 pub struct PacketArgs {
-    /// The file or serial port to read; with none or -, standard input
+    /// The file, serial port or socket to read; with none or -, standard input
     pub input: Option<PathBuf>,
     /// The input's format [default: pcap for .pcap, .pcapng, .cap and their .gz forms, hex for .hex, else raw]
     #[arg(long, value_name = "FORMAT")]
@@ -71,20 +73,6 @@ pub struct PacketArgs {
     /// Cut raw input into packets of N bytes
     #[arg(long, value_name = "N", value_parser = values::positive_size)]
     pub split: Option<usize>,
-}
-
-/// Where the result goes.
-#[derive(Args)]
-pub struct OutputArgs {
-    /// The file or serial port to write; with none or -, standard output
-    #[arg(short, long, value_name = "FILE")]
-    pub output: Option<PathBuf>,
-    /// Replace an existing file, or write binary data to a terminal
-    #[arg(short, long)]
-    pub force: bool,
-    /// Set the serial port named by INPUT or -o to this speed, 8N1, without flow control
-    #[arg(long, value_name = "BITS_PER_SECOND", value_parser = clap::value_parser!(u32).range(1..))]
-    pub baud: Option<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -101,7 +89,12 @@ Examples:
   fastcobs encode capture.pcapng.gz -o capture.cobs
   tcpdump -U -w - | fastcobs encode --from pcap --checksum crc32 > live.cobs
   echo '11 22 00 33' | fastcobs encode --from hex --to hex
-  fastcobs encode firmware.bin --split 256 -o /dev/ttyUSB0 --baud 115200")]
+  fastcobs encode firmware.bin --split 256 -o /dev/ttyUSB0 --baud 115200
+  fastcobs encode udp-listen://127.0.0.1:7000 -o tcp://127.0.0.1:7001
+
+Sockets:
+  tcp://HOST:PORT, udp://HOST:PORT                      as INPUT or -o
+  tcp-listen://ADDRESS:PORT, udp-listen://ADDRESS:PORT  as INPUT")]
 pub struct EncodeArgs {
     #[command(flatten)]
     pub packets: PacketArgs,
@@ -109,7 +102,7 @@ pub struct EncodeArgs {
     #[arg(long, value_name = "FORMAT")]
     pub to: Option<StreamFormat>,
     #[command(flatten)]
-    pub output: OutputArgs,
+    pub ends: EndArgs,
     #[command(flatten)]
     pub framing: FramingArgs,
     /// Send a delimiter before each frame as well as after
@@ -132,16 +125,28 @@ Examples:
   fastcobs decode capture.cobs --to pcap --link-type ethernet -o capture.pcap
   fastcobs decode /dev/ttyUSB0 --baud 115200 --checksum crc32 --to jsonl
   echo '03 11 22 02 33 00' | fastcobs decode --from hex
-  fastcobs decode huge.cobs --range 1G..2G --to none")]
+  fastcobs decode huge.cobs --range 1G..2G --to none
+  fastcobs decode /dev/ttyUSB0 --reconnect --to text --show-damage
+  fastcobs decode tcp-listen://127.0.0.1:7000 --to jsonl --timestamps
+
+Sockets:
+  tcp://HOST:PORT, udp://HOST:PORT                      as INPUT or -o
+  tcp-listen://ADDRESS:PORT, udp-listen://ADDRESS:PORT  as INPUT")]
 pub struct DecodeArgs {
-    /// The file or serial port to read; with none or -, standard input
+    /// The file, serial port or socket to read; with none or -, standard input
     pub input: Option<PathBuf>,
     /// The input's format [default: hex for .hex, else raw]
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<StreamFormat>,
-    /// The output's format
-    #[arg(long, value_name = "FORMAT", default_value = "hex")]
-    pub to: PacketFormat,
+    /// The output's format [default: raw for udp://, else hex]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<PacketFormat>,
+    /// With --to jsonl: add each record's time of arrival, in seconds since 1970
+    #[arg(long)]
+    pub timestamps: bool,
+    /// Show the first bytes of each damaged frame, such as the boot messages between frames
+    #[arg(long)]
+    pub show_damage: bool,
     /// With --to pcap: a LINKTYPE number, or ethernet, null, ppp, raw, linux-sll or user0 [default: ethernet]
     #[arg(long, value_name = "TYPE", value_parser = values::link_type)]
     pub link_type: Option<u16>,
@@ -152,7 +157,7 @@ pub struct DecodeArgs {
     #[arg(long)]
     pub keep_tail: bool,
     #[command(flatten)]
-    pub output: OutputArgs,
+    pub ends: EndArgs,
     #[command(flatten)]
     pub framing: FramingArgs,
 }

@@ -7,13 +7,14 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
 
-use super::{reading, table};
+use super::reading;
 use crate::args::BenchArgs;
 use crate::bench::results::{FORMAT_VERSION, Results, Speed};
 use crate::bench::traffic::{self, Workload};
 use crate::bench::{machine, measure};
 use crate::input::Format;
 use crate::io::{Source, named, print};
+use crate::screen::{table, wrap};
 use crate::status::{Outcome, Status, printable};
 
 /// How much of a capture is measured, so that a huge one takes no longer than a small one.
@@ -41,7 +42,7 @@ pub fn run(args: &BenchArgs, quiet: bool) -> Result<Outcome> {
         clock,
     };
     bar.finish_and_clear();
-    print(if args.json { serde_json::to_string_pretty(&results)? + "\n" } else { as_text(&results) })?;
+    print(if args.json { serde_json::to_string_pretty(&results)? + "\n" } else { wrap(&as_text(&results)) })?;
     Ok(status.finish())
 }
 

@@ -2,11 +2,11 @@
 
 use anyhow::{Context, Result};
 
-use super::table;
 use crate::args::CompareArgs;
 use crate::bench::results::{Results, WorkloadResult, distinct_workloads};
 use crate::io::{Sink, Source, print};
 use crate::plot;
+use crate::screen::{table, wrap};
 use crate::status::{Outcome, printable, say};
 
 pub fn run(args: &CompareArgs) -> Result<Outcome> {
@@ -40,7 +40,7 @@ pub fn run(args: &CompareArgs) -> Result<Outcome> {
             printable(&format!("{label}: {}, fastcobs {}", results.cpu, results.fastcobs_version)) + "\n"
         })
         .collect();
-    print(format!("{legend}\nGB/s:\n{}", table(rows(&all, &workloads), 3))).map(|()| Outcome::Good)
+    print(wrap(&format!("{legend}\nGB/s:\n{}", table(rows(&all, &workloads), 3)))).map(|()| Outcome::Good)
 }
 
 fn rows(all: &[(String, Results)], workloads: &[&WorkloadResult]) -> Vec<Vec<String>> {

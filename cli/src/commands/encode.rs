@@ -1,118 +1,93 @@
 //! `fastcobs encode`.
 
-use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use anyhow::{Result, anyhow, ensure};
-use fastcobs::stream::Transmit;
-use fastcobs::{Codec, Error, ErrorKind};
-use rayon::ThreadPool;
+use anyhow::{Result, ensure};
 
-use super::reading;
+use super::encode_senders::Senders;
+use super::{ends, reading};
 use crate::args::{EncodeArgs, StreamFormat};
+use crate::encoding::Encoder;
 use crate::framing::{self, Framing};
-use crate::io::Sink;
-use crate::output::hex;
-use crate::status::{Outcome, Status, Tally};
+use crate::input::Format;
+use crate::io::{self, Endpoint, Input, Source};
+use crate::status::{Outcome, Status};
+
+/// The most packets that threads are given at once. Each takes memory, however short it is.
+const MOST_PACKETS: usize = 1 << 20;
 
 pub fn run(args: &EncodeArgs, quiet: bool) -> Result<Outcome> {
-    let framing = Framing::for_encode(args)?;
-    reading::format(&args.packets)?;
-    ensure!(args.packets.split.unwrap_or(0) <= args.framing.max_frame, "--split is larger than --max-frame");
-    let (sender, pool) = (framing.sender()?, framing::pool(&args.framing)?);
-    let (mut source, sink) = crate::io::open(args.packets.input.as_deref(), &args.output)?;
+    let path = args.packets.input.as_deref();
+    let (from, framing) = (Endpoint::parse(path)?, Framing::for_encode(args)?);
+    let (format, limit) = (reading::format(&args.packets)?, args.framing.max_frame(path));
+    check_options(args, format, limit, from)?;
+    // Settings that a sender refuses must fail before anything is opened.
+    framing.sender()?;
+    let pool = framing::pool(&args.framing)?;
+    let (mut input, mut sink) = io::open(&args.ends.request(path))?;
     let hex = args.to.map_or(sink.is_terminal, |format| format == StreamFormat::Hex);
-    sink.allow_binary(!hex, args.output.force)?;
-    pool.iter().for_each(|pool| source.widen(pool.current_num_threads()));
-    let batches = match (framing, pool) {
-        (Framing::Delimited(codec), Some(pool)) => Some((codec, pool)),
-        _ => None,
+    sink.allow_binary(!hex, args.ends.force)?;
+    ends::warn_of_flow_control(&args.ends, &framing, !hex);
+
+    let mut status = match &input {
+        Input::Stream(source) => Status::new(quiet, sink.is_terminal || source.is_keyboard(), source.total()),
+        Input::Senders(_) => Status::new(quiet, sink.is_terminal, None),
     };
-
-    let mut status = Status::new(quiet, sink.is_terminal, source.total());
-    let mut splitter = reading::splitter(&args.packets, args.framing.max_frame, &mut source, &status)?;
-    let mut encoder = Encoder { sender, batches, sink, hex, wire: Vec::new() };
-    let read = reading::for_each(&mut source, &mut *splitter, &mut status, |packets, paused, status| {
-        encoder.encode(&packets.data, &mut status.tally)?;
-        // Idle fill pushes out the last bits of a frame. Without a pause it would only make the stream longer.
-        if paused {
-            encoder.flush()?;
-        }
-        Ok(ControlFlow::Continue(()))
-    });
-    read.and(encoder.flush())?;
-    encoder.sink.commit()?;
-    Ok(status.finish())
-}
-
-struct Encoder {
-    sender: Box<dyn Transmit>,
-    batches: Option<(Codec, ThreadPool)>,
-    sink: Sink,
-    hex: bool,
-    wire: Vec<u8>,
-}
-
-impl Encoder {
-    /// Writes the frames of `packets`, up to the first that is refused.
-    fn encode(&mut self, mut packets: &[&[u8]], tally: &mut Tally) -> Result<()> {
-        // The sender opens the stream. It also takes over a batch that has a refused packet, to write those before.
-        if self.batches.is_some() && tally.packets == 0 && packets.len() > 1 {
-            self.encode(&packets[..1], tally)?;
-            packets = &packets[1..];
-        }
-        if let Some((codec, pool)) = self.batches.as_ref().filter(|_| tally.packets > 0) {
-            // A batch goes on with a stream that is not empty, so the last delimiter is put back.
-            self.wire.clear();
-            self.wire.push(codec.delimiter());
-            if pool.install(|| codec.par_encode_batch(packets, &mut self.wire)).is_ok() {
-                packets.iter().for_each(|packet| tally.packet(packet.len()));
-                let (wire, delimiter) = (&self.wire[1..], codec.delimiter());
-                return self
-                    .sink
-                    .write(|out| if self.hex { hex_frames(wire, delimiter, out) } else { out.write_all(wire) });
-            }
-        }
-        self.wire.clear();
-        self.sink.write(|out| {
-            let mut result = Ok(());
-            for packet in packets {
-                if let Err(error) = self.sender.send(packet, &mut self.wire) {
-                    result = Err(refusal(error, tally.packets + 1, packet.len()));
-                    break;
-                }
-                tally.packet(packet.len());
-                if self.hex {
-                    hex::line(&self.wire, out)?;
-                    self.wire.clear();
-                }
-            }
-            out.write_all(&self.wire).map(|()| result)
-        })?
+    if let (Input::Stream(source), Some(pool)) = (&mut input, &pool) {
+        source.widen(pool.current_num_threads(), MOST_PACKETS.saturating_mul(shortest_packet(args, format)));
     }
+    let mut encoder = Encoder::new(&framing, pool, &mut sink, hex)?;
+    let work = match input {
+        Input::Stream(source) => encode_stream(args, limit, source, &mut encoder, &mut status),
+        Input::Senders(listener) => {
+            ends::announce(&listener, from, quiet);
+            listener
+                .serve(&mut Senders { format, limit, split: args.packets.split, encoder: &mut encoder }, &mut status)
+        }
+    };
+    // The packets before a fault are written too.
+    let work = work.and(encoder.finish());
+    drop(encoder);
+    ends::conclude(work, sink, status)
+}
 
-    fn flush(&mut self) -> Result<()> {
-        self.wire.clear();
-        self.sender.flush(&mut self.wire);
-        self.sink.write(|out| {
-            if self.hex && !self.wire.is_empty() { hex::line(&self.wire, out) } else { out.write_all(&self.wire) }
-        })
+fn check_options(args: &EncodeArgs, format: Format, limit: usize, from: Endpoint<'_>) -> Result<()> {
+    ensure!(args.packets.split.unwrap_or(0) <= limit, "--split is larger than --max-frame");
+    ensure!(args.framing.threads == 1 || !from.has_senders(), "--threads does not go with a listener or udp://");
+    if from.is_datagrams() {
+        ensure!(format == Format::Raw, "--from does not go with datagrams: each is one packet");
+        ensure!(args.packets.split.is_none(), "--split does not go with datagrams: each is one packet");
+    }
+    Ok(())
+}
+
+/// The fewest bytes of input that make a packet.
+fn shortest_packet(args: &EncodeArgs, format: Format) -> usize {
+    match format {
+        Format::Raw => args.packets.split.unwrap_or(usize::MAX),
+        Format::Pcap | Format::PcapRecords => 16,
+        Format::Len32 => 4,
+        _ => 2,
     }
 }
 
-/// One line for each frame, with the delimiters before and after it.
-fn hex_frames(wire: &[u8], delimiter: u8, out: &mut impl Write) -> io::Result<()> {
-    wire.split_inclusive(|&byte| byte == delimiter)
-        .try_for_each(|part| if part.len() > 1 { hex::line(part, out) } else { hex::digits(part, out) })
-}
-
-fn refusal(error: Error, number: u64, len: usize) -> anyhow::Error {
-    let cause = match error.kind() {
-        ErrorKind::TooShort => "it is too short for this scheme to carry".to_owned(),
-        ErrorKind::TooLong => {
-            format!("it does not fit {} bytes (--max-frame, or --mru for a class above 6)", error.offset())
+/// Encodes a file or a pipe, or a link for as long as it comes back.
+fn encode_stream(
+    args: &EncodeArgs,
+    limit: usize,
+    mut source: Source,
+    encoder: &mut Encoder<'_>,
+    status: &mut Status,
+) -> Result<()> {
+    loop {
+        let mut splitter = reading::splitter(&args.packets, limit, &mut source, status)?;
+        reading::for_each(&mut source, &mut *splitter, status, |packets, paused, status| {
+            encoder.encode(&packets.data, &mut status.tally)?;
+            encoder.flush(paused).map(ControlFlow::Continue)
+        })?;
+        encoder.finish()?;
+        if !source.reconnect()? {
+            return Ok(());
         }
-        kind => kind.to_string(),
-    };
-    anyhow!("cannot encode packet {number}, of length {len}: {cause}")
+    }
 }

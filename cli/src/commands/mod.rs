@@ -2,21 +2,13 @@
 
 pub mod bench;
 pub mod compare;
+mod cutter;
 pub mod decode;
-mod decoder;
+mod decode_senders;
 pub mod detect;
 pub mod encode;
+mod encode_senders;
+mod ends;
 pub mod generate;
 pub mod overhead;
 mod reading;
-
-use tabled::builder::Builder;
-use tabled::settings::object::Columns;
-use tabled::settings::{Alignment, Style};
-
-/// Rows as aligned text. The columns after the first `labels` hold numbers.
-fn table(rows: Vec<Vec<String>>, labels: usize) -> String {
-    let table =
-        Builder::from(rows).build().with(Style::blank()).modify(Columns::new(labels..), Alignment::right()).to_string();
-    table.lines().map(|line| format!("{}\n", line[1..].trim_end())).collect()
-}

@@ -7,19 +7,21 @@ use anyhow::{Result, ensure};
 use fastcobs::overhead::{Method, Report, lower_bound};
 use serde_json::{Map, Value, json};
 
-use super::{reading, table};
+use super::reading;
 use crate::args::OverheadArgs;
 use crate::input::Format;
 use crate::input::ip::ip_packet;
 use crate::io::{Sink, Source, named, print};
 use crate::plot;
+use crate::screen::{table, wrap};
 use crate::status::{Outcome, Status};
 
 pub fn run(args: &OverheadArgs, quiet: bool) -> Result<Outcome> {
     ensure!(reading::format(&args.packets)? == Format::Pcap || !args.ip, "--ip needs a capture; give --from pcap");
     let mut source = Source::open(named(args.packets.input.as_deref()))?;
     let chart = args.plot.plot.as_deref().map(|path| Sink::create(Some(path), args.plot.force, &source)).transpose()?;
-    let (mut status, mut report, mut left_out) = (Status::new(quiet, false, source.total()), Report::new(), 0);
+    let (mut status, mut report, mut left_out) =
+        (Status::new(quiet, source.is_keyboard(), source.total()), Report::new(), 0);
     // `--mtu` alone is a question about no packets, so it does not wait for some to be typed.
     if args.mtu.is_none() || args.packets.input.is_some() || !std::io::stdin().is_terminal() {
         let mut splitter =
@@ -46,7 +48,7 @@ pub fn run(args: &OverheadArgs, quiet: bool) -> Result<Outcome> {
     print(if args.json {
         format!("{:#}\n", as_json(&report, left_out, args.mtu))
     } else {
-        as_text(&report, left_out, args.mtu)
+        wrap(&as_text(&report, left_out, args.mtu))
     })?;
     Ok(outcome)
 }

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::args::PacketArgs;
-use crate::input::{Fault, Format, Packets, Splitter, starts_like_capture};
+use crate::args::{PacketArgs, StreamFormat};
+use crate::input::{Fault, Format, Hex, Packets, Splitter, starts_like_capture};
 use crate::io::{Event, Source, named};
 use crate::status::Status;
 
@@ -63,5 +63,23 @@ pub fn for_each(
             return Ok(());
         }
         event = source.fill()?;
+    }
+}
+
+/// The splitter for a stream, which passes on its bytes and not packets.
+pub fn stream_splitter(format: StreamFormat) -> Box<dyn Splitter> {
+    match format {
+        StreamFormat::Raw => Box::new(Verbatim),
+        StreamFormat::Hex => Box::new(Hex::stream()),
+    }
+}
+
+/// Passes the bytes on as they are.
+struct Verbatim;
+
+impl Splitter for Verbatim {
+    fn split<'a>(&'a mut self, bytes: &'a [u8], _at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault> {
+        out.data.push(bytes);
+        Ok(bytes.len())
     }
 }

@@ -1,19 +1,96 @@
 //! Ctrl-C, and the signals that mean the same.
+//!
+//! With live input, the first one ends the input and all that was read is delivered. A second one gives up, as the
+//! first does when the input is a file.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Once, OnceLock};
+use std::time::{Duration, Instant};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use super::cleanup::give_up;
+use crate::os::{self, Request};
+use crate::status::say;
 
-/// From now on the first signal only sets a flag, so that the run can end in order. A second ends the process.
+/// After Ctrl-C, how long the input is still read. A capture program that got the same signal has yet to write
+/// what it holds.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// Two signals this close together are one: `timeout` sends its signal to the process and to its group.
+const ECHO: Duration = Duration::from_millis(50);
+
+/// If the run still lasts this long after Ctrl-C, the user is told why.
+const LONG: Duration = Duration::from_secs(1);
+
+static ENDS_IN_ORDER: AtomicBool = AtomicBool::new(false);
+static INTERRUPTED_AT: OnceLock<Instant> = OnceLock::new();
+
+/// The bytes of live input that have been read, and whose output is not yet all written.
+static UNDELIVERED: AtomicUsize = AtomicUsize::new(0);
+
+/// From now on a signal cleans up before it ends the process.
 pub fn catch() {
+    static CAUGHT: Once = Once::new();
     // If no handler can be set, a signal ends the process as it would have before.
-    _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(2);
-        }
-    });
+    CAUGHT.call_once(|| _ = os::on_signals(handle));
+}
+
+/// From now on the first signal only ends the input.
+pub fn end_in_order() {
+    ENDS_IN_ORDER.store(true, Relaxed);
+    catch();
 }
 
 pub fn happened() -> bool {
-    INTERRUPTED.load(Ordering::Relaxed)
+    INTERRUPTED_AT.get().is_some()
+}
+
+/// Whether live input is to take what has already arrived, and then end.
+pub fn input_is_over() -> bool {
+    INTERRUPTED_AT.get().is_some_and(|at| at.elapsed() >= GRACE)
+}
+
+pub fn count_read(bytes: usize) {
+    UNDELIVERED.fetch_add(bytes, Relaxed);
+}
+
+pub fn count_delivered(bytes: usize) {
+    UNDELIVERED.fetch_sub(bytes, Relaxed);
+}
+
+fn handle(request: Request) {
+    if request == Request::Abort {
+        give_up(format_args!("the run was aborted"));
+    }
+    if !ENDS_IN_ORDER.load(Relaxed) {
+        give_up(format_args!("interrupted"));
+    }
+    match (request, INTERRUPTED_AT.get()) {
+        (Request::Quit, _) => give_up_delivering(),
+        (_, None) => {
+            INTERRUPTED_AT.get_or_init(Instant::now);
+            // Without this thread the run ends all the same.
+            _ = std::thread::Builder::new().spawn(explain_delay);
+        }
+        (Request::Stop, Some(first)) if first.elapsed() >= ECHO => give_up_delivering(),
+        _ => {}
+    }
+}
+
+fn explain_delay() {
+    std::thread::sleep(LONG);
+    match UNDELIVERED.load(Relaxed) {
+        0 => say("still waiting for the link or the output; a second Ctrl-C gives up"),
+        bytes => {
+            say(format_args!("the output is slow: still delivering {bytes} bytes of input; a second Ctrl-C gives up"))
+        }
+    }
+}
+
+fn give_up_delivering() -> ! {
+    match UNDELIVERED.load(Relaxed) {
+        0 => give_up(format_args!("gave up: what was still on its way in or out is lost")),
+        bytes => {
+            give_up(format_args!("gave up: up to {bytes} bytes of input were read but not delivered, and are lost"))
+        }
+    }
 }

@@ -1,67 +1,158 @@
-//! Input that can make a reader wait: a pipe, a terminal or a serial port.
+//! Input that can make a reader wait: a pipe, a terminal, a serial port or a connection.
 
+use std::cell::Cell;
 use std::io::{self, Cursor, ErrorKind, Read};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::rc::Rc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Condvar, Mutex};
+use std::time::{Duration, SystemTime};
 
+use super::cleanup::lock;
 use super::interrupt;
+use crate::os::{self, Descriptor};
 
 /// The silence after which the input counts as idle.
-const IDLE: Duration = Duration::from_millis(50);
+pub const IDLE: Duration = Duration::from_millis(50);
 
-/// After Ctrl-C, how long the input is still read. A capture program that got the same signal has yet to write
-/// what it holds.
-const GRACE: Duration = Duration::from_millis(250);
+/// How far the reading may be ahead of a slow output. A port cannot be asked to wait, and brings a few bytes at a
+/// time, so the bound is in bytes and not in pieces.
+const BACKLOG: usize = 1 << 20;
+
+/// What a piece costs in memory beside its bytes.
+const PIECE_COST: usize = 64;
+
+/// The time since 1970.
+pub fn now() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+struct Piece {
+    bytes: Vec<u8>,
+    arrival: Duration,
+}
+
+/// The memory that waiting pieces take, or `None` once nobody wants them.
+struct Backlog {
+    size: Mutex<Option<usize>>,
+    shrunk: Condvar,
+}
 
 /// Reads on a thread of its own, so that neither a pause nor Ctrl-C goes unnoticed.
 ///
-/// A pause is `WouldBlock`. Ctrl-C is the end of input.
+/// A pause is `WouldBlock`. Ctrl-C is the end of input, after all that had arrived.
 pub struct Live {
-    pieces: Receiver<io::Result<Vec<u8>>>,
+    pieces: Receiver<io::Result<Piece>>,
     piece: Cursor<Vec<u8>>,
-    interrupted_at: Option<Instant>,
+    backlog: Arc<Backlog>,
+    arrival: Rc<Cell<Duration>>,
 }
 
 impl Live {
-    pub fn new(mut input: impl Read + Send + 'static) -> Self {
-        let (sender, pieces) = mpsc::sync_channel(16);
-        std::thread::spawn(move || {
-            let mut buffer = vec![0; 64 << 10];
-            loop {
-                let piece = match input.read(&mut buffer) {
-                    Ok(0) => return,
-                    Ok(len) => Ok(buffer[..len].to_vec()),
-                    // A serial port says this when the other end has hung up.
-                    Err(error) if error.kind() == ErrorKind::BrokenPipe => return,
-                    Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::TimedOut) => continue,
-                    Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                        std::thread::sleep(IDLE / 10);
-                        continue;
-                    }
-                    Err(error) => Err(error),
-                };
-                let failed = piece.is_err();
-                if sender.send(piece).is_err() || failed {
-                    return;
-                }
+    /// `arrival` is kept at the time when the bytes last given out arrived. If the input is not meant to end, `drop`
+    /// is the error that its end becomes.
+    pub fn new(
+        input: impl Read + Descriptor + Send + 'static,
+        drop: Option<&'static str>,
+        arrival: Rc<Cell<Duration>>,
+    ) -> io::Result<Self> {
+        let (sender, pieces) = mpsc::channel();
+        let backlog = Arc::new(Backlog { size: Mutex::new(Some(0)), shrunk: Condvar::new() });
+        let mut pump = Pump { input, drop, sender, backlog: Arc::clone(&backlog), buffer: vec![0; 64 << 10] };
+        std::thread::Builder::new().spawn(move || {
+            if let Err(error) = pump.run() {
+                _ = pump.sender.send(Err(error));
             }
-        });
-        Self { pieces, piece: Cursor::default(), interrupted_at: None }
+        })?;
+        Ok(Self { pieces, piece: Cursor::default(), backlog, arrival })
     }
 }
 
 impl Read for Live {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.piece.position() == self.piece.get_ref().len() as u64 {
-            if interrupt::happened() && self.interrupted_at.get_or_insert_with(Instant::now).elapsed() >= GRACE {
-                return Ok(0);
-            }
-            self.piece = Cursor::new(match self.pieces.recv_timeout(IDLE) {
+            // Whoever asks for more is done with the last piece.
+            interrupt::count_delivered(std::mem::take(&mut self.piece).get_ref().len());
+            let piece = match self.pieces.recv_timeout(IDLE) {
                 Ok(piece) => piece?,
+                Err(RecvTimeoutError::Timeout) if !os::CAN_POLL && interrupt::input_is_over() => return Ok(0),
                 Err(RecvTimeoutError::Timeout) => return Err(ErrorKind::WouldBlock.into()),
                 Err(RecvTimeoutError::Disconnected) => return Ok(0),
-            });
+            };
+            if let Some(size) = &mut *lock(&self.backlog.size) {
+                *size -= piece.bytes.len() + PIECE_COST;
+            }
+            self.backlog.shrunk.notify_one();
+            self.arrival.set(piece.arrival);
+            self.piece = Cursor::new(piece.bytes);
         }
         self.piece.read(buffer)
+    }
+}
+
+impl Drop for Live {
+    fn drop(&mut self) {
+        *lock(&self.backlog.size) = None;
+        self.backlog.shrunk.notify_one();
+    }
+}
+
+/// The reading thread.
+struct Pump<R> {
+    input: R,
+    drop: Option<&'static str>,
+    sender: Sender<io::Result<Piece>>,
+    backlog: Arc<Backlog>,
+    buffer: Vec<u8>,
+}
+
+impl<R: Read + Descriptor> Pump<R> {
+    fn run(&mut self) -> io::Result<()> {
+        while !interrupt::input_is_over() {
+            if !self.wait_for_room() {
+                return Ok(());
+            }
+            if os::wait_readable(&self.input, IDLE) && self.read_once(usize::MAX)?.is_none() {
+                return self.drop.map_or(Ok(()), |cause| Err(io::Error::other(cause)));
+            }
+        }
+        self.read_what_has_arrived()
+    }
+
+    /// The system holds a bounded amount, so this need not wait for room.
+    fn read_what_has_arrived(&mut self) -> io::Result<()> {
+        let mut left = os::waiting_bytes(&self.input);
+        while left > 0 && os::wait_readable(&self.input, IDLE) {
+            let Some(len) = self.read_once(left)? else { break };
+            left -= len;
+        }
+        Ok(())
+    }
+
+    /// Waits until the backlog has room or the input is over. Returns whether more is wanted at all.
+    fn wait_for_room(&self) -> bool {
+        let mut size = lock(&self.backlog.size);
+        while size.is_some_and(|size| size >= BACKLOG) && !interrupt::input_is_over() {
+            let Ok((guard, _)) = self.backlog.shrunk.wait_timeout(size, IDLE) else { return false };
+            size = guard;
+        }
+        size.is_some()
+    }
+
+    /// Passes on at most `most` bytes, and returns how many, or `None` at the end of the input.
+    fn read_once(&mut self, most: usize) -> io::Result<Option<usize>> {
+        let most = most.min(self.buffer.len());
+        let len = match self.input.read(&mut self.buffer[..most]) {
+            Ok(0) => return Ok(None),
+            Ok(len) => len,
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(None),
+            Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => return Ok(Some(0)),
+            Err(error) => return Err(error),
+        };
+        interrupt::count_read(len);
+        if let Some(size) = &mut *lock(&self.backlog.size) {
+            *size += len + PIECE_COST;
+        }
+        _ = self.sender.send(Ok(Piece { bytes: self.buffer[..len].to_vec(), arrival: now() }));
+        Ok(Some(len))
     }
 }

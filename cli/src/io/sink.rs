@@ -1,21 +1,26 @@
-//! The output. A failed run leaves an existing file as it was, and no partial file behind.
+//! The output, whatever its kind.
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
-use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use atomic_write_file::AtomicWriteFile;
 use same_file::Handle;
 
-use super::Source;
-use super::serial::Port;
-use crate::status::say;
+use super::endpoint::Endpoint;
+use super::file::{Origin, OutputFile};
+use super::link::Link;
+use super::port::{Device, Direction, Settings};
+use super::reconnect::Reconnecting;
+use super::source::Source;
+use super::target::Target;
+use super::tcp::{self, TcpOutput};
+use super::udp::{self, UdpOutput};
+use crate::os::{self, Patient};
+use crate::output::Records;
 
-/// A live input that has run this long is a capture, which cannot be made again.
-const CAPTURE: Duration = Duration::from_secs(1);
+const BUFFER: usize = 128 << 10;
 
 /// The reader of the output has gone, as `head` does. That is no failure.
 #[derive(Debug)]
@@ -29,70 +34,159 @@ impl fmt::Display for ClosedPipe {
 
 impl std::error::Error for ClosedPipe {}
 
+/// What a command writes to.
+pub struct Output {
+    writer: BufWriter<Box<dyn Target>>,
+    takes_records: bool,
+}
+
+impl Write for Output {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.writer.write_all(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+impl Records for Output {
+    #[inline]
+    fn end_record(&mut self) -> io::Result<()> {
+        if self.takes_records { self.writer.get_mut().end_record() } else { Ok(()) }
+    }
+}
+
+/// What an output needs to know to be opened.
+#[derive(Clone, Copy)]
+pub(super) struct Wishes {
+    pub force: bool,
+    pub origin: Origin,
+    pub settings: Settings,
+    pub reconnect: bool,
+}
+
 pub struct Sink {
     name: String,
-    writer: BufWriter<Box<dyn Write>>,
+    output: Output,
     kind: Kind,
+    /// Whether it is the user's own terminal.
     pub is_terminal: bool,
 }
 
 enum Kind {
-    /// Standard output, a pipe or a device.
+    /// A pipe, a terminal, or a file that someone else opened.
     Stream,
     Port,
-    /// A new file. It is written in place, so that a live capture can be followed, and is removed on failure.
-    New {
-        path: PathBuf,
-        live_since: Option<Instant>,
-    },
-    /// A file that takes the place of an existing one at the end.
-    Replacement(AtomicWriteFile),
+    Socket,
+    File(OutputFile),
 }
 
 impl Sink {
-    fn new(writer: impl Write + 'static, path: Option<&Path>, kind: Kind) -> Self {
-        let name = path.map_or("standard output".to_owned(), |path| path.display().to_string());
-        let is_terminal = path.is_none() && io::stdout().is_terminal();
-        Self { name, writer: BufWriter::with_capacity(128 << 10, Box::new(writer)), kind, is_terminal }
-    }
-
-    pub(super) fn port(port: Port, path: Option<&Path>) -> Self {
-        Self::new(port, path, Kind::Port)
+    fn new(name: String, target: Box<dyn Target>, kind: Kind) -> Self {
+        let takes_records = target.takes_records();
+        let writer = BufWriter::with_capacity(if takes_records { 0 } else { BUFFER }, target);
+        Self { name, output: Output { writer, takes_records }, kind, is_terminal: false }
     }
 
     /// Opens a file for what is made from `source`, or with no path standard output.
     pub fn create(path: Option<&Path>, force: bool, source: &Source) -> Result<Self> {
-        if let Some(path) = path.filter(|path| path.is_file()) {
-            ensure!(!source.is_file(Handle::from_path(path)), "{} is the input file", path.display());
-        }
-        let mut sink = Self::open(path, force)?;
-        if let Kind::New { live_since, .. } = &mut sink.kind {
-            *live_since = source.is_live().then(Instant::now);
-        }
-        Ok(sink)
+        let endpoint = path.map_or(Endpoint::Standard, Endpoint::Path);
+        ensure_apart(endpoint, source)?;
+        Self::open(endpoint, Wishes { force, origin: Origin::File, settings: Settings::default(), reconnect: false })
     }
 
-    /// Opens a file, or with no path standard output.
-    pub fn open(path: Option<&Path>, force: bool) -> Result<Self> {
-        let Some(path) = path else { return Ok(Self::new(io::stdout(), None, Kind::Stream)) };
-        let opened = match path.metadata() {
-            Ok(metadata) if metadata.is_file() && !force => bail!("{} already exists; -f replaces it", path.display()),
-            // The real path keeps a symbolic link a link.
-            Ok(metadata) if metadata.is_file() => path
-                .canonicalize()
-                .and_then(AtomicWriteFile::open)
-                .and_then(|file| Ok((file.as_file().try_clone()?, Kind::Replacement(file)))),
-            Ok(_) => File::options().write(true).open(path).map(|file| (file, Kind::Stream)),
-            Err(_) => File::create_new(path).map(|file| (file, Kind::New { path: path.to_owned(), live_since: None })),
+    pub(super) fn open(endpoint: Endpoint<'_>, wishes: Wishes) -> Result<Self> {
+        match endpoint {
+            Endpoint::Standard => {
+                let device = os::stdout().and_then(|file| Device::adopt(file, Direction::Output, wishes.settings));
+                Ok(Self::device("standard output".to_owned(), device.context("cannot use standard output")?, None))
+            }
+            Endpoint::Path(path) => Self::path(path, wishes),
+            Endpoint::Tcp(address) => {
+                let name = format!("tcp://{address}");
+                let output = tcp::connect(address).and_then(TcpOutput::new);
+                let output = output.with_context(|| format!("cannot connect to {name}"))?;
+                let link = wishes.reconnect.then(|| Link::Tcp(address.to_owned()));
+                Ok(Self::link(name, Box::new(output), link, Kind::Socket))
+            }
+            Endpoint::Udp(address) => {
+                let name = format!("udp://{address}");
+                let output =
+                    udp::connect(address).and_then(|socket| UdpOutput::new(name.clone(), socket, wishes.reconnect));
+                let output = output.with_context(|| format!("cannot reach {name}"))?;
+                Ok(Self::new(name, Box::new(output), Kind::Socket))
+            }
+            Endpoint::TcpListen(_) | Endpoint::UdpListen(_) => {
+                bail!("only INPUT can listen; -o takes tcp:// or udp://")
+            }
+        }
+    }
+
+    fn path(path: &Path, wishes: Wishes) -> Result<Self> {
+        let name = path.display().to_string();
+        let cannot = |verb: &str| format!("cannot {verb} {}", path.display());
+        if let Some(inherited) = os::open_inherited(path) {
+            let device = inherited.and_then(|file| Device::adopt(file, Direction::Output, wishes.settings));
+            return Ok(Self::device(name, device.with_context(|| cannot("open"))?, None));
+        }
+        if os::may_be_port(path) {
+            let device = Device::open(path, Direction::Output, wishes.settings).with_context(|| cannot("open"))?;
+            return Ok(Self::device(name, device, wishes.reconnect.then_some(path)));
+        }
+        let file = match path.metadata() {
+            Ok(old) if old.is_file() && wishes.force => OutputFile::replace(path, &old, wishes.origin),
+            Ok(old) if old.is_file() => bail!("{name} already exists; -f replaces it"),
+            Ok(_) => {
+                let file = File::options().write(true).open(path).with_context(|| cannot("create"))?;
+                return Ok(Self::device(name, Device::Other(file), None));
+            }
+            Err(_) => OutputFile::create(path, wishes.origin),
         };
-        let (file, kind) = opened.with_context(|| format!("cannot create {}", path.display()))?;
-        // A terminal changes some bytes on their way out, unless it is set up as a serial port.
-        ensure!(force || !file.is_terminal(), "{} is a terminal or serial port; give its --baud", path.display());
-        Ok(Self::new(file, Some(path), kind))
+        let file = file.with_context(|| cannot("create"))?;
+        let writer = file.writer().with_context(|| cannot("create"))?;
+        Ok(Self::new(name, Box::new(Patient(writer)), Kind::File(file)))
     }
 
-    pub(super) fn is_file(&self) -> bool {
-        matches!(self.kind, Kind::New { .. } | Kind::Replacement(_))
+    /// A port is opened again at the path `reconnect`, if there is one.
+    fn device(name: String, device: Device, reconnect: Option<&Path>) -> Self {
+        match device {
+            Device::Port(port) => {
+                let link = reconnect.map(|path| Link::Port(path.to_owned(), port.settings()));
+                Self::link(name, Box::new(port), link, Kind::Port)
+            }
+            Device::Other(file) => {
+                let is_terminal = os::is_own_terminal(&file);
+                Self { is_terminal, ..Self::new(name, Box::new(Patient(file)), Kind::Stream) }
+            }
+        }
+    }
+
+    fn link(name: String, target: Box<dyn Target>, reconnect: Option<Link>, kind: Kind) -> Self {
+        match reconnect {
+            Some(link) => Self::new(name.clone(), Box::new(Reconnecting::new(name, link, target)), kind),
+            None => Self::new(name, target, kind),
+        }
+    }
+
+    pub(super) fn is_port(&self) -> bool {
+        matches!(self.kind, Kind::Port)
+    }
+
+    /// Whether [`Records::end_record`] must follow each packet or frame.
+    pub fn takes_records(&self) -> bool {
+        self.output.takes_records
+    }
+
+    /// Sets the bytes that go first on a link that has come back.
+    pub fn set_greeting(&mut self, greeting: Vec<u8>) {
+        self.output.writer.get_mut().set_greeting(greeting);
     }
 
     /// Refuses `binary` data for a terminal, unless it is forced.
@@ -104,9 +198,9 @@ impl Sink {
         Ok(())
     }
 
-    /// Lets `write` add to the output, and passes all of it on at once.
-    pub fn write<T>(&mut self, write: impl FnOnce(&mut BufWriter<Box<dyn Write>>) -> io::Result<T>) -> Result<T> {
-        match write(&mut self.writer).and_then(|value| self.writer.flush().map(|()| value)) {
+    /// Lets `write` add to the output. Some of it may wait for [`Sink::flush`].
+    pub fn add<T>(&mut self, write: impl FnOnce(&mut Output) -> io::Result<T>) -> Result<T> {
+        match write(&mut self.output) {
             Err(error) if error.kind() == ErrorKind::BrokenPipe && matches!(self.kind, Kind::Stream) => {
                 bail!(ClosedPipe)
             }
@@ -114,29 +208,48 @@ impl Sink {
         }
     }
 
-    /// Keeps what was written.
-    pub fn commit(mut self) -> Result<()> {
-        match std::mem::replace(&mut self.kind, Kind::Stream) {
-            Kind::Replacement(file) => file.commit().with_context(|| format!("cannot replace {}", self.name)),
-            _ => Ok(()),
+    /// Passes on all that was added. `paused` says that the input has nothing more for now.
+    pub fn flush(&mut self, paused: bool) -> Result<()> {
+        self.add(Output::flush)?;
+        if let Kind::File(file) = &self.kind {
+            file.let_follow(paused);
         }
+        Ok(())
+    }
+
+    /// Lets `write` add to the output, and passes all of it on at once.
+    pub fn write<T>(&mut self, write: impl FnOnce(&mut Output) -> io::Result<T>) -> Result<T> {
+        let value = self.add(write)?;
+        self.flush(false).map(|()| value)
+    }
+
+    /// Keeps what was written. Returns whether a link that dropped may have lost some of it.
+    pub fn commit(mut self) -> Result<bool> {
+        self.add(|output| output.flush().and_then(|()| output.writer.get_mut().close()))?;
+        if let Kind::File(file) = self.kind {
+            file.commit().with_context(|| format!("cannot replace {}", self.name))?;
+        }
+        Ok(self.output.writer.get_ref().had_gap())
     }
 }
 
-impl Drop for Sink {
-    fn drop(&mut self) {
-        if let Kind::New { path, live_since } = &self.kind {
-            let has_data = path.metadata().is_ok_and(|metadata| metadata.len() > 0);
-            if has_data && live_since.is_some_and(|start| start.elapsed() >= CAPTURE) {
-                say(format_args!("{} keeps what had arrived", self.name));
-            } else {
-                _ = std::fs::remove_file(path);
-            }
+/// Refuses an output that is the input file, under any name.
+pub(super) fn ensure_apart(output: Endpoint<'_>, source: &Source) -> Result<()> {
+    match output {
+        Endpoint::Standard => ensure!(!source.is_file(Handle::stdout()), "standard output is the input file"),
+        Endpoint::Path(path) if path.is_file() => {
+            ensure!(!source.is_file(Handle::from_path(path)), "{} is the input file", path.display());
         }
+        _ => {}
     }
+    Ok(())
 }
 
-/// Writes `text` to standard output.
+/// Writes `text` to standard output. A reader that has gone changes nothing about how the run ends.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
-    Sink::open(None, false)?.write(|out| out.write_all(text.as_ref()))
+    let mut out = Patient(io::stdout().lock());
+    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
 }

@@ -1,18 +1,25 @@
 //! The input, and the window of it that has been read and not yet used.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use flate2::read::MultiGzDecoder;
 use same_file::Handle;
 
 use super::ahead::Ahead;
-use super::interrupt;
+use super::endpoint::Endpoint;
+use super::file::Origin;
+use super::link::{Link, Opened};
 use super::live::Live;
-use super::serial::Port;
+use super::port::{Device, Direction, Port, Settings};
+use super::{interrupt, tcp};
+use crate::os;
 
 /// A window this small stays in the cache between being read and being used.
 const WINDOW: usize = 256 << 10;
@@ -20,8 +27,9 @@ const WINDOW: usize = 256 << 10;
 pub struct Source {
     pub name: String,
     reader: Box<dyn Read>,
-    /// The input, if it is an ordinary file. Any other input is live.
-    file: Option<Arc<File>>,
+    kind: Kind,
+    /// With `--reconnect`, how to open the input again.
+    link: Option<Link>,
     /// If there is one, it reads the file in place of `reader`.
     ahead: Option<Ahead>,
     buffer: Vec<u8>,
@@ -29,6 +37,23 @@ pub struct Source {
     end: usize,
     /// The bytes read so far.
     position: u64,
+    arrival: Rc<Cell<Duration>>,
+    /// Why the input ended early. Every later read says it again.
+    cut: Option<String>,
+}
+
+/// Every kind but a file is live.
+enum Kind {
+    File(Arc<File>),
+    /// A pipe, or a device that is no terminal.
+    Pipe,
+    /// The user's own terminal.
+    Keyboard,
+    /// The port is held here, so that it is given back when the source goes, and not when its thread does.
+    Port {
+        _held: Port,
+    },
+    Connection,
 }
 
 /// What a read brought.
@@ -42,73 +67,173 @@ pub enum Event {
 }
 
 impl Source {
-    /// Opens a file, or with no path standard input.
+    /// Opens a file, a port or a connection, or with no path standard input.
     pub fn open(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path else {
-            let file = Handle::stdin().and_then(|handle| handle.as_file().try_clone());
-            return Ok(match file.ok().filter(|file| file.metadata().is_ok_and(|metadata| metadata.is_file())) {
-                Some(file) => Self::from_file(file, None),
-                None => Self::new(Box::new(Live::new(io::stdin())), None, None),
-            });
+        Self::open_with(Endpoint::parse(path)?, Settings::default(), false)
+    }
+
+    pub(super) fn open_with(endpoint: Endpoint<'_>, settings: Settings, reconnect: bool) -> Result<Self> {
+        let (name, opened) = match endpoint {
+            Endpoint::Standard => {
+                let device = os::stdin().and_then(|file| Device::adopt(file, Direction::Input, settings));
+                ("standard input".to_owned(), device)
+            }
+            Endpoint::Path(path) if path.is_dir() => bail!("{} is a directory", path.display()),
+            Endpoint::Path(path) if os::may_be_port(path) => {
+                (path.display().to_string(), Device::open(path, Direction::Input, settings))
+            }
+            Endpoint::Path(path) => (path.display().to_string(), File::open(path).map(Device::Other)),
+            Endpoint::Tcp(address) => return Self::connect(address, reconnect),
+            _ => bail!("only encode and decode can listen or take datagrams"),
         };
-        let opened = File::open(path).and_then(|file| Ok((file.metadata()?, file)));
-        match opened.with_context(|| format!("cannot open {}", path.display()))? {
-            (metadata, _) if metadata.is_dir() => bail!("{} is a directory", path.display()),
-            (metadata, file) if metadata.is_file() => Ok(Self::from_file(file, Some(path))),
-            (_, file) => Ok(Self::new(Box::new(Live::new(file)), None, Some(path))),
+        let mut source = Self::new(name);
+        let attached = opened.and_then(|device| match device {
+            Device::Port(port) => {
+                if let (Endpoint::Path(path), true) = (endpoint, reconnect) {
+                    source.link = Some(Link::Port(path.to_owned(), port.settings()));
+                }
+                source.attach_link(Opened::Port(port))
+            }
+            Device::Other(file) => source.attach_file(file),
+        });
+        attached.with_context(|| format!("cannot open {}", source.name))?;
+        Ok(source)
+    }
+
+    fn connect(address: &str, reconnect: bool) -> Result<Self> {
+        let mut source = Self::new(format!("tcp://{address}"));
+        source.link = reconnect.then(|| Link::Tcp(address.to_owned()));
+        let attached = tcp::connect(address).and_then(|stream| source.attach_link(Opened::Tcp(stream)));
+        attached.with_context(|| format!("cannot connect to {}", source.name))?;
+        Ok(source)
+    }
+
+    fn new(name: String) -> Self {
+        Self {
+            name,
+            reader: Box::new(io::empty()),
+            kind: Kind::Pipe,
+            link: None,
+            ahead: None,
+            buffer: vec![0; WINDOW],
+            start: 0,
+            end: 0,
+            position: 0,
+            arrival: Rc::default(),
+            cut: None,
         }
     }
 
-    pub(super) fn port(port: Port, path: Option<&Path>) -> Self {
-        Self::new(Box::new(Live::new(port)), None, path)
+    fn attach_file(&mut self, file: File) -> io::Result<()> {
+        if file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            let file = Arc::new(file);
+            self.reader = Box::new(Arc::clone(&file));
+            self.kind = Kind::File(file);
+        } else {
+            self.kind = if os::is_own_terminal(&file) { Kind::Keyboard } else { Kind::Pipe };
+            self.reader = Box::new(Live::new(file, None, Rc::clone(&self.arrival))?);
+        }
+        Ok(())
     }
 
-    fn from_file(file: File, path: Option<&Path>) -> Self {
-        let file = Arc::new(file);
-        Self::new(Box::new(Arc::clone(&file)), Some(file), path)
+    /// A port never ends of itself, and a connection that is to be brought back is not meant to.
+    fn attach_link(&mut self, link: Opened) -> io::Result<()> {
+        interrupt::end_in_order();
+        let arrival = Rc::clone(&self.arrival);
+        match link {
+            Opened::Port(port) => {
+                self.reader = Box::new(Live::new(port.reader()?, Some("the port was unplugged or hung up"), arrival)?);
+                self.kind = Kind::Port { _held: port };
+            }
+            Opened::Tcp(stream) => {
+                let drop = self.link.as_ref().map(|_| "the other end closed the connection");
+                self.reader = Box::new(Live::new(stream, drop, arrival)?);
+                self.kind = Kind::Connection;
+            }
+        }
+        Ok(())
     }
 
-    fn new(reader: Box<dyn Read>, file: Option<Arc<File>>, path: Option<&Path>) -> Self {
-        let name = path.map_or("standard input".to_owned(), |path| path.display().to_string());
-        Self { name, reader, file, ahead: None, buffer: vec![0; WINDOW], start: 0, end: 0, position: 0 }
+    /// After the input has ended, waits for its link to come back if that was asked for. Returns whether it has.
+    /// What follows is a new stream.
+    pub fn reconnect(&mut self) -> Result<bool> {
+        let Some(link) = self.link.clone() else { return Ok(false) };
+        // An adapter gets its old name back only if nothing holds the old device open.
+        self.reader = Box::new(io::empty());
+        self.kind = Kind::Connection;
+        let Some(opened) = link.wait_for(&self.name, Direction::Input) else { return Ok(false) };
+        self.attach_link(opened).with_context(|| format!("cannot read {}", self.name))?;
+        self.start = self.end;
+        self.cut = None;
+        Ok(true)
+    }
+
+    fn file(&self) -> Option<&Arc<File>> {
+        match &self.kind {
+            Kind::File(file) => Some(file),
+            _ => None,
+        }
     }
 
     pub fn is_live(&self) -> bool {
-        self.file.is_none()
+        self.file().is_none()
+    }
+
+    pub fn is_port(&self) -> bool {
+        matches!(self.kind, Kind::Port { .. })
+    }
+
+    /// Whether the user types the input.
+    pub fn is_keyboard(&self) -> bool {
+        matches!(self.kind, Kind::Keyboard)
+    }
+
+    pub(super) fn origin(&self) -> Origin {
+        match self.kind {
+            Kind::File(_) => Origin::File,
+            Kind::Pipe | Kind::Keyboard => Origin::Pipe,
+            Kind::Port { .. } | Kind::Connection => Origin::Link,
+        }
+    }
+
+    /// For live input, a clock that shows when the latest bytes arrived, counted from 1970.
+    pub fn arrival(&self) -> Option<Rc<Cell<Duration>>> {
+        self.is_live().then(|| Rc::clone(&self.arrival))
     }
 
     /// Whether the input is this very file, under any name.
     pub(super) fn is_file(&self, other: io::Result<Handle>) -> bool {
-        let own = self.file.as_ref().and_then(|file| Handle::from_file(file.try_clone().ok()?).ok());
+        let own = self.file().and_then(|file| Handle::from_file(file.try_clone().ok()?).ok());
         own.is_some() && own == other.ok()
     }
 
     /// The file's length.
     pub fn total(&self) -> Option<u64> {
-        Some(self.file.as_ref()?.metadata().ok()?.len())
+        Some(self.file()?.metadata().ok()?.len())
     }
 
     /// How far the reading has come, in the bytes that [`Source::total`] counts.
     pub fn position(&self) -> u64 {
-        self.file.as_ref().and_then(|file| file.as_ref().stream_position().ok()).unwrap_or(self.position)
+        self.file().and_then(|file| file.as_ref().stream_position().ok()).unwrap_or(self.position)
     }
 
-    /// Reads enough at a time to keep this many threads busy.
-    pub fn widen(&mut self, threads: usize) {
-        self.buffer.resize((2 << 20) * threads.min(8), 0);
+    /// Reads enough at a time to keep this many threads busy, but no more than `most` bytes.
+    pub fn widen(&mut self, threads: usize, most: usize) {
+        self.buffer.resize(most.min((2 << 20) * threads.min(8)), 0);
     }
 
     /// Before the first read, skips as many of `count` bytes as can be skipped without reading. Returns how many.
     pub fn skip(&mut self, count: u64) -> u64 {
         let count = count.min(self.total().unwrap_or(0));
-        let skipped = self.file.as_ref().and_then(|file| file.as_ref().seek(SeekFrom::Current(count as i64)).ok());
+        let skipped = self.file().and_then(|file| file.as_ref().seek(SeekFrom::Current(count as i64)).ok());
         skipped.map_or(0, |_| count)
     }
 
     /// Reads a large file ahead from now on. The caller must use up the whole window between two reads.
     pub fn read_ahead(&mut self) {
-        let file = self.file.clone().filter(|_| self.total() > Some(16 * WINDOW as u64));
-        self.ahead = file.map(|file| Ahead::new(file, self.buffer.len()));
+        let file = self.file().cloned().filter(|_| self.total() > Some(16 * WINDOW as u64));
+        // Without a thread, the file is read as a small one is.
+        self.ahead = file.and_then(|file| Ahead::new(file, self.buffer.len()).ok());
     }
 
     /// Before the first use of the window, makes the input its own content if it is gzipped.
@@ -132,8 +257,8 @@ impl Source {
 
     /// Reads once, adding to the window. The buffer grows only when what is unused fills it.
     pub fn fill(&mut self) -> Result<Event> {
-        if interrupt::happened() && !self.is_live() {
-            bail!("interrupted");
+        if let Some(message) = &self.cut {
+            return Ok(Event::CutShort(message.clone()));
         }
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
@@ -153,15 +278,22 @@ impl Source {
                 self.position += len as u64;
                 Ok(Event::Data)
             }
-            Err(error) => match error.kind() {
-                ErrorKind::WouldBlock | ErrorKind::Interrupted => Ok(Event::Idle),
-                ErrorKind::UnexpectedEof => Ok(Event::CutShort(format!("{}: the gzip data is cut short", self.name))),
-                // What a live input gave cannot be had again, so it is kept.
-                _ if self.is_live() && self.position > 0 && error.kind() != ErrorKind::InvalidInput => {
-                    Ok(Event::CutShort(format!("{}: cut short after {} bytes: {error}", self.name, self.position)))
-                }
-                _ => Err(error).with_context(|| format!("cannot read {}", self.name)),
-            },
+            Err(error) => self.failed(error),
         }
+    }
+
+    fn failed(&mut self, error: io::Error) -> Result<Event> {
+        // What a live input gave cannot be had again, so it is kept.
+        let is_cut = self.origin() == Origin::Link || (self.is_live() && self.position > 0);
+        let message = match error.kind() {
+            ErrorKind::WouldBlock | ErrorKind::Interrupted => return Ok(Event::Idle),
+            ErrorKind::UnexpectedEof => format!("{}: the gzip data is cut short", self.name),
+            kind if is_cut && kind != ErrorKind::InvalidInput => {
+                format!("{}: cut short after {} bytes: {error}", self.name, self.position)
+            }
+            _ => return Err(error).with_context(|| format!("cannot read {}", self.name)),
+        };
+        self.cut = Some(message.clone());
+        Ok(Event::CutShort(message))
     }
 }

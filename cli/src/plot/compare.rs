@@ -4,7 +4,7 @@ use anyhow::Result;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Area, COLOURS, FONT, label, page};
+use super::page::{Area, COLOURS, FONT, label, page};
 use crate::bench::results::{Results, WorkloadResult, distinct_workloads};
 
 const BAR: i32 = 14;

@@ -7,7 +7,7 @@ use fastcobs::overhead::{Method, Report, Tally};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Area, COLOURS, FONT, page};
+use super::page::{Area, COLOURS, FONT, page};
 
 /// The packet that figure 5 is about.
 const PACKET_LEN: usize = 1500;

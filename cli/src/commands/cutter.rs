@@ -1,0 +1,43 @@
+//! Puts one sender's bytes through an input format.
+
+use anyhow::Result;
+
+use crate::input::{Fault, Packets, Splitter};
+
+pub struct Cutter {
+    splitter: Box<dyn Splitter>,
+    /// The bytes that the splitter is not yet done with. Its limit bounds them.
+    held: Vec<u8>,
+}
+
+impl Cutter {
+    pub fn new(splitter: Box<dyn Splitter>) -> Self {
+        Self { splitter, held: Vec::new() }
+    }
+
+    pub fn holds_bytes(&self) -> bool {
+        !self.held.is_empty()
+    }
+
+    /// Gives `each` what `bytes` complete. Returns what is wrong with the input, after which the cutter is of no use.
+    pub fn cut(
+        &mut self,
+        bytes: &[u8],
+        at_end: bool,
+        each: impl FnOnce(&[&[u8]]) -> Result<()>,
+    ) -> Result<Option<String>> {
+        let was_empty = self.held.is_empty();
+        if !was_empty {
+            self.held.extend_from_slice(bytes);
+        }
+        let mut packets = Packets::default();
+        let result = self.splitter.split(if was_empty { bytes } else { &self.held }, at_end, &mut packets);
+        each(&packets.data)?;
+        match result {
+            Ok(used) if was_empty => self.held.extend_from_slice(&bytes[used..]),
+            Ok(used) => _ = self.held.drain(..used),
+            Err(Fault::Bad(message) | Fault::CutShort(message)) => return Ok(Some(message)),
+        }
+        Ok(None)
+    }
+}

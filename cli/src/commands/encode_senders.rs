@@ -1,0 +1,86 @@
+//! `encode` on a listener: every sender's packets go into one stream, whole.
+
+use std::net::SocketAddr;
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::cutter::Cutter;
+use crate::encoding::{Encoder, Refusal};
+use crate::input::Format;
+use crate::io::{Leaving, Service};
+use crate::status::Status;
+
+pub struct Senders<'a, 'b> {
+    pub format: Format,
+    pub limit: usize,
+    pub split: Option<usize>,
+    pub encoder: &'a mut Encoder<'b>,
+}
+
+pub struct Sender {
+    peer: SocketAddr,
+    /// There is none until a connection sends, so that a port scan makes no empty packet.
+    cutter: Option<Cutter>,
+}
+
+impl Senders<'_, '_> {
+    /// A packet that the scheme cannot carry is left out, so that it costs no other.
+    fn encode(&mut self, packets: &[&[u8]], peer: SocketAddr, status: &mut Status) -> Result<()> {
+        for packet in packets {
+            match self.encoder.encode(&[packet], &mut status.tally) {
+                Err(error) if error.is::<Refusal>() => status.cut_sender_short(format_args!("{peer}: {error}")),
+                result => result?,
+            }
+        }
+        Ok(())
+    }
+
+    fn cut(&mut self, sender: &mut Sender, bytes: &[u8], at_end: bool, status: &mut Status) -> Result<ControlFlow<()>> {
+        let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(self.format.splitter(self.limit, self.split)));
+        let Some(message) = cutter.cut(bytes, at_end, |packets| self.encode(packets, sender.peer, status))? else {
+            return Ok(ControlFlow::Continue(()));
+        };
+        status.cut_sender_short(format_args!("{}: {message}", sender.peer));
+        Ok(ControlFlow::Break(()))
+    }
+}
+
+impl Service for Senders<'_, '_> {
+    type Sender = Sender;
+
+    fn join(&mut self, peer: SocketAddr) -> Result<Sender> {
+        Ok(Sender { peer, cutter: None })
+    }
+
+    fn piece(
+        &mut self,
+        sender: &mut Sender,
+        bytes: &[u8],
+        _: Duration,
+        status: &mut Status,
+    ) -> Result<ControlFlow<()>> {
+        self.cut(sender, bytes, false, status)
+    }
+
+    fn datagram(&mut self, sender: &mut Sender, bytes: &[u8], _: Duration, status: &mut Status) -> Result<()> {
+        self.encode(&[bytes], sender.peer, status)
+    }
+
+    /// Only the sender can say that its last packet is whole.
+    fn leave(&mut self, mut sender: Sender, how: Leaving, status: &mut Status) -> Result<()> {
+        match (&sender.cutter, how) {
+            (Some(_), Leaving::Done) => _ = self.cut(&mut sender, &[], true, status)?,
+            (Some(cutter), Leaving::Cut) if cutter.holds_bytes() => {
+                status.cut_sender_short(format_args!("{}: its unfinished last packet was left out", sender.peer));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self, paused: bool) -> Result<()> {
+        self.encoder.flush(paused)
+    }
+}

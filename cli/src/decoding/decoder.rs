@@ -1,0 +1,164 @@
+//! The state of one stream that is being decoded: a file's, a link's or one sender's.
+
+use std::io;
+use std::ops::Range;
+
+use anyhow::Result;
+use fastcobs::Codec;
+use fastcobs::stream::{Receive, Receiver};
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+use super::feed::{Context, Delivery};
+use super::heads::Heads;
+use super::threads;
+use crate::framing::Framing;
+use crate::output::Records;
+use crate::status::Tally;
+
+/// What all streams of a run share.
+pub struct Options {
+    pub framing: Framing,
+    pub range: Range<u64>,
+    pub keep_tail: bool,
+    pub show_damage: bool,
+    /// Only without `show_damage`, and only for output that need not be cut into records.
+    pub pool: Option<ThreadPool>,
+}
+
+impl Options {
+    /// The byte before the range shows whether a frame starts right at it.
+    pub fn first_byte(&self) -> u64 {
+        self.range.start.saturating_sub(1)
+    }
+
+    fn delimited(&self, codec: Codec, start: u64) -> Receiver<'static> {
+        Receiver::new(codec).with_keep_tail(self.keep_tail).with_range(start..self.range.end)
+    }
+}
+
+pub struct Decoder<'a> {
+    options: &'a Options,
+    receiver: AnyReceiver,
+    /// The offset, as the receiver counts, of the next byte to be handed in.
+    pub position: u64,
+    /// The bytes that earlier receivers took.
+    base: u64,
+    last_byte: Option<u8>,
+    heads: Option<Heads>,
+}
+
+/// The common receiver is known by its type, so that its loop is inlined.
+enum AnyReceiver {
+    Delimited(Box<Receiver<'static>>, Codec),
+    Other(Box<dyn Receive>),
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(options: &'a Options) -> Result<Self> {
+        let (receiver, delimiter) = match options.framing {
+            Framing::Delimited(codec) => {
+                let receiver = options.delimited(codec, options.range.start);
+                (AnyReceiver::Delimited(receiver.into(), codec), Some(codec.delimiter()))
+            }
+            _ => (AnyReceiver::Other(options.framing.receiver()?), None),
+        };
+        let heads = options.show_damage.then(|| Heads::new(delimiter));
+        Ok(Self { options, receiver, position: 0, base: 0, last_byte: None, heads })
+    }
+
+    /// After [`Decoder::finish`], goes on with a new receiver, so that no frame spans a gap. Offsets count on.
+    pub fn restart(&mut self) -> Result<()> {
+        *self = Self { base: self.base + self.position, ..Self::new(self.options)? };
+        Ok(())
+    }
+
+    pub fn is_done(&self) -> bool {
+        matches!(&self.receiver, AnyReceiver::Delimited(receiver, _) if receiver.is_done())
+    }
+
+    /// Whether a datagram that ends here calls for [`Decoder::finish`].
+    pub fn must_finish_datagram(&self) -> bool {
+        self.last_byte.is_some_and(|last| self.options.framing.must_finish_after(last))
+    }
+
+    pub fn decode(&mut self, piece: &[u8], delivery: &mut Delivery<'_, impl Records>) -> io::Result<()> {
+        let unwanted = self.options.first_byte().saturating_sub(self.position).min(piece.len() as u64);
+        let (offset, piece) = (self.position + unwanted, &piece[unwanted as usize..]);
+        self.position = offset + piece.len() as u64;
+        self.last_byte = piece.last().copied().or(self.last_byte);
+        if let Some(heads) = &mut self.heads {
+            heads.add(piece, offset);
+        }
+        let context = Context { base: self.base, heads: self.heads.as_ref() };
+        match (&mut self.receiver, &self.options.pool) {
+            (AnyReceiver::Other(receiver), _) => delivery.feed(&mut **receiver, piece, context),
+            (AnyReceiver::Delimited(receiver, _), None) => delivery.feed(&mut **receiver, piece, context),
+            (AnyReceiver::Delimited(receiver, codec), Some(pool)) => {
+                Shared { options: self.options, pool, codec: *codec, context }.decode(receiver, piece, offset, delivery)
+            }
+        }
+    }
+
+    /// The stream has ended.
+    pub fn finish(&mut self, delivery: &mut Delivery<'_, impl Records>) -> io::Result<()> {
+        let receiver: &mut dyn Receive = match &mut self.receiver {
+            AnyReceiver::Delimited(receiver, _) => receiver,
+            AnyReceiver::Other(receiver) => receiver,
+        };
+        delivery.finish(receiver, Context { base: self.base, heads: self.heads.as_ref() })
+    }
+}
+
+/// Decoding on several threads.
+struct Shared<'a> {
+    options: &'a Options,
+    pool: &'a ThreadPool,
+    codec: Codec,
+    context: Context<'a>,
+}
+
+impl Shared<'_> {
+    fn decode(
+        &self,
+        receiver: &mut Receiver<'static>,
+        mut piece: &[u8],
+        mut offset: u64,
+        delivery: &mut Delivery<'_, impl Records>,
+    ) -> io::Result<()> {
+        while !piece.is_empty() {
+            let len = threads::round_len(piece, self.codec.delimiter(), delivery.formatter.format);
+            self.round(receiver, &piece[..len], offset, delivery)?;
+            piece = &piece[len..];
+            offset += len as u64;
+        }
+        Ok(())
+    }
+
+    /// The frames between the first and the last delimiter are whole, so each thread can take some as a range.
+    fn round(
+        &self,
+        receiver: &mut Receiver<'static>,
+        piece: &[u8],
+        offset: u64,
+        delivery: &mut Delivery<'_, impl Records>,
+    ) -> io::Result<()> {
+        let cuts = threads::cuts(piece, self.codec.delimiter(), self.pool.current_num_threads());
+        let [first, _, .., last] = cuts[..] else { return delivery.feed(receiver, piece, self.context) };
+        delivery.feed(receiver, &piece[..=first], self.context)?;
+        let formatter = delivery.formatter;
+        let after = |delimiter: usize| self.options.delimited(self.codec, offset + delimiter as u64 + 1);
+        let work = |cut: &[usize]| {
+            let (mut tally, mut text) = (Tally::default(), Vec::new());
+            let mut delivery = Delivery { formatter, tally: &mut tally, out: &mut text };
+            delivery.feed(&mut after(cut[0]), &piece[cut[0]..=cut[1]], self.context)?;
+            Ok((tally, text))
+        };
+        for (tally, text) in self.pool.install(|| cuts.par_windows(2).map(work).collect::<io::Result<Vec<_>>>())? {
+            delivery.tally.merge(tally);
+            delivery.out.write_all(&text)?;
+        }
+        *receiver = after(last);
+        delivery.feed(receiver, &piece[last..], self.context)
+    }
+}

@@ -1,0 +1,42 @@
+//! What must be put right even when the process ends without unwinding: a port's settings, an unfinished file.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::time::Duration;
+
+use crate::status::say;
+
+/// How long the last words may take. Standard error may be a pipe that nobody reads.
+const LAST_WORDS: Duration = Duration::from_secs(2);
+
+pub trait Abandon: Send + Sync {
+    /// Undoes what the run has begun, without waiting for anyone. It may come while another thread is at work.
+    fn abandon(&self);
+}
+
+static BEGUN: Mutex<Vec<Weak<dyn Abandon>>> = Mutex::new(Vec::new());
+
+/// Locks a mutex. Cleaning up goes on after a panic.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Begins something that [`give_up`] abandons for as long as it lives. No signal can come between the two.
+pub fn begin<T: Abandon + 'static, E>(start: impl FnOnce() -> Result<T, E>) -> Result<Arc<T>, E> {
+    let mut begun = lock(&BEGUN);
+    let work = Arc::new(start()?);
+    begun.retain(|earlier| earlier.strong_count() > 0);
+    begun.push(Arc::downgrade(&work) as Weak<dyn Abandon>);
+    Ok(work)
+}
+
+/// Abandons all that was begun, and ends the process as a failed run.
+pub fn give_up(reason: std::fmt::Arguments<'_>) -> ! {
+    _ = std::thread::Builder::new().spawn(|| {
+        std::thread::sleep(LAST_WORDS);
+        std::process::exit(2);
+    });
+    let begun = lock(&BEGUN);
+    begun.iter().filter_map(Weak::upgrade).for_each(|work| work.abandon());
+    say(reason);
+    std::process::exit(2)
+}

@@ -1,0 +1,63 @@
+//! A port or a connection, as far as it takes to open it again.
+
+use std::io;
+use std::net::TcpStream;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::port::{Device, Direction, Port, Settings};
+use super::{interrupt, tcp};
+use crate::status::say;
+
+/// The time between two attempts. It starts at the first and doubles up to the second.
+const FIRST_PAUSE: Duration = Duration::from_millis(100);
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
+
+#[derive(Clone)]
+pub enum Link {
+    Port(PathBuf, Settings),
+    Tcp(String),
+}
+
+pub enum Opened {
+    Port(Port),
+    Tcp(TcpStream),
+}
+
+impl Link {
+    fn open(&self, direction: Direction) -> io::Result<Opened> {
+        match self {
+            Self::Tcp(address) => tcp::connect(address).map(Opened::Tcp),
+            Self::Port(path, settings) => match Device::open(path, direction, *settings)? {
+                Device::Port(port) => Ok(Opened::Port(port)),
+                Device::Other(_) => Err(io::Error::other("it is not a serial port")),
+            },
+        }
+    }
+
+    /// Tries until the link is back, and reports the gap. After Ctrl-C it gives nothing.
+    pub fn wait_for(&self, name: &str, direction: Direction) -> Option<Opened> {
+        if interrupt::happened() {
+            return None;
+        }
+        say(format_args!("{name}: waiting to reconnect"));
+        let (dropped, mut pause) = (Instant::now(), FIRST_PAUSE);
+        while sleep_unless_interrupted(pause) {
+            if let Ok(opened) = self.open(direction) {
+                let gap = dropped.elapsed().as_secs_f64();
+                say(format_args!("{name}: reconnected after a gap of {gap:.1} s, in which packets may be lost"));
+                return Some(opened);
+            }
+            pause = LONGEST_PAUSE.min(2 * pause);
+        }
+        None
+    }
+}
+
+fn sleep_unless_interrupted(time: Duration) -> bool {
+    let start = Instant::now();
+    while start.elapsed() < time && !interrupt::happened() {
+        std::thread::sleep(FIRST_PAUSE / 4);
+    }
+    !interrupt::happened()
+}

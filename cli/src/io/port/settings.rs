@@ -1,0 +1,42 @@
+//! How a port is to be set up.
+
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Parity {
+    None,
+    Even,
+    Odd,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Flow {
+    None,
+    /// The RTS and CTS lines
+    #[value(aliases = ["hard", "rtscts"])]
+    Hardware,
+    /// The bytes XON and XOFF, which the stream must then be free of
+    #[value(aliases = ["soft", "xonxoff"])]
+    Software,
+}
+
+/// What is not given stays as the port has it, except that a speed implies 8N1 without flow control.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Settings {
+    pub baud: Option<u32>,
+    pub parity: Option<Parity>,
+    pub flow: Option<Flow>,
+}
+
+impl Settings {
+    /// The first of the options that was given.
+    pub fn first_option(self) -> Option<&'static str> {
+        self.baud.map(|_| "--baud").or(self.parity.map(|_| "--parity")).or(self.flow.map(|_| "--flow"))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Direction {
+    Input,
+    Output,
+}

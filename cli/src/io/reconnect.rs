@@ -1,0 +1,103 @@
+//! Output to a port or a connection that is brought back when it drops.
+
+use std::io::{self, ErrorKind, Write};
+
+use super::link::{Link, Opened};
+use super::port::Direction;
+use super::target::Target;
+use super::tcp::TcpOutput;
+use crate::status::say;
+
+/// How much is gathered before it is sent.
+const BATCH: usize = 64 << 10;
+
+/// Holds whole records until they are written, so that a new link never starts in the middle of one.
+pub struct Reconnecting {
+    name: String,
+    link: Link,
+    target: Option<Box<dyn Target>>,
+    greeting: Vec<u8>,
+    pending: Vec<u8>,
+    /// Where in `pending` each record ends.
+    ends: Vec<usize>,
+    had_gap: bool,
+}
+
+impl Reconnecting {
+    pub fn new(name: String, link: Link, target: Box<dyn Target>) -> Self {
+        let (greeting, pending, ends) = Default::default();
+        Self { name, link, target: Some(target), greeting, pending, ends, had_gap: false }
+    }
+
+    fn send(&mut self) -> io::Result<()> {
+        // The system would accept the first write to a closed connection, and lose it.
+        if !self.pending.is_empty() && self.target.as_ref().is_some_and(|target| target.is_gone()) {
+            self.reconnect(io::Error::other("the other end closed the connection"))?;
+        }
+        let mut sent = 0;
+        while sent < self.pending.len() {
+            let target = self.target.as_mut().ok_or(ErrorKind::NotConnected)?;
+            match target.write(&self.pending[sent..]) {
+                Ok(len) => sent += len,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => {
+                    sent = self.ends.iter().copied().take_while(|&end| end <= sent).last().unwrap_or(0);
+                    self.reconnect(error)?;
+                }
+            }
+        }
+        self.pending.clear();
+        self.ends.clear();
+        Ok(())
+    }
+
+    fn reconnect(&mut self, cause: io::Error) -> io::Result<()> {
+        // An adapter gets its old name back only if nothing holds the old device open.
+        self.target = None;
+        self.had_gap = true;
+        say(format_args!("{}: the link dropped: {cause}", self.name));
+        let mut target: Box<dyn Target> = match self.link.wait_for(&self.name, Direction::Output) {
+            Some(Opened::Port(port)) => Box::new(port),
+            Some(Opened::Tcp(stream)) => Box::new(TcpOutput::new(stream)?),
+            None => return Err(io::Error::other("interrupted while the link was down; what was waiting is lost")),
+        };
+        // If it has dropped again, the next write finds out.
+        _ = target.write_all(&self.greeting);
+        self.target = Some(target);
+        Ok(())
+    }
+}
+
+impl Write for Reconnecting {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pending.extend_from_slice(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.send()
+    }
+}
+
+impl Target for Reconnecting {
+    fn takes_records(&self) -> bool {
+        true
+    }
+
+    fn end_record(&mut self) -> io::Result<()> {
+        self.ends.push(self.pending.len());
+        if self.pending.len() >= BATCH { self.send() } else { Ok(()) }
+    }
+
+    fn set_greeting(&mut self, greeting: Vec<u8>) {
+        self.greeting = greeting;
+    }
+
+    fn had_gap(&self) -> bool {
+        self.had_gap
+    }
+
+    fn close(&mut self) -> io::Result<()> {
+        self.target.as_mut().map_or(Ok(()), |target| target.close())
+    }
+}

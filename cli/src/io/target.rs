@@ -1,0 +1,36 @@
+//! What a sink writes to.
+
+use std::io::{self, Write};
+
+use crate::os::{Descriptor, Patient};
+
+pub trait Target: Write {
+    /// Whether it must be told where each packet or frame ends. It then does its own buffering.
+    fn takes_records(&self) -> bool {
+        false
+    }
+
+    fn end_record(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Takes the bytes that a reader needs first when the link has come back.
+    fn set_greeting(&mut self, _greeting: Vec<u8>) {}
+
+    /// Whether the link was down at some time, so that output may be lost.
+    fn had_gap(&self) -> bool {
+        false
+    }
+
+    /// Whether it is known, without writing, that nobody is there any more.
+    fn is_gone(&self) -> bool {
+        false
+    }
+
+    /// Sees the last bytes off.
+    fn close(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<W: Write + Descriptor> Target for Patient<W> {}

@@ -1,0 +1,210 @@
+//! `udp-listen://ADDRESS:PORT`, and `udp://HOST:PORT` as an input, which is a listener with one sender.
+
+use std::collections::HashMap;
+use std::io::{self, ErrorKind};
+use std::net::{SocketAddr, UdpSocket};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use socket2::SockRef;
+
+use super::endpoint::{canonical, with_any_address};
+use super::live::{IDLE, now};
+use super::service::{Leaving, Limits, Service};
+use super::{interrupt, udp};
+use crate::os;
+use crate::status::Status;
+
+/// The buffer that the system is asked for. UDP has no way to make a sender wait, so this is all the slack there is.
+const BUFFER: usize = 8 << 20;
+
+/// What a datagram takes of that buffer at least, beside its bytes.
+const DATAGRAM_COST: usize = 128;
+
+/// The most datagrams that are taken before the output is passed on.
+const ROUND: usize = 256;
+
+/// How often silent senders and dropped datagrams are looked for.
+const SWEEP: Duration = Duration::from_secs(1);
+
+pub fn bind(address: &str) -> io::Result<UdpSocket> {
+    with_any_address(address, UdpSocket::bind).and_then(prepare)
+}
+
+/// Sends one empty datagram, from which the other end learns where to send.
+pub fn call(address: &str) -> io::Result<UdpSocket> {
+    let socket = udp::connect(address).and_then(prepare)?;
+    socket.send(&[])?;
+    Ok(socket)
+}
+
+fn prepare(socket: UdpSocket) -> io::Result<UdpSocket> {
+    // The system may grant less, or keep its default.
+    _ = SockRef::from(&socket).set_recv_buffer_size(BUFFER);
+    socket.set_nonblocking(true)?;
+    Ok(socket)
+}
+
+/// Serves datagrams until Ctrl-C. With `calls_again`, the other end is called again whenever it is silent.
+pub fn serve<S: Service>(
+    name: &str,
+    socket: UdpSocket,
+    calls_again: bool,
+    limits: Limits,
+    service: &mut S,
+    status: &mut Status,
+) -> Result<()> {
+    let mut server = Server {
+        name,
+        socket,
+        calls_again,
+        down_since: None,
+        limits,
+        senders: HashMap::new(),
+        buffer: vec![0; 1 << 16],
+        position: 0,
+        dropped: 0,
+        service,
+        status,
+    };
+    server.run()?;
+    server.end()
+}
+
+struct Sender<T> {
+    state: T,
+    last_heard: Instant,
+}
+
+struct Server<'a, S: Service> {
+    name: &'a str,
+    socket: UdpSocket,
+    calls_again: bool,
+    down_since: Option<Instant>,
+    limits: Limits,
+    senders: HashMap<SocketAddr, Sender<S::Sender>>,
+    buffer: Vec<u8>,
+    /// The bytes read from all senders.
+    position: u64,
+    /// The dropped datagrams that have been reported.
+    dropped: u64,
+    service: &'a mut S,
+    status: &'a mut Status,
+}
+
+impl<S: Service> Server<'_, S> {
+    fn run(&mut self) -> Result<()> {
+        let mut swept = Instant::now();
+        while !interrupt::input_is_over() {
+            let mut count = 0;
+            if os::wait_readable(&self.socket, IDLE) {
+                while count < ROUND && self.receive()?.is_some() {
+                    count += 1;
+                }
+            }
+            if count == 0 && !os::CAN_POLL {
+                std::thread::sleep(IDLE / 10);
+            }
+            if swept.elapsed() >= SWEEP {
+                self.sweep()?;
+                swept = Instant::now();
+            }
+            self.service.flush(count == 0)?;
+            self.status.update(self.position);
+        }
+        Ok(())
+    }
+
+    /// Takes one datagram, if one is waiting, and returns its length.
+    fn receive(&mut self) -> Result<Option<usize>> {
+        let (len, peer) = match self.socket.recv_from(&mut self.buffer) {
+            Ok((len, peer)) => (len, canonical(peer)),
+            Err(error) => return self.excuse(error).map(|()| None),
+        };
+        if let Some(since) = self.down_since.take() {
+            let gap = since.elapsed().as_secs_f64();
+            self.status.note(format_args!("{}: reconnected after a gap of {gap:.1} s", self.name));
+        }
+        if !self.senders.contains_key(&peer) {
+            self.admit(peer)?;
+        }
+        if let Some(sender) = self.senders.get_mut(&peer) {
+            sender.last_heard = Instant::now();
+            interrupt::count_read(len);
+            self.service.datagram(&mut sender.state, &self.buffer[..len], now(), self.status)?;
+            interrupt::count_delivered(len);
+        }
+        self.position += len as u64;
+        Ok(Some(len))
+    }
+
+    fn excuse(&mut self, error: io::Error) -> Result<()> {
+        if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) {
+            return Ok(());
+        }
+        if !(self.calls_again && udp::is_unreachable(&error)) {
+            return Err(error).with_context(|| format!("cannot read {}", self.name));
+        }
+        if self.down_since.is_none() {
+            self.down_since = Some(Instant::now());
+            self.status.cut_short(format_args!("{}: {error}; waiting to reconnect", self.name));
+        }
+        Ok(())
+    }
+
+    /// A datagram holds whole frames, so forgetting the longest silent sender costs less than refusing a new one.
+    fn admit(&mut self, peer: SocketAddr) -> Result<()> {
+        if self.senders.len() >= self.limits.senders
+            && let Some((&oldest, _)) = self.senders.iter().min_by_key(|(_, sender)| sender.last_heard)
+        {
+            self.forget(oldest)?;
+        }
+        self.senders.insert(peer, Sender { state: self.service.join(peer)?, last_heard: Instant::now() });
+        Ok(())
+    }
+
+    fn forget(&mut self, peer: SocketAddr) -> Result<()> {
+        let Some(sender) = self.senders.remove(&peer) else { return Ok(()) };
+        self.service.leave(sender.state, Leaving::Done, self.status)
+    }
+
+    fn silent_for(&self, time: Duration) -> Vec<SocketAddr> {
+        self.senders.iter().filter(|(_, sender)| sender.last_heard.elapsed() >= time).map(|(&peer, _)| peer).collect()
+    }
+
+    fn sweep(&mut self) -> Result<()> {
+        if let Some(limit) = self.limits.silence {
+            self.silent_for(limit).into_iter().try_for_each(|peer| self.forget(peer))?;
+        }
+        if self.calls_again
+            && self.silent_for(SWEEP).len() == self.senders.len()
+            && let Err(error) = self.socket.send(&[])
+        {
+            self.excuse(error)?;
+        }
+        self.report_drops();
+        Ok(())
+    }
+
+    fn report_drops(&mut self) {
+        if let Some(dropped) = os::dropped_datagrams(&self.socket).filter(|&dropped| dropped > self.dropped) {
+            let count = dropped - std::mem::replace(&mut self.dropped, dropped);
+            let message = format!("{}: {count} datagrams came faster than they were taken, and are lost", self.name);
+            self.status.cut_sender_short(message);
+        }
+    }
+
+    /// Takes what has arrived. That is at most what the buffer holds, which Linux makes twice what was asked for.
+    fn end(&mut self) -> Result<()> {
+        let mut taken = 0;
+        while taken < 2 * BUFFER
+            && let Some(len) = self.receive()?
+        {
+            taken += len + DATAGRAM_COST;
+            self.status.update(self.position);
+        }
+        self.report_drops();
+        self.silent_for(Duration::ZERO).into_iter().try_for_each(|peer| self.forget(peer))?;
+        self.service.flush(true)
+    }
+}

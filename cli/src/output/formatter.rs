@@ -1,0 +1,104 @@
+//! The choice between the output formats.
+
+use std::io;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use fastcobs::stream::Packet;
+
+use super::damage::Damage;
+use super::records::Records;
+use super::{hex, jsonl, len32, pcap, text};
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum PacketFormat {
+    /// One packet a line, with - for an empty one
+    Hex,
+    /// For people: time, sender, length, spaced hex and ASCII
+    Text,
+    /// The packets end to end
+    Raw,
+    /// A 4-byte big-endian length before each packet
+    Len32,
+    /// A capture for Wireshark or tcpdump
+    Pcap,
+    /// One JSON object a line, for each packet and each damaged frame
+    Jsonl,
+    /// Nothing: only check the stream
+    None,
+}
+
+impl PacketFormat {
+    /// Whether damaged frames are part of the output.
+    pub fn shows_damage(self) -> bool {
+        matches!(self, Self::Jsonl | Self::Text)
+    }
+
+    /// About the most output that `frames` frames of `bytes` bytes in all can make. A byte may decode to two.
+    pub fn most_output(self, frames: usize, bytes: usize) -> usize {
+        let (for_frame, for_byte) = match self {
+            Self::None => (0, 0),
+            Self::Raw => (0, 2),
+            Self::Len32 => (4, 2),
+            Self::Pcap => (16, 2),
+            Self::Hex => (2, 4),
+            Self::Jsonl => (160, 4),
+            Self::Text => (120, 12),
+        };
+        frames * for_frame + bytes * for_byte
+    }
+}
+
+/// A format, and when and from whom the bytes being decoded arrived.
+pub struct Formatter {
+    pub format: PacketFormat,
+    pub peer: Option<SocketAddr>,
+    timestamps: bool,
+    look: text::Look,
+    arrival: Duration,
+    jsonl_label: String,
+    text_label: text::Label,
+}
+
+impl Formatter {
+    pub fn new(format: PacketFormat, timestamps: bool, look: text::Look) -> Self {
+        let (jsonl_label, text_label) = Default::default();
+        Self { format, peer: None, timestamps, look, arrival: Duration::ZERO, jsonl_label, text_label }
+    }
+
+    /// `arrival` counts from 1970. A file has none.
+    pub fn set_origin(&mut self, arrival: Option<Duration>, peer: Option<SocketAddr>) {
+        self.arrival = arrival.unwrap_or_default();
+        self.peer = peer;
+        match self.format {
+            PacketFormat::Jsonl => self.jsonl_label = jsonl::label(arrival.filter(|_| self.timestamps), peer),
+            PacketFormat::Text => self.text_label = text::Label::new(arrival, peer),
+            _ => {}
+        }
+    }
+
+    /// Writes a packet of less than 4 GiB.
+    #[inline(always)]
+    pub fn packet(&self, packet: Packet<&[u8]>, out: &mut impl Records) -> io::Result<()> {
+        match self.format {
+            PacketFormat::None => return Ok(()),
+            PacketFormat::Hex => hex::line(packet.data, out)?,
+            PacketFormat::Text => text::packet(packet, &self.text_label, self.look, out)?,
+            PacketFormat::Raw => out.write_all(packet.data)?,
+            PacketFormat::Len32 => len32::record(packet.data, out)?,
+            PacketFormat::Pcap => pcap::record(packet.data, self.arrival, out)?,
+            PacketFormat::Jsonl => jsonl::packet(packet, &self.jsonl_label, out)?,
+        }
+        out.end_record()
+    }
+
+    pub fn damage(&self, damage: &Damage, out: &mut impl Records) -> io::Result<()> {
+        match self.format {
+            PacketFormat::Jsonl => jsonl::damage(damage, &self.jsonl_label, out)?,
+            PacketFormat::Text => text::damage(damage, &self.text_label, self.look, out)?,
+            _ => return Ok(()),
+        }
+        out.end_record()
+    }
+}

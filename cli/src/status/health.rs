@@ -1,0 +1,58 @@
+//! What a run on a live stream says while it lasts, since its end may be days away.
+
+use std::time::{Duration, Instant};
+
+use super::message::say;
+use super::tally::{LISTED, Tally};
+
+/// How long bytes may arrive without a good packet before the settings are doubted.
+const DOUBT_AFTER: Duration = Duration::from_secs(2);
+
+/// The time between two counts of damage. It starts at the first and doubles up to the second.
+const FIRST_INTERVAL: Duration = Duration::from_secs(2);
+const LONGEST_INTERVAL: Duration = Duration::from_secs(60);
+
+pub(super) struct Health {
+    first_byte: Option<Instant>,
+    has_doubted: bool,
+    /// The damage that the user knows of, and since when there has been more.
+    told: u64,
+    untold_since: Option<Instant>,
+    interval: Duration,
+}
+
+impl Health {
+    pub fn new() -> Self {
+        Self { first_byte: None, has_doubted: false, told: LISTED as u64, untold_since: None, interval: FIRST_INTERVAL }
+    }
+
+    /// Says so, once, if `arrived` bytes have brought no good packet, or only the few that noise makes by chance.
+    pub fn doubt_settings(&mut self, arrived: u64, tally: &Tally) {
+        if self.has_doubted || arrived == 0 || self.first_byte.get_or_insert_with(Instant::now).elapsed() < DOUBT_AFTER
+        {
+            return;
+        }
+        let result = match tally.packets {
+            0 => "no good packet",
+            _ if tally.is_nearly_all_damage() && tally.damaged() > LISTED as u64 => "hardly a good packet",
+            _ => return,
+        };
+        say(format_args!(
+            "{arrived} bytes have arrived, but {result}; check that the baud rate, the parity, --scheme, --delimiter \
+             and --checksum match the sender's"
+        ));
+        self.has_doubted = true;
+    }
+
+    /// Gives the counts from time to time, while there is damage that is not listed.
+    pub fn count_damage(&mut self, tally: &Tally) {
+        let damaged = tally.damaged();
+        if damaged <= self.told || self.untold_since.get_or_insert_with(Instant::now).elapsed() < self.interval {
+            return;
+        }
+        say(format_args!("so far {} good and {damaged} damaged frames: {}", tally.packets, tally.kinds()));
+        self.told = damaged;
+        self.untold_since = None;
+        self.interval = LONGEST_INTERVAL.min(2 * self.interval);
+    }
+}

@@ -1,0 +1,188 @@
+//! The state of one run, as the user sees it.
+
+use std::fmt::Display;
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use indicatif::{DecimalBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::health::Health;
+use super::message::{self, say};
+use super::tally::{LISTED, Tally};
+use super::throttle::Throttle;
+use crate::os;
+use crate::output::text;
+
+/// Work that ends sooner than this shows no progress bar.
+const LONG: Duration = Duration::from_millis(500);
+
+/// How a command ended, if it could do its job.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    Good,
+    Damaged,
+}
+
+pub struct Status {
+    pub tally: Tally,
+    /// How many damaged frames have been listed.
+    listed: u64,
+    /// Whether the list has each frame's first bytes.
+    lists_bytes: bool,
+    cut_short: bool,
+    started: Instant,
+    /// Whether a person is watching and has not asked for quiet.
+    watched: bool,
+    bar: Option<ProgressBar>,
+    health: Option<Health>,
+    on_port: bool,
+    about_senders: Throttle,
+}
+
+impl Status {
+    /// `total` is the input's length, if it is known. There is no bar while the data too is on the terminal, or goes
+    /// down a pipe and so may come out there.
+    pub fn new(quiet: bool, data_on_terminal: bool, total: Option<u64>) -> Self {
+        let watched = !quiet && std::io::stderr().is_terminal();
+        let has_bar = watched && !data_on_terminal && !os::is_pipe(&std::io::stdout());
+        Self {
+            tally: Tally::default(),
+            listed: 0,
+            lists_bytes: false,
+            cut_short: false,
+            started: Instant::now(),
+            watched,
+            bar: has_bar.then(|| bar(total)).flatten(),
+            health: None,
+            on_port: false,
+            about_senders: Throttle::default(),
+        }
+    }
+
+    /// The run decodes a live stream, and reports on it as it goes.
+    pub fn watch_stream(&mut self, on_port: bool) {
+        self.health = Some(Health::new());
+        self.on_port = on_port;
+    }
+
+    /// Lists every damaged frame, with its first bytes.
+    pub fn list_all_damage(&mut self) {
+        self.tally.room = usize::MAX;
+        self.lists_bytes = true;
+    }
+
+    /// Lists no damaged frame, because the output shows each one on the same screen.
+    pub fn list_no_damage(&mut self) {
+        self.tally.room = 0;
+    }
+
+    pub fn note(&self, message: impl Display) {
+        say(message);
+    }
+
+    pub fn cut_short(&mut self, message: impl Display) {
+        self.note(message);
+        self.mark_loss();
+    }
+
+    /// Something may have been lost, and that has been said.
+    pub fn mark_loss(&mut self) {
+        self.cut_short = true;
+    }
+
+    /// A note on one of a listener's senders. They are rationed, so that no sender can fill the log.
+    pub fn note_sender(&mut self, message: impl Display) {
+        self.about_senders.say(message);
+    }
+
+    /// A listener has lost some of a sender's input.
+    pub fn cut_sender_short(&mut self, message: impl Display) {
+        self.note_sender(message);
+        self.mark_loss();
+    }
+
+    /// Lists new damage, and shows that `position` bytes of input have been read.
+    pub fn update(&mut self, position: u64) {
+        self.list_damage();
+        if let Some(health) = &mut self.health {
+            health.doubt_settings(position, &self.tally);
+            if self.tally.room == 0 {
+                health.count_damage(&self.tally);
+            }
+        }
+        if let Some(bar) = self.bar.as_ref().filter(|_| self.started.elapsed() >= LONG) {
+            message::set_bar(Some(bar.clone()));
+            bar.set_position(position);
+        }
+    }
+
+    fn list_damage(&mut self) {
+        for damage in self.tally.to_list.drain(..) {
+            say(&damage);
+            if let Some(head) = damage.head.as_ref().filter(|_| self.lists_bytes) {
+                message::write(&text::excerpt(head));
+            }
+            self.listed += 1;
+        }
+    }
+
+    /// Clears the bar, and says all that is still unsaid about damage.
+    fn sum_up_damage(&mut self) {
+        message::set_bar(None);
+        self.bar.take().inspect(|bar| bar.finish_and_clear());
+        self.list_damage();
+        self.about_senders.sum_up();
+        let (damaged, kinds) = (self.tally.damaged(), self.tally.kinds());
+        if damaged > self.listed.max(LISTED as u64) {
+            let listed =
+                if self.listed > 0 { format!(", of which the first {LISTED} are listed") } else { String::new() };
+            say(format_args!("{damaged} damaged frames in all{listed}: {kinds}"));
+        }
+        self.listed = damaged;
+    }
+
+    /// Sums up a run whose output nobody reads any more. Only damage is worth a word.
+    pub fn break_off(mut self) -> Outcome {
+        self.watched = false;
+        self.finish()
+    }
+
+    /// Sums up the run.
+    pub fn finish(mut self) -> Outcome {
+        self.sum_up_damage();
+        if self.tally.is_nearly_all_damage() {
+            let port = if self.on_port { "--baud, --parity, " } else { "" };
+            say(format_args!(
+                "nearly every frame is damaged; check that {port}--scheme, --delimiter and --checksum match the sender's"
+            ));
+        }
+        let (Tally { packets, bytes, .. }, damaged) = (&self.tally, self.tally.damaged());
+        if self.watched {
+            let speed = DecimalBytes((*bytes as f64 / self.started.elapsed().as_secs_f64()) as u64);
+            let noun = if *packets == 1 { "packet" } else { "packets" };
+            say(format_args!(
+                "{} {noun}, {} bytes, {} damaged, {speed}/s",
+                HumanCount(*packets),
+                HumanCount(*bytes),
+                HumanCount(damaged)
+            ));
+        }
+        if damaged > 0 || self.cut_short { Outcome::Damaged } else { Outcome::Good }
+    }
+}
+
+/// A run that fails still reports the damage that it has met.
+impl Drop for Status {
+    fn drop(&mut self) {
+        self.sum_up_damage();
+    }
+}
+
+fn bar(total: Option<u64>) -> Option<ProgressBar> {
+    let template = match total {
+        Some(_) => "{wide_bar} {decimal_bytes}/{decimal_total_bytes}, {decimal_bytes_per_sec}, {eta} left",
+        None => "{spinner} {decimal_bytes}, {decimal_bytes_per_sec}",
+    };
+    let style = ProgressStyle::with_template(template).ok()?;
+    Some(ProgressBar::with_draw_target(total, ProgressDrawTarget::stderr()).with_style(style))
+}
