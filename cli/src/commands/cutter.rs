@@ -24,7 +24,7 @@ impl Cutter {
         &mut self,
         bytes: &[u8],
         at_end: bool,
-        each: impl FnOnce(&[&[u8]]) -> Result<()>,
+        each: impl FnOnce(&Packets<'_>) -> Result<()>,
     ) -> Result<Option<String>> {
         let was_empty = self.held.is_empty();
         if !was_empty {
@@ -32,7 +32,7 @@ impl Cutter {
         }
         let mut packets = Packets::default();
         let result = self.splitter.split(if was_empty { bytes } else { &self.held }, at_end, &mut packets);
-        each(&packets.data)?;
+        each(&packets)?;
         match result {
             Ok(used) if was_empty => self.held.extend_from_slice(&bytes[used..]),
             Ok(used) => _ = self.held.drain(..used),

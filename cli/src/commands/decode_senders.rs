@@ -33,9 +33,10 @@ impl<'a> Senders<'a> {
     fn decode(&mut self, sender: &mut Sender<'a>, bytes: &[u8], at_end: bool, status: &mut Status) -> Result<bool> {
         let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(stream_splitter(self.from)));
         let fault = cutter.cut(bytes, at_end, |pieces| {
+            pieces.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", sender.peer)));
             self.sink.add(|out| {
                 let mut delivery = Delivery { formatter: &self.formatter, tally: &mut status.tally, out };
-                pieces.iter().try_for_each(|piece| sender.decoder.decode(piece, &mut delivery))
+                pieces.data.iter().try_for_each(|piece| sender.decoder.decode(piece, &mut delivery))
             })
         })?;
         if let Some(message) = &fault {

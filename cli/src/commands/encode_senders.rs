@@ -39,9 +39,11 @@ impl Senders<'_, '_> {
 
     fn cut(&mut self, sender: &mut Sender, bytes: &[u8], at_end: bool, status: &mut Status) -> Result<ControlFlow<()>> {
         let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(self.format.splitter(self.limit, self.split)));
-        let Some(message) = cutter.cut(bytes, at_end, |packets| self.encode(packets, sender.peer, status))? else {
-            return Ok(ControlFlow::Continue(()));
-        };
+        let fault = cutter.cut(bytes, at_end, |packets| {
+            packets.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", sender.peer)));
+            self.encode(&packets.data, sender.peer, status)
+        })?;
+        let Some(message) = fault else { return Ok(ControlFlow::Continue(())) };
         status.cut_sender_short(format_args!("{}: {message}", sender.peer));
         Ok(ControlFlow::Break(()))
     }

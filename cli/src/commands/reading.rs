@@ -50,6 +50,7 @@ pub fn for_each(
     loop {
         let (at_end, mut packets) = (matches!(event, Event::End | Event::CutShort(_)), Packets::default());
         let result = splitter.split(source.window(), at_end, &mut packets);
+        packets.warnings.iter().for_each(|warning| status.note(format_args!("{}: {warning}", source.name)));
         let flow = each(&packets, matches!(event, Event::Idle), status)?;
         status.update(source.position());
         match (result, event) {

@@ -47,9 +47,6 @@ pub fn open(request: &Request<'_>) -> Result<(Input, Sink)> {
         }
         Input::Senders(_) => (Origin::Link, false),
     };
-    if origin != Origin::File {
-        interrupt::end_in_order();
-    }
     let Request { force, settings, reconnect, .. } = *request;
     let mut sink = Sink::open(to, Wishes { force, origin, settings, reconnect })?;
     if let Some(option) = settings.first_option() {
@@ -104,6 +101,6 @@ fn open_input(endpoint: Endpoint<'_>, request: &Request<'_>) -> Result<Input> {
         Endpoint::Udp(address) => {
             Input::Senders(Listener::call(address, request.reconnect, Limits { silence: None, ..limits })?)
         }
-        _ => Input::Stream(Source::open_with(endpoint, request.settings, request.reconnect)?),
+        _ => Input::Stream(Source::open_with(endpoint, request.settings, request.reconnect, interrupt::end_in_order)?),
     })
 }

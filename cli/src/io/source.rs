@@ -69,10 +69,16 @@ pub enum Event {
 impl Source {
     /// Opens a file, a port or a connection, or with no path standard input.
     pub fn open(path: Option<&Path>) -> Result<Self> {
-        Self::open_with(Endpoint::parse(path)?, Settings::default(), false)
+        Self::open_with(Endpoint::parse(path)?, Settings::default(), false, || ())
     }
 
-    pub(super) fn open_with(endpoint: Endpoint<'_>, settings: Settings, reconnect: bool) -> Result<Self> {
+    /// `before_pipe` is called before the first byte is taken from a pipe or the keyboard.
+    pub(super) fn open_with(
+        endpoint: Endpoint<'_>,
+        settings: Settings,
+        reconnect: bool,
+        before_pipe: fn(),
+    ) -> Result<Self> {
         let (name, opened) = match endpoint {
             Endpoint::Standard => {
                 let device = os::stdin().and_then(|file| Device::adopt(file, Direction::Input, settings));
@@ -94,7 +100,7 @@ impl Source {
                 }
                 source.attach_link(Opened::Port(port))
             }
-            Device::Other(file) => source.attach_file(file),
+            Device::Other(file) => source.attach_file(file, before_pipe),
         });
         attached.with_context(|| format!("cannot open {}", source.name))?;
         Ok(source)
@@ -124,12 +130,13 @@ impl Source {
         }
     }
 
-    fn attach_file(&mut self, file: File) -> io::Result<()> {
+    fn attach_file(&mut self, file: File, before_pipe: fn()) -> io::Result<()> {
         if file.metadata().is_ok_and(|metadata| metadata.is_file()) {
             let file = Arc::new(file);
             self.reader = Box::new(Arc::clone(&file));
             self.kind = Kind::File(file);
         } else {
+            before_pipe();
             self.kind = if os::is_own_terminal(&file) { Kind::Keyboard } else { Kind::Pipe };
             self.reader = Box::new(Live::new(file, None, Rc::clone(&self.arrival))?);
         }

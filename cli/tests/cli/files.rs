@@ -1,5 +1,9 @@
 use std::process::Stdio;
 
+#[cfg(unix)]
+use crate::running::shell;
+#[cfg(unix)]
+use crate::support::finish;
 use crate::support::{Folder, command};
 
 #[test]
@@ -67,4 +71,42 @@ fn replacing_a_file_keeps_its_link_and_its_permissions() {
     folder.run("encode in -o link -f").bytes();
     assert!(folder.path("link").is_symlink() && folder.read("real") == b"\x02a\0");
     assert_eq!(folder.path("real").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn a_closed_pipe_does_not_hide_the_damage_before_it() {
+    let stream = [&b"\x05\0"[..], &b"\x02a\0".repeat(1 << 20)].concat();
+    let folder = Folder::with(&[("in", &stream), ("cut", b"\0\0\0\x05a")]);
+    for (args, words) in [
+        ("decode in", "damaged frame at offset 0"),
+        ("decode in --threads 2 --to jsonl", "damaged frame at offset 0"),
+        ("overhead cut --from len32", "cut short"),
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = folder.command(args).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(1) && said.contains(words), "{args}: {said}");
+    }
+    #[cfg(target_os = "linux")]
+    folder.run("decode in -o /dev/full").says(2, "damaged frame at offset 0");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_name_for_an_open_descriptor_is_written_where_it_stands() {
+    let folder = Folder::with(&[("in", b"\x02a\0")]);
+    std::os::unix::fs::symlink("/dev/stdout", folder.path("link")).unwrap();
+    for rest in [
+        "-f -o /dev/stdout >>log",
+        "-o /dev/fd/1 >>log",
+        "-f -o /dev/stderr 2>>log",
+        "-f -o /dev/fd/5 5>>log",
+        "-f -o link >>log",
+    ] {
+        std::fs::write(folder.path("log"), "old\n").unwrap();
+        finish(shell(&folder, &format!("\"$0\" decode in {rest}")), "").bytes();
+        assert_eq!(folder.read("log"), b"old\n61\n", "{rest}");
+    }
+    finish(shell(&folder, "\"$0\" decode in -f -o /dev/stdout >>in"), "").says(2, "is the input file");
 }

@@ -1,50 +1,14 @@
-//! Pipes that stay open, signals, and pseudo-terminals. The waits only keep a failure from hanging.
+//! Pipes that stay open, signals, and captures.
 
-use std::fs::File;
 use std::io::{Read, Write};
-use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Stdio;
 
-use nix::sys::signal::{Signal, kill};
-use nix::sys::termios::{LocalFlags, tcgetattr};
-use nix::unistd::{Pid, ttyname};
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use nix::sys::signal::Signal;
 
 use crate::captures::pcap;
-use crate::support::{Folder, command, run};
-
-const PATIENCE: Duration = Duration::from_secs(60);
-
-fn read_exactly(mut from: impl Read + Send + 'static, len: usize) -> Vec<u8> {
-    let (sender, receiver) = std::sync::mpsc::channel();
-    std::thread::spawn(move || {
-        let mut bytes = vec![0; len];
-        from.read_exact(&mut bytes).unwrap();
-        sender.send(bytes)
-    });
-    receiver.recv_timeout(PATIENCE).expect("the bytes did not come")
-}
-
-fn wait_until(done: impl Fn() -> bool) {
-    let start = Instant::now();
-    while !done() {
-        assert!(start.elapsed() < PATIENCE);
-        std::thread::sleep(Duration::from_millis(10));
-    }
-}
-
-fn interrupt(child: &mut Child) -> Option<i32> {
-    // `wait` would close the input, and so end the run in another way.
-    let _input = child.stdin.take();
-    kill(Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
-    child.wait().unwrap().code()
-}
-
-/// The two ends of a pseudo-terminal, and the second one's name.
-fn terminal() -> (File, File, String) {
-    let pair = nix::pty::openpty(None, None).unwrap();
-    let name = ttyname(&pair.slave).unwrap().display().to_string();
-    (pair.master.into(), pair.slave.into(), name)
-}
+use crate::running::{Collected, Running, shell, wait_until};
+use crate::support::{Folder, command, finish, run};
 
 #[test]
 fn each_packet_comes_out_as_soon_as_it_is_whole() {
@@ -58,68 +22,124 @@ fn each_packet_comes_out_as_soon_as_it_is_whole() {
         ("decode --from hex --to jsonl --threads 2", b"02 11 00"),
     ] {
         let expected = run(args, input).bytes();
-        let mut child = command(args).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        child.stdin.as_mut().unwrap().write_all(input).unwrap();
-        assert_eq!(read_exactly(child.stdout.take().unwrap(), expected.len()), expected, "{args}");
-        assert!(child.wait().unwrap().success());
+        let mut running = Running::start(args);
+        running.send(input);
+        running.out.wait_for_bytes(&expected);
+        running.close().bytes();
     }
+}
+
+fn holds(folder: &Folder, name: &str, bytes: &[u8]) -> bool {
+    std::fs::read(folder.path(name)).is_ok_and(|found| found == bytes)
 }
 
 #[test]
 fn ctrl_c_keeps_the_packets_received_so_far() {
     for (old, input, code) in [(false, &b"\0\0\0\x01a"[..], 0), (true, b"\0\0\0\x01a\0\0", 1)] {
         let folder = Folder::with(if old { &[("out", b"old")] } else { &[] });
-        let mut child = folder
-            .command("encode --from len32 -o out -f")
-            .stdin(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        child.stdin.as_mut().unwrap().write_all(input).unwrap();
-        wait_until(|| folder.names().iter().any(|name| folder.read(name) == b"\x02a\0"));
-        assert_eq!(interrupt(&mut child), Some(code));
+        let mut running = Running::piped(folder.command("encode --from len32 -o out -f"));
+        running.send(input);
+        wait_until(|| holds(&folder, "out", b"\x02a\0"));
+        assert_eq!(running.interrupt().code, code);
         assert_eq!((folder.read("out"), folder.names().len()), (b"\x02a\0".to_vec(), 1));
     }
 }
 
-#[test]
-fn a_serial_port_carries_every_byte_both_ways() {
-    let packet: Vec<u8> = (0..=255).collect();
-    let (folder, stream) = (Folder::with(&[("packet", &packet)]), run("encode", &packet).bytes());
-    let (far, _port, name) = terminal();
-    folder.run(&format!("encode packet -o {name}")).says(2, "--baud");
-    let mut child = folder.command(&format!("encode packet -o {name} --baud 115200")).spawn().unwrap();
-    assert_eq!(read_exactly(far.try_clone().unwrap(), stream.len()), stream);
-    assert!(child.wait().unwrap().success());
-
-    let (mut far, port, name) = terminal();
-    let mut child = command(&format!("decode {name} --baud 9600 --to raw")).stdout(Stdio::piped()).spawn().unwrap();
-    wait_until(|| !tcgetattr(&port).unwrap().local_flags.contains(LocalFlags::ICANON));
-    far.write_all(&stream).unwrap();
-    assert_eq!(read_exactly(child.stdout.take().unwrap(), packet.len()), packet);
-    assert_eq!(interrupt(&mut child), Some(0));
+/// A run that has been given 100,000 frames, has had Ctrl-C, and whose output nobody has read.
+fn interrupted_behind_a_slow_reader() -> (Running, std::io::PipeReader) {
+    let (reader, writer) = std::io::pipe().unwrap();
+    let mut running = Running::spawn(command("decode").stdin(Stdio::piped()).stdout(writer));
+    running.send(b"\x05abcd\0".repeat(100_000));
+    running.signal(Signal::SIGINT);
+    running.err.wait_for("still delivering");
+    (running, reader)
 }
 
 #[test]
-fn a_terminal_gets_hex_and_a_closing_line_but_no_binary() {
-    let folder = Folder::with(&[("in", b"a")]);
-    let screen = |args: &str| {
-        let (mut far, mut near, _) = terminal();
-        let status =
-            folder.command(args).stdout(near.try_clone().unwrap()).stderr(near.try_clone().unwrap()).status().unwrap();
-        near.write_all(b"$").unwrap();
-        let mut text = Vec::new();
-        while text.last() != Some(&b'$') {
-            text.push(0);
-            far.read_exact(text.last_chunk_mut::<1>().unwrap()).unwrap();
-        }
-        (status.code().unwrap(), String::from_utf8(text).unwrap())
+fn ctrl_c_delivers_all_that_was_read_to_a_slow_reader() {
+    let (running, reader) = interrupted_behind_a_slow_reader();
+    assert!(Collected::from(reader).all() == b"61626364\n".repeat(100_000));
+    assert_eq!(running.end().code, 0);
+}
+
+#[test]
+fn a_second_ctrl_c_gives_up_and_says_what_was_lost() {
+    let (running, _reader) = interrupted_behind_a_slow_reader();
+    running.interrupt().says(2, "bytes of input were read but not delivered");
+}
+
+#[test]
+fn a_hangup_ends_the_run_in_order_unless_it_is_ignored() {
+    let folder = Folder::with(&[]);
+    let started = |script| {
+        let mut running = Running::piped(shell(&folder, script));
+        running.send(b"\x02a\0");
+        running.out.wait_for("61\n");
+        running.signal(Signal::SIGHUP);
+        running
     };
-    let (code, text) = screen("encode in");
-    assert!(code == 0 && text.starts_with("026100\r\n") && text.contains("1 packet, 1 bytes, 0 damaged, "), "{text:?}");
-    assert_eq!(screen("encode in -q"), (0, "026100\r\n$".to_owned()));
-    assert_eq!(
-        [screen("encode in --to raw").0, screen("decode in --to pcap").0, screen("encode in --to raw -f").0],
-        [2, 2, 0]
-    );
+    let mut immune = started("trap '' HUP; exec \"$0\" decode");
+    // The test itself may be under nohup, and then no child can be made to hear a hangup.
+    let hears = finish(shell(&folder, "sh -c 'kill -HUP $$'; [ $? != 0 ]"), "").code == 0;
+    let other = started("exec \"$0\" decode");
+    assert_eq!(if hears { other.end() } else { other.interrupt() }.text(), "61\n");
+    // The first run has now had as long to end as the second took.
+    immune.send(b"\x02b\0");
+    immune.out.wait_for("62\n");
+    assert_eq!(immune.close().text(), "61\n62\n");
+}
+
+#[test]
+fn a_capture_over_an_existing_file_can_be_followed_and_survives_a_bad_line() {
+    let folder = Folder::with(&[("out", b"old"), ("out.partial", b"older")]);
+    let mut running = Running::piped(folder.command("encode --from hex -f -o out"));
+    running.send("61\n");
+    wait_until(|| holds(&folder, "out", b"\x02a\0"));
+    let mut follower = std::fs::File::open(folder.path("out")).unwrap();
+    running.send("62\nzz\n");
+    running.close().says(2, "what had arrived is in out.partial-2, and the old file is out");
+    let mut followed = Vec::new();
+    follower.read_to_end(&mut followed).unwrap();
+    assert_eq!([followed, folder.read("out.partial-2")], [b"\x02a\0\x02b\0"; 2]);
+    assert!(holds(&folder, "out", b"old") && holds(&folder, "out.partial", b"older") && folder.names().len() == 3);
+}
+
+#[test]
+fn a_capture_over_an_existing_file_survives_a_failed_write() {
+    let folder = Folder::with(&[("out", b"old")]);
+    let limited = shell(&folder, "ulimit -f 8; exec \"$0\" decode -f -o out");
+    finish(limited, b"\x02a\0".repeat(5000)).says(2, "what had arrived is in out.partial");
+    assert!(holds(&folder, "out", b"old") && folder.read("out.partial").starts_with(&b"61\n".repeat(1000)));
+}
+
+#[test]
+fn a_non_blocking_output_is_waited_for() {
+    let folder = Folder::with(&[("in", &b"\x02a\0".repeat(200_000))]);
+    for args in ["decode in", "completions bash"] {
+        let (reader, mut writer) = std::io::pipe().unwrap();
+        fcntl(&writer, FcntlArg::F_SETFL(OFlag::O_NONBLOCK)).unwrap();
+        let mut filler = 0;
+        while let Ok(len) = writer.write(&[0; 512]) {
+            filler += len;
+        }
+        let running = Running::spawn(folder.command(args).stdout(writer));
+        // The pipe stays full for as long as the same work takes.
+        let expected = folder.run(args).bytes();
+        assert!(Collected::from(reader).all()[filler..] == expected, "{args}");
+        running.end().bytes();
+    }
+}
+
+#[test]
+fn a_live_run_keeps_counting_damage_and_doubts_the_settings() {
+    let (mut damaged, mut endless, mut good) =
+        (Running::start("decode"), Running::start("decode"), Running::start("decode"));
+    good.send(b"\x02a\0");
+    good.out.wait_for("61");
+    damaged.send(b"\x05\0".repeat(50));
+    endless.send([0xF8; 100]);
+    damaged.err.wait_for("so far 0 good and 50 damaged frames: 50 cut-block");
+    damaged.err.wait_for("100 bytes have arrived, but no good packet; check that the baud rate");
+    endless.err.wait_for("100 bytes have arrived, but no good packet");
+    good.close().bytes();
 }

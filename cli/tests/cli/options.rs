@@ -18,6 +18,27 @@ fn options_that_make_no_sense_together_are_refused() {
         ("encode --scheme ppp-realtime --prefix 20:00", "--prefix"),
         ("encode --checksum md5", "crc32c"),
         ("encode --baud 9600", "--baud"),
+        ("encode --parity even", "--parity"),
+        ("decode --flow hardware", "--flow"),
+        ("decode --baud 9600 -o no-such-port", "no-such-port does not exist"),
+        ("decode --reconnect", "--reconnect"),
+        ("decode --timestamps", "--timestamps"),
+        ("decode --max-senders 5", "--max-senders"),
+        ("decode --idle-timeout 5", "--idle-timeout"),
+        ("decode tcp-listen://:7000", "ADDRESS:PORT"),
+        ("decode udp-listen://7000", "ADDRESS:PORT"),
+        ("decode tcp://127.0.0.1", "HOST:PORT"),
+        ("decode tcp://[::1]", "HOST:PORT"),
+        ("decode tcp://::1:7000", "brackets"),
+        ("decode tcp://127.0.0.1:70000", "65535"),
+        ("decode sctp://127.0.0.1:7000", "tcp-listen"),
+        ("decode -o tcp-listen://127.0.0.1:0", "only INPUT can listen"),
+        ("decode tcp-listen://127.0.0.1:0 --range 0..9", "--range"),
+        ("decode tcp-listen://127.0.0.1:0 --threads 2", "--threads"),
+        ("decode tcp-listen://127.0.0.1:0 --reconnect", "--reconnect"),
+        ("encode udp-listen://127.0.0.1:0 --from hex", "--from"),
+        ("encode udp-listen://127.0.0.1:0 --split 4", "--split"),
+        ("overhead udp-listen://127.0.0.1:0", "only encode and decode"),
         ("decode --link-type 1", "--link-type"),
         ("decode --range 9..3", "--range"),
         ("decode --bits sync --range 0..9", "--range"),
@@ -39,4 +60,5 @@ fn help_has_examples_and_completions_and_a_manual_can_be_made() {
     }
     let manual = run("man", "").text();
     assert!(manual.contains(".TH fastcobs 1") && manual.contains("keep\\-tail"));
+    assert!(manual.contains("\\fBcompletions") && !manual.contains("(1)"), "it cites another page");
 }

@@ -94,3 +94,7 @@ pub fn len32(packets: &[impl AsRef<[u8]>]) -> Vec<u8> {
 pub fn packets_of(format: &str, input: impl AsRef<[u8]>) -> String {
     run("decode", run(&format!("encode --from {format}"), input).bytes()).text()
 }
+
+pub fn records(jsonl: &[u8]) -> Vec<serde_json::Value> {
+    serde_json::Deserializer::from_slice(jsonl).into_iter().map(Result::unwrap).collect()
+}

@@ -76,7 +76,11 @@ impl Port {
             Some(claim) => Some(claim),
             None if only_sends && treats_bytes_alike(&found, &wanted) => None,
             None => {
-                interrupt::catch();
+                if direction == Direction::Input {
+                    interrupt::end_in_order()
+                } else {
+                    interrupt::catch()
+                }
                 let claim = cleanup::begin(|| Claim::take(file.try_clone()?, &wanted, direction, exclusive))?;
                 *lock(&LATEST) = Arc::downgrade(&claim);
                 Some(claim)
