@@ -105,8 +105,7 @@ fn main() {
         let wanted = Rlimit { current: Some(2 * CONNECTIONS as u64), ..getrlimit(Resource::Nofile) };
         setrlimit(Resource::Nofile, wanted).expect("too few files may be open");
     }
-    let mut rng = Rng(12);
-    let noise: Vec<u8> = (0..4096).map(|_| if rng.below(8) == 0 { 0 } else { rng.below(256) as u8 }).collect();
+    let noise = Rng(12).bytes(4096, 65_536 / 8);
     let streams: Vec<Vec<u8>> = (0..CONNECTIONS).map(|sender| stream(sender, &noise)).collect();
     let damaged = CONNECTIONS * PACKETS_EACH as usize / 100;
     let good = CONNECTIONS * PACKETS_EACH as usize - damaged;

@@ -27,7 +27,8 @@ fn udp_sender(address: SocketAddr) -> UdpSocket {
 
 #[track_caller]
 fn assert_closed(mut stream: TcpStream) {
-    assert!(stream.read(&mut [0]).map_or_else(|error| error.kind() == ErrorKind::ConnectionReset, |len| len == 0));
+    let end = stream.read_to_end(&mut Vec::new()).map_err(|error| error.kind());
+    assert!(matches!(end, Ok(0) | Err(ErrorKind::ConnectionReset)), "{end:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! `tcp://` and `udp://`, on loopback.
 
-use std::io::{Read, Write};
-use std::net::{TcpListener, TcpStream, UdpSocket};
+use std::io::{ErrorKind, Read, Write};
+use std::net::{SocketAddr, TcpListener, TcpStream, UdpSocket};
 use std::time::Duration;
 
 use crate::running::{Collected, PATIENCE, Running, wait_until};
@@ -42,10 +42,18 @@ fn udp_server(host: &str) -> (UdpSocket, String) {
     (server, name)
 }
 
-fn datagram(socket: &UdpSocket) -> Vec<u8> {
+fn receive(socket: &UdpSocket) -> (Vec<u8>, SocketAddr) {
     let mut buffer = vec![0; 1 << 16];
-    let len = socket.recv(&mut buffer).unwrap();
-    buffer[..len].to_vec()
+    loop {
+        match socket.recv_from(&mut buffer) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            result => return result.map(|(len, peer)| (buffer[..len].to_vec(), peer)).unwrap(),
+        }
+    }
+}
+
+fn datagram(socket: &UdpSocket) -> Vec<u8> {
+    receive(socket).0
 }
 
 /// Closes a connection as a crash does.
@@ -155,10 +163,10 @@ fn a_udp_input_calls_the_other_end_and_again_with_reconnect() {
     {
         let (server, name) = udp_server(host);
         let running = Running::start(&format!("decode {name} {options}"));
-        let (len, caller) = (0..calls).map(|_| server.recv_from(&mut [0; 8]).unwrap()).reduce(|_, last| last).unwrap();
+        let (call, caller) = (0..calls).map(|_| receive(&server)).reduce(|_, last| last).unwrap();
         server.send_to(b"\x02a\0\x02b\0", caller).unwrap();
         running.out.wait_for("62\n");
-        assert_eq!((len, running.interrupt().text().as_str()), (0, "61\n62\n"));
+        assert_eq!((call.len(), running.interrupt().text().as_str()), (0, "61\n62\n"));
     }
 }
 
@@ -166,7 +174,7 @@ fn a_udp_input_calls_the_other_end_and_again_with_reconnect() {
 fn an_address_where_nobody_answers_is_a_failure() {
     // The ports stay taken, so that nothing else can come to listen on them.
     let tcp = socket2::Socket::new(socket2::Domain::IPV4, socket2::Type::STREAM, None).unwrap();
-    tcp.bind(&"127.0.0.1:0".parse::<std::net::SocketAddr>().unwrap().into()).unwrap();
+    tcp.bind(&"127.0.0.1:0".parse::<SocketAddr>().unwrap().into()).unwrap();
     let tcp_name = format!("tcp://{}", tcp.local_addr().unwrap().as_socket().unwrap());
     let (udp, udp_name) = udp_server("127.0.0.1");
     udp.connect(udp.local_addr().unwrap()).unwrap();
