@@ -12,7 +12,7 @@ pub fn hosts() -> Vec<&'static str> {
     if TcpListener::bind("[::1]:0").is_ok() {
         return vec!["127.0.0.1", "[::1]"];
     }
-    writeln!(std::io::stderr(), "NOT CHECKED: IPv6, because this machine has no ::1").unwrap();
+    std::io::stderr().write_all(b"NOT CHECKED: IPv6, because this machine has no ::1\n").unwrap();
     vec!["127.0.0.1"]
 }
 

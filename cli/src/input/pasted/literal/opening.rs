@@ -74,7 +74,7 @@ pub fn starts_bare(text: &str) -> bool {
         let has_joints =
             numbers.contains(':') || numbers.as_bytes().windows(2).any(|w| w[0].is_ascii_hexdigit() && w[1] == b'-');
         let has_more = after.trim_start().starts_with(|letter: char| letter == '[' || letter.is_ascii_hexdigit());
-        return !has_joints && !(has_more && !inner.contains([',', '\'', '"']));
+        return !has_joints && (!has_more || inner.contains([',', '\'', '"']));
     }
     let inner = text.strip_prefix('(').map(str::trim_start);
     text.starts_with('{')

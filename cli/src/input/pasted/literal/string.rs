@@ -88,7 +88,7 @@ pub fn looks_like_hex(content: &str) -> bool {
     let words = content.split(HEX_SEPARATORS).filter(|word| !word.is_empty());
     let mut digits = words.map(|word| strip_0x(word).unwrap_or(word));
     let count: usize = digits.clone().map(str::len).sum();
-    (count > 4 || count == 4 || count == 2) && digits.all(|word| word.is_empty() || is_hex(word))
+    (count >= 4 || count == 2) && digits.all(|word| word.is_empty() || is_hex(word))
 }
 
 impl Quoted {
