@@ -48,10 +48,12 @@ pub enum ErrorKind {
     Unsupported,
     /// The packet was suspended when the line fell silent, went down, or fell back to plain PPP.
     Interrupted,
+    /// A packet's offsets are negative, run backwards or lie past the data.
+    BadOffsets,
 }
 
 impl ErrorKind {
-    pub(crate) const ALL: [Self; 21] = [
+    pub(crate) const ALL: [Self; 22] = [
         Self::EmptyFrame,
         Self::DelimiterInFrame,
         Self::TrailingDelimiter,
@@ -73,6 +75,7 @@ impl ErrorKind {
         Self::BadOption,
         Self::Unsupported,
         Self::Interrupted,
+        Self::BadOffsets,
     ];
 
     /// A name for logs and metrics, such as `cut-block`. It never changes.
@@ -102,6 +105,7 @@ impl ErrorKind {
             Self::QueueFull => ("queue-full", "the queue is full"),
             Self::BadOption => ("bad-option", "an LCP option is malformed, repeated or forbidden beside another"),
             Self::Unsupported => ("unsupported", "the scheme cannot work with this setting"),
+            Self::BadOffsets => ("bad-offsets", "its offsets are negative, run backwards or lie past the data"),
             Self::Interrupted => ("interrupted", "the line fell silent or started anew while the packet was suspended"),
         }
     }

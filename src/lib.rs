@@ -66,7 +66,7 @@ pub mod realtime;
 pub mod overhead;
 
 #[cfg(feature = "alloc")]
-pub use batch::Batch;
+pub use batch::{Batch, BatchIter};
 pub use checksum::Checksum;
 pub use codec::Codec;
 pub use error::{Error, ErrorKind};

@@ -10,11 +10,12 @@ fn no_kernel_touches_a_byte_outside_its_slices() {
 
 #[cfg(unix)]
 mod unix {
-    use fastcobs::{Checksum, Codec, Kernel, Scheme};
+    use fastcobs::{Batch, Checksum, Codec, Scheme};
     use testkit::traffic::Rng;
+    use testkit::{batches, kernels};
 
     /// A multiple of every page size.
-    const SIZE: usize = 64 << 10;
+    const SIZE: usize = 2 << 20;
 
     /// Memory with no access before it or after it. It is never freed.
     fn fenced() -> &'static mut [u8] {
@@ -39,7 +40,7 @@ mod unix {
         // Between them these reach each kernel's loops with and without a key, and both of its searches.
         let slip = Codec::new(Scheme::Slip).with_checksum(Checksum::FCS16);
         let codecs = [Codec::default(), Codec::new(Scheme::CobsR).with_delimiter(0x55), Codec::new(Scheme::Zpe), slip];
-        let scalar = Kernel::from_name("scalar").unwrap();
+        let scalar = kernels::scalar();
         for len in (0..=600).chain(750..=780).chain(1010..=1030) {
             for (zeros, codec) in
                 [0, 256, 16_384, 65_536].into_iter().flat_map(|zeros| codecs.map(|codec| (zeros, codec)))
@@ -61,7 +62,7 @@ mod unix {
                         result.map(|len| out[..len].to_vec())
                     };
                     let expected = run(codec.with_kernel(scalar), from, &mut vec![0; room]);
-                    for (kernel, at_end) in Kernel::available().flat_map(|kernel| [(kernel, false), (kernel, true)]) {
+                    for (kernel, at_end) in kernels::all().flat_map(|kernel| [(kernel, false), (kernel, true)]) {
                         let input = place(input, from.len(), at_end);
                         input.copy_from_slice(from);
                         assert_eq!(
@@ -72,6 +73,50 @@ mod unix {
                     }
                 }
             }
+        }
+    }
+
+    #[test]
+    fn no_batch_reads_a_byte_outside_its_stream_or_its_packets() {
+        let (memory, mut rng) = (fenced(), Rng(13));
+        for round in 0..1500 {
+            let codec = batches::any_codec(&mut rng);
+            let packets = batches::traffic(&mut rng, &codec, 6000);
+            let at_end = round % 2 == 0;
+
+            let data = place(memory, packets.concat().len(), at_end);
+            data.copy_from_slice(&packets.concat());
+            let mut rest = &*data;
+            let fenced_packets: Vec<&[u8]> =
+                packets.iter().map(|packet| rest.split_off(..packet.len()).unwrap()).collect();
+            let mut wire = batches::encodes_as_packets_do(&codec, &fenced_packets).unwrap_or_default();
+
+            batches::wear(&mut rng, &mut wire, codec.delimiter());
+            wire.push(codec.delimiter());
+            let stream = place(memory, wire.len(), at_end);
+            stream.copy_from_slice(&wire);
+            batches::decodes_as_frames_do(&codec, stream, &mut rng);
+        }
+    }
+
+    #[test]
+    fn no_thread_reads_a_byte_outside_the_stream_or_the_packets() {
+        let (memory, mut rng) = (fenced(), Rng(14));
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        for kernel in kernels::all() {
+            let codec = Codec::default().with_kernel(kernel);
+            memory.copy_from_slice(&rng.bytes(SIZE, 12_000));
+            let mut rest = &*memory;
+            let next = || rest.split_off(..rest.len().min(1 + rng.below(120))).filter(|packet| !packet.is_empty());
+            let packets: Vec<&[u8]> = std::iter::from_fn(next).collect();
+            let mut wire = Vec::new();
+            pool.install(|| codec.par_encode_batch(&packets, &mut wire)).unwrap();
+            assert!(wire == batches::encode_one_by_one(&codec, &packets).unwrap(), "{kernel}");
+
+            memory.copy_from_slice(&wire[wire.len() - SIZE..]);
+            let mut batch = Batch::new();
+            assert_eq!(pool.install(|| codec.par_decode_batch(memory, &mut batch)), SIZE);
+            batches::assert_holds(&batch, &batches::decode_one_by_one(&codec, memory), &codec);
         }
     }
 }

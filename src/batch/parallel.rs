@@ -1,13 +1,16 @@
 //! Batches on the caller's rayon pool.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Batch;
+use super::segment::Segment;
+use super::staged::Wire;
+use super::store::Batch;
 use crate::codec::Codec;
-use crate::error::Error;
-use crate::kernel::append_parts;
+use crate::error::{Error, ErrorKind};
+use crate::kernel::{FULL, Kernel, Part, Streams, append_parts};
 use crate::scheme::Rules;
 
 /// The fewest bytes that are worth a thread. `docs/performance.md` has the measurements.
@@ -20,6 +23,14 @@ const SHARE: usize = 512 << 10;
 /// The packets that are measured as one piece, at most, and the pieces that each thread gets, at least.
 const PIECE: usize = 4096;
 const PIECES_PER_THREAD: usize = 32;
+
+/// Some packets that lie together, as their lengths alone show them.
+struct Piece {
+    packets: Range<usize>,
+    /// Their length on the wire, if they have no full block.
+    wire_len: usize,
+    longest: usize,
+}
 
 impl Codec {
     /// [`Codec::encode_batch`] on the caller's rayon pool, with the same bytes and errors.
@@ -35,7 +46,8 @@ impl Codec {
     /// # Ok::<(), fastcobs::Error>(())
     /// ```
     pub fn par_encode_batch(&self, packets: &[impl AsRef<[u8]> + Sync], wire: &mut Vec<u8>) -> Result<(), Error> {
-        let (start, codec) = (wire.len(), self.with_kernel(self.stuffing.kernel()));
+        let start = wire.len();
+        let codec = self.with_kernel(self.stuffing.kernel());
         if threads(leading(packets, 2 * ENCODE_PER_THREAD).1, ENCODE_PER_THREAD) > 1 {
             let plain = self.stuffing.rules == Rules::Cobs && self.checksum().size() == 0;
             let done = if plain { codec.encode_measured(packets, wire) } else { codec.encode_in_rounds(packets, wire) };
@@ -51,49 +63,65 @@ impl Codec {
     /// Works out where each thread's frames will start, which for plain COBS is cheaper than encoding them, and
     /// then lets each thread write to its final place.
     fn encode_measured(&self, packets: &[impl AsRef<[u8]> + Sync], wire: &mut Vec<u8>) -> Option<()> {
-        let (kernel, key, lead) = (self.stuffing.kernel(), self.delimiter(), self.leads(false));
-        let piece = packets.len().div_ceil(PIECES_PER_THREAD * rayon::current_num_threads()).min(PIECE);
-        // For each piece: its length on the wire if it has no full block, and its longest packet.
-        let sizes = packets.par_chunks(piece).map(|piece| {
-            let lens = piece.iter().map(|packet| packet.as_ref().len());
-            lens.fold((0, 0), |(sum, longest): (usize, usize), len| {
-                (sum.saturating_add(len + 2 + usize::from(lead)), longest.max(len))
-            })
-        });
-        let sizes: Vec<(usize, usize)> = sizes.collect();
-        self.admit(sizes.iter().map(|&(_, longest)| longest).max()?).ok()?;
-        let total = sizes.iter().try_fold(0, |total: usize, &(len, _)| total.checked_add(len))?;
+        let pieces = self.estimate(packets);
+        self.admit(pieces.iter().map(|piece| piece.longest).max()?).ok()?;
+        let shares = share_out(&pieces)?;
+        let lens = self.measure(packets, &shares);
+        self.write_in_place(packets, &shares, &lens, wire)
+    }
 
-        // The first piece of each thread's part.
-        let (share, mut sum, mut firsts) = (total.div_ceil(threads(total, ENCODE_PER_THREAD)), 0, Vec::new());
-        for (index, &(len, _)) in sizes.iter().enumerate() {
-            if sum / share >= firsts.len() {
-                firsts.push(index);
+    /// Phase 1: cuts the packets into pieces, and sums their lengths without reading them.
+    fn estimate(&self, packets: &[impl AsRef<[u8]> + Sync]) -> Vec<Piece> {
+        let count = packets.len().div_ceil(PIECES_PER_THREAD * rayon::current_num_threads()).min(PIECE);
+        let code_and_delimiters = 2 + usize::from(self.leads(false));
+        let pieces = packets.par_chunks(count).enumerate().map(|(index, some)| {
+            let first = index * count;
+            let mut piece = Piece { packets: first..first + some.len(), wire_len: 0, longest: 0 };
+            for packet in some {
+                let len = packet.as_ref().len();
+                piece.wire_len = piece.wire_len.saturating_add(len + code_and_delimiters);
+                piece.longest = piece.longest.max(len);
             }
-            sum += len;
-        }
-        firsts.push(sizes.len());
-        let part = |pieces: &[usize]| &packets[pieces[0] * piece..packets.len().min(pieces[1] * piece)];
-        let lens = firsts.par_windows(2).map(|pieces| {
-            let measured =
-                part(pieces).par_chunks(piece).zip(&sizes[pieces[0]..]).map(|(piece, &(len, longest))| match longest {
-                    ..=254 => len,
-                    // Nothing follows the last part, so its worst case will do.
-                    _ if pieces[1] == sizes.len() => len + len / 254,
-                    _ => piece.iter().map(|packet| kernel.stuffed_len(packet.as_ref()) + 1 + usize::from(lead)).sum(),
-                });
-            measured.sum()
+            piece
         });
-        let filled = append_parts(wire, &lens.collect::<Vec<usize>>(), |parts| {
-            parts.par_iter_mut().zip(firsts.par_windows(2)).all(|(out, pieces)| {
-                let append = |packet: &_| {
-                    if lead {
-                        out.extend(&[key])?;
-                    }
-                    out.stuff(kernel, AsRef::as_ref(packet), key)?;
-                    out.extend(&[key])
-                };
-                part(pieces).iter().try_for_each(append).is_some()
+        pieces.collect()
+    }
+
+    /// Phase 3: each share's exact length on the wire. Only packets that could hold a full block are read.
+    fn measure(&self, packets: &[impl AsRef<[u8]> + Sync], shares: &[&[Piece]]) -> Vec<usize> {
+        let kernel = self.stuffing.kernel();
+        let delimiters = 1 + usize::from(self.leads(false));
+        let piece_len = |piece: &Piece, in_last_share: bool| {
+            if piece.longest <= FULL {
+                piece.wire_len
+            } else if in_last_share {
+                // Nothing follows it, so its worst case will do.
+                piece.wire_len + piece.wire_len / FULL
+            } else {
+                let packets = packets[piece.packets.clone()].iter();
+                packets.map(|packet| kernel.stuffed_len(packet.as_ref()) + delimiters).sum()
+            }
+        };
+        let lens = shares.par_iter().enumerate().map(|(index, share)| {
+            let is_last = index + 1 == shares.len();
+            share.par_iter().map(|piece| piece_len(piece, is_last)).sum()
+        });
+        lens.collect()
+    }
+
+    /// Phase 4: each thread encodes its share into its part of `wire`. It checks each packet again, because an
+    /// `AsRef` may give other bytes each time.
+    fn write_in_place(
+        &self,
+        packets: &[impl AsRef<[u8]> + Sync],
+        shares: &[&[Piece]],
+        lens: &[usize],
+        wire: &mut Vec<u8>,
+    ) -> Option<()> {
+        let filled = append_parts(wire, lens, |parts| {
+            parts.par_iter_mut().zip(shares).all(|(part, share)| {
+                let own = &packets[share[0].packets.start..share[share.len() - 1].packets.end];
+                self.append_all(own.iter().map(AsRef::as_ref), part, false).is_ok()
             })
         });
         filled.then_some(())
@@ -110,7 +138,7 @@ impl Codec {
                 // On this thread's stack, its length shares no cache line with another's.
                 let mut frames = core::mem::take(buffer);
                 frames.clear();
-                self.append_all(share, &mut frames, opens_stream && index == 0).ok()?;
+                self.append_all(share.iter().map(AsRef::as_ref), &mut frames, opens_stream && index == 0).ok()?;
                 *buffer = frames;
                 Some(buffer.len())
             });
@@ -123,31 +151,68 @@ impl Codec {
         Some(())
     }
 
-    /// [`Codec::decode_batch`] on the caller's rayon pool, with the same packets and errors.
+    /// [`Codec::decode_batch`] on the caller's rayon pool, with the same packets, offsets and errors.
     ///
     /// A batch of less than 1 MiB stays on the calling thread.
     /// [`Codec::par_encode_batch`] has an example.
     pub fn par_decode_batch(&self, wire: &[u8], batch: &mut Batch) -> usize {
         let whole = self.whole_frames(wire);
-        let count = threads(whole.len(), DECODE_PER_THREAD);
-        if count == 1 {
+        let threads = threads(whole.len(), DECODE_PER_THREAD);
+        if threads == 1 {
             return self.decode_batch(whole, batch);
         }
-        // Each part starts at the first frame at or after its share.
-        let mut starts = alloc::vec![0; count + 1];
-        for part in 1..count {
-            let from = starts[part - 1].max(whole.len() / count * part) - 1;
-            starts[part] =
-                self.stuffing.kernel().find(&whole[from..], self.delimiter()).map_or(whole.len(), |at| from + at + 1);
-        }
-        starts[count] = whole.len();
+        let count = whole.len().div_ceil(Segment::MOST_AT_ONCE).next_multiple_of(threads);
+        let parts: Vec<(usize, &[u8])> = self.parts(whole, count).collect();
         batch.fill(count, |segments| {
-            let parts = segments.par_iter_mut().zip(starts.par_windows(2)).with_max_len(1);
-            parts.for_each(|(segment, part)| self.decode_segment(&whole[part[0]..part[1]], part[0], segment));
+            let jobs = segments.par_iter_mut().zip(parts).with_max_len(1);
+            jobs.for_each(|(segment, (start, part))| self.decode_segment(part, start as u64, segment));
         });
         whole.len()
     }
 }
+
+/// Phase 2: gives each thread a run of pieces, of about the same length on the wire. No run is empty.
+fn share_out(pieces: &[Piece]) -> Option<Vec<&[Piece]>> {
+    let total = pieces.iter().try_fold(0, |total: usize, piece| total.checked_add(piece.wire_len))?;
+    let share_len = total.div_ceil(threads(total, ENCODE_PER_THREAD));
+    let mut shares = Vec::new();
+    let mut first = 0;
+    let mut sum = 0;
+    for (index, piece) in pieces.iter().enumerate() {
+        sum += piece.wire_len;
+        if sum / share_len > shares.len() || index + 1 == pieces.len() {
+            shares.push(&pieces[first..=index]);
+            first = index + 1;
+        }
+    }
+    Some(shares)
+}
+
+/// A part is written only with plain COBS. It is too small only if a packet has grown since it was measured.
+impl Wire for Part<'_> {
+    #[inline(always)]
+    fn append(&mut self, codec: &Codec, packet: &[u8], lead: bool) -> Result<(), Error> {
+        let key = codec.delimiter();
+        codec.admit(packet.len())?;
+        if lead {
+            self.extend(&[key]).ok_or(GROWN)?;
+        }
+        self.append_plain(codec.stuffing.kernel(), packet, key)
+    }
+
+    #[inline(always)]
+    fn append_plain(&mut self, kernel: Kernel, packet: &[u8], key: u8) -> Result<(), Error> {
+        self.stuff(kernel, packet, key).ok_or(GROWN)?;
+        self.extend(&[key]).ok_or(GROWN)
+    }
+
+    #[inline]
+    fn append_unbroken(&mut self, streams: Streams, bytes: &[u8], key: u8) -> Result<&mut [u8], Error> {
+        self.stuff_unbroken(streams, bytes, key).ok_or(GROWN)
+    }
+}
+
+const GROWN: Error = Error::setting(ErrorKind::OutputTooSmall);
 
 /// Small input does not even start the global pool.
 fn threads(bytes: usize, per_thread: usize) -> usize {

@@ -3,47 +3,30 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::error::Error;
+use super::iter::BatchIter;
+use super::segment::Segment;
+use crate::error::{Error, ErrorKind};
 
-/// Decoded packets, and the damage that was found among them.
+/// Decoded packets with their offsets, and the damage that was found among them.
 ///
-/// The packets lie end to end in one buffer, or in one for each thread that decoded them. [`Batch::clear`] keeps
-/// the memory, so a batch that is reused allocates nothing. [`Codec::decode_batch`](crate::Codec::decode_batch)
-/// has an example.
+/// It takes about as much memory as the frames that it was decoded from, plus 8 bytes for each packet and up to 64
+/// for each damage. [`Batch::clear`] keeps the memory, so a batch that is reused allocates nothing. Two batches are
+/// equal if their packets and their damage are.
+///
+/// ```
+/// let mut batch = fastcobs::Batch::new();
+/// fastcobs::Codec::default().decode_batch(&[0x02, 0x11, 0x00, 0x00, 0x03, 0x22, 0x33, 0x00], &mut batch);
+/// for packet in &batch {
+///     println!("{packet:02X?}");
+/// }
+/// assert!(batch.offsets().eq([0, 4]));
+/// ```
 #[derive(Clone, Default)]
 pub struct Batch {
     /// Those from `used` on are empty, and wait to be reused.
     segments: Vec<Segment>,
     used: usize,
     errors: Vec<Error>,
-}
-
-/// What one thread decoded. The alignment keeps two threads from writing lengths to one cache line.
-#[derive(Clone, Default)]
-#[repr(align(128))]
-pub(super) struct Segment {
-    /// The packets, and after them room that is initialised but has no meaning.
-    pub data: Vec<u8>,
-    pub ends: Vec<usize>,
-    pub errors: Vec<Error>,
-}
-
-impl Segment {
-    /// Makes room for `more` bytes after the packets, and returns where it starts.
-    pub(super) fn make_room(&mut self, more: usize) -> usize {
-        let len = self.ends.last().copied().unwrap_or(0);
-        if self.data.len() - len < more {
-            // A new zeroed allocation costs nothing until it is written, where `resize` would touch every page.
-            let mut data = alloc::vec![0; len.saturating_add(more.max(len))];
-            data[..len].copy_from_slice(&self.data[..len]);
-            self.data = data;
-        }
-        len
-    }
-
-    fn packet(&self, index: usize) -> &[u8] {
-        &self.data[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
-    }
 }
 
 impl Batch {
@@ -54,14 +37,14 @@ impl Batch {
 
     /// Forgets the packets and the damage, and keeps the memory.
     pub fn clear(&mut self) {
-        self.segments.iter_mut().for_each(|segment| segment.ends.clear());
+        self.segments.iter_mut().for_each(Segment::clear);
         self.used = 0;
         self.errors.clear();
     }
 
     /// The number of good packets.
     pub fn len(&self) -> usize {
-        self.segments.iter().map(|segment| segment.ends.len()).sum()
+        self.segments.iter().map(|segment| segment.spans.len()).sum()
     }
 
     /// Whether there is no good packet.
@@ -69,30 +52,112 @@ impl Batch {
         self.len() == 0
     }
 
+    /// The bytes of all the good packets together.
+    pub fn bytes(&self) -> usize {
+        self.bytes_from(0)
+    }
+
     /// The good packet at `index`.
-    pub fn get(&self, mut index: usize) -> Option<&[u8]> {
-        for segment in &self.segments {
-            if index < segment.ends.len() {
-                return Some(segment.packet(index));
-            }
-            index -= segment.ends.len();
-        }
-        None
+    pub fn get(&self, index: usize) -> Option<&[u8]> {
+        let (segment, index) = self.find(index)?;
+        Some(segment.packet(segment.spans[index]))
     }
 
     /// The good packets, in order.
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[u8]> + Clone {
-        self.segments.iter().flat_map(|segment| (0..segment.ends.len()).map(|index| segment.packet(index)))
+    pub fn iter(&self) -> BatchIter<'_> {
+        BatchIter::new(&self.segments)
     }
 
-    /// Each damaged frame, in order, with its offset in the bytes that it was decoded from.
+    /// Where the frame of the good packet at `index` starts, counted as for [`Batch::errors`].
+    pub fn offset(&self, index: usize) -> Option<u64> {
+        let (segment, index) = self.find(index)?;
+        Some(segment.offset(index))
+    }
+
+    /// [`Batch::offset`] for each good packet, in order.
+    pub fn offsets(&self) -> impl Iterator<Item = u64> + Clone {
+        self.segments.iter().flat_map(Segment::offsets)
+    }
+
+    /// Each damaged frame, in order, with its offset in the bytes that it was decoded from. From a receiver, offsets
+    /// count from the start of the stream.
     pub fn errors(&self) -> &[Error] {
         &self.errors
     }
 
-    /// Lets `decode` add to `count` segments, of which the first is the last one in use.
+    /// Appends the good packets to `data`, end to end, and where each ends to `offsets`. An empty `offsets` first
+    /// gets where they start. That is Arrow's layout for binary columns, with `i32` or `i64` offsets.
+    ///
+    /// If the last offset would not fit its type, the error is [`ErrorKind::OutputTooSmall`] and nothing is added.
+    /// [`Codec::encode_packed`](crate::Codec::encode_packed) takes this layout.
+    ///
+    /// ```
+    /// let (codec, mut batch) = (fastcobs::Codec::default(), fastcobs::Batch::new());
+    /// codec.decode_batch(b"\x04one\0\x06three\0", &mut batch);
+    /// let (mut data, mut offsets) = (Vec::new(), Vec::<i32>::new());
+    /// batch.pack(&mut data, &mut offsets)?;
+    /// assert_eq!(data, b"onethree");
+    /// assert_eq!(offsets, [0, 3, 8]);
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    pub fn pack<O: TryFrom<usize>>(&self, data: &mut Vec<u8>, offsets: &mut Vec<O>) -> Result<(), Error> {
+        /// A short packet moves as this many bytes, without a branch on its length. The next overwrites the excess.
+        const MOVE: usize = 128;
+
+        let mut at = data.len();
+        let end = at.saturating_add(self.bytes());
+        let offset = |at: usize| O::try_from(at).map_err(|_| Error::at(ErrorKind::OutputTooSmall, at));
+        offset(end)?;
+        offsets.reserve(self.len() + 1);
+        if offsets.is_empty() {
+            offsets.push(offset(at)?);
+        }
+        data.resize(end.saturating_add(MOVE), 0);
+        for segment in &self.segments {
+            for &span in &segment.spans {
+                let packet = segment.packet(span);
+                match segment.data[span.start as usize..].first_chunk::<MOVE>() {
+                    Some(more) if packet.len() <= MOVE => data[at..at + MOVE].copy_from_slice(more),
+                    _ => data[at..at + packet.len()].copy_from_slice(packet),
+                }
+                at += packet.len();
+                offsets.push(offset(at)?);
+            }
+        }
+        data.truncate(end);
+        Ok(())
+    }
+
+    /// The bytes of the good packets from `index` on.
+    pub(crate) fn bytes_from(&self, mut index: usize) -> usize {
+        let mut bytes = 0;
+        for segment in &self.segments {
+            let skipped = index.min(segment.spans.len());
+            bytes += segment.bytes_from(skipped);
+            index -= skipped;
+        }
+        bytes
+    }
+
+    /// Adds a packet whose frame starts at `offset`.
+    pub(crate) fn push(&mut self, packet: &[u8], offset: u64) {
+        self.fill(1, |segments| {
+            let segment = &mut segments[0];
+            segment.make_room(packet.len());
+            let start = segment.filled;
+            segment.data[start..start + packet.len()].copy_from_slice(packet);
+            segment.note(Some(Ok(packet.len())), start, offset);
+        });
+    }
+
+    pub(crate) fn push_damage(&mut self, damage: Error) {
+        self.errors.push(damage);
+    }
+
+    /// Lets `decode` add to `count` segments, of which the first is the last one in use unless that is full.
     pub(super) fn fill(&mut self, count: usize, decode: impl FnOnce(&mut [Segment])) {
-        let first = self.used.saturating_sub(1);
+        let has_room = self.segments[..self.used].last().is_some_and(|last| last.filled < Segment::FULL);
+        let first = self.used - usize::from(has_room);
         self.used = first + count;
         if self.segments.len() < self.used {
             self.segments.resize_with(self.used, Segment::default);
@@ -100,6 +165,26 @@ impl Batch {
         let segments = &mut self.segments[first..self.used];
         decode(segments);
         segments.iter_mut().for_each(|segment| self.errors.append(&mut segment.errors));
+    }
+
+    /// The segment that has the packet at `index`, and the index there.
+    fn find(&self, mut index: usize) -> Option<(&Segment, usize)> {
+        for segment in &self.segments {
+            if index < segment.spans.len() {
+                return Some((segment, index));
+            }
+            index -= segment.spans.len();
+        }
+        None
+    }
+}
+
+impl<'a> IntoIterator for &'a Batch {
+    type Item = &'a [u8];
+    type IntoIter = BatchIter<'a>;
+
+    fn into_iter(self) -> BatchIter<'a> {
+        self.iter()
     }
 }
 

@@ -1,18 +1,58 @@
 //! The CRCs of 8, 16, 24, 32 and 64 bits from Greg Cook's catalogue, as the `crc` crate has them.
 
-use super::{Algorithm, Digest};
+use crc::{Crc, Table};
 
-macro_rules! catalogue {
-    ($($name:literal $constant:ident $variant:ident $word:ty,)*) => {
-        pub(super) static CATALOGUE: &[Algorithm] = &[$(Algorithm {
+use super::algorithm::Algorithm;
+use super::digest::Digest;
+use crate::kernel::{CrcParameters, Folding};
+
+/// The `Algorithm` of this name, for a constant of the `crc` crate and a function that starts its digest.
+macro_rules! algorithm {
+    ($name:literal, $constant:ident, $start:expr) => {
+        Algorithm {
             name: $name,
             len: crc::$constant.width / 8,
             reflected: crc::$constant.refout,
-            start: || {
-                static CRC: crc::Crc<$word> = crc::Crc::<$word>::new(&crc::$constant);
-                Digest::$variant(CRC.digest())
+            start: $start,
+            folding: if Folding::IS_USED {
+                Some(
+                    &const {
+                        assert!(crc::$constant.refin == crc::$constant.refout);
+                        Folding::new(CrcParameters {
+                            width: crc::$constant.width as u32,
+                            polynomial: crc::$constant.poly as u64,
+                            start: crc::$constant.init as u64,
+                            final_xor: crc::$constant.xorout as u64,
+                            reflected: crc::$constant.refout,
+                        })
+                    },
+                )
+            } else {
+                None
             },
-        },)*];
+        }
+    };
+}
+
+// The three that have constants get faster digests than the rest.
+pub(super) const CRC32: Algorithm = algorithm!("crc32", CRC_32_ISO_HDLC, || Digest::Ieee(crc32fast::Hasher::new()));
+
+pub(super) const CRC32C: Algorithm = algorithm!("crc32c", CRC_32_ISCSI, || {
+    static CRC: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&crc::CRC_32_ISCSI);
+    Digest::Castagnoli(CRC.digest())
+});
+
+pub(super) const FCS16: Algorithm = algorithm!("fcs16", CRC_16_IBM_SDLC, || {
+    static CRC: Crc<u16, Table<16>> = Crc::<u16, Table<16>>::new(&crc::CRC_16_IBM_SDLC);
+    Digest::Fcs(CRC.digest())
+});
+
+macro_rules! catalogue {
+    ($($name:literal $constant:ident $variant:ident $word:ty,)*) => {
+        pub(super) static CATALOGUE: &[Algorithm] = &[$(algorithm!($name, $constant, || {
+            static CRC: Crc<$word> = Crc::<$word>::new(&crc::$constant);
+            Digest::$variant(CRC.digest())
+        }),)*];
     };
 }
 

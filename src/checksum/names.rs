@@ -1,6 +1,6 @@
 //! From a name to its checksum, and what to offer for a name that has none.
 
-use super::Checksum;
+use super::value::Checksum;
 
 /// The other names that the catalogue lists for a CRC. `CRC-8`, `CRC-16`, `CRC-24` and `CRC-64` are left out, since
 /// people use them for any CRC of that width.

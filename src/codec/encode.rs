@@ -78,6 +78,18 @@ impl Codec {
         }
         match self.stuffing.rules {
             Rules::Cobs if self.checksum.size() == 0 => _ = self.stuffing.kernel().append(packet, wire, delimiter),
+            Rules::Cobs => {
+                let trailer = self.trailer(packet);
+                let code_at = self.stuffing.kernel().append(packet, wire, delimiter);
+                // The trailer takes the delimiter's place, and adds at most one code byte.
+                let len = wire.len() - 1;
+                wire.extend_from_slice(&[0; 8 + 1]);
+                let mut out = Output { bytes: wire, len };
+                crate::scheme::cobs::add_trailer(code_at, trailer.bytes(), delimiter, &mut out)?;
+                out.push(delimiter)?;
+                let len = out.len;
+                wire.truncate(len);
+            }
             Rules::CobsR if self.checksum.size() == 0 => {
                 let code_at = self.stuffing.kernel().append(packet, wire, delimiter);
                 let (end, last) = (wire.len() - 1, packet.last().copied().unwrap_or(0));

@@ -1,5 +1,7 @@
 //! `Codec`: the settings of one link, and how they turn a packet into its frame and back.
 
+#[cfg(feature = "alloc")]
+mod checksums;
 mod decode;
 mod encode;
 mod reversed;

@@ -199,7 +199,7 @@ impl Codec {
     /// The checksum's bytes for a packet that was admitted.
     #[inline]
     pub(crate) fn trailer(&self, packet: &[u8]) -> Trailer {
-        self.checksum.of(&packet[self.checksum_skip.min(packet.len())..])
+        self.checksum.of_on(self.stuffing.kernel, &packet[self.checksum_skip.min(packet.len())..])
     }
 
     /// The most bytes that a receiver keeps of one frame. A reverse scheme's frame is kept as it came.

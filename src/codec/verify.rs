@@ -44,7 +44,7 @@ impl Codec {
     #[inline(always)]
     pub(crate) fn verify(&self, decoded: &[u8]) -> Result<usize, ErrorKind> {
         let len = self.packet_len(decoded.len())?;
-        if len == decoded.len() || self.trailer(&decoded[..len]).bytes() == &decoded[len..] {
+        if len == decoded.len() || self.trailer(&decoded[..len]).ends(decoded) {
             Ok(len)
         } else {
             Err(ErrorKind::BadChecksum)

@@ -28,12 +28,33 @@ macro_rules! with_features {
 }
 pub(super) use with_features;
 
-/// Defines `TABLE`, for a kernel's name, its instruction set and the target features that it needs.
+/// `Some` of its argument, if it has one.
+#[cfg(feature = "alloc")]
+macro_rules! optional {
+    () => {
+        None
+    };
+    ($value:expr) => {
+        Some($value)
+    };
+}
+#[cfg(feature = "alloc")]
+pub(super) use optional;
+
+/// Defines a kernel's `TABLE`. The optional arguments name the functions for algorithms that not all kernels have.
 ///
 /// Each function's one condition is that the CPU has those features. `XOR` is false where the key is zero, so that
 /// the compiler drops it.
 macro_rules! vector_table {
-    ($name:literal, $isa:ty, [$($feature:tt),*]) => {
+    (
+        name: $name:literal,
+        isa: $isa:ty,
+        features: [$($feature:tt),*],
+        $(next_frame: $next_frame:ident,)?
+        $(leap: $leap:ident,)?
+        $(gather: $gather:ident,)?
+        crcs: $crcs:expr,
+    ) => {
         use core::mem::MaybeUninit;
 
         use crate::kernel::generic;
@@ -46,6 +67,18 @@ macro_rules! vector_table {
             decode: [decode::<false>, decode::<true>],
             scan: [scan::<false>, scan::<true>],
             count_full,
+            #[cfg(feature = "alloc")]
+            stream: Some(StreamTable {
+                delimiters: [delimiters::<false>, delimiters::<true>],
+                survey,
+                unbroken: [unbroken::<false>, unbroken::<true>],
+                next_frame: crate::kernel::compile::optional!($([$next_frame::<false>, $next_frame::<true>])?),
+                walk,
+                leap: crate::kernel::compile::optional!($([$leap::<false>, $leap::<true>])?),
+                gather: crate::kernel::compile::optional!($($gather)?),
+            }),
+            #[cfg(feature = "checksum")]
+            crcs: $crcs,
         };
 
         crate::kernel::compile::with_features! {
@@ -91,7 +124,74 @@ macro_rules! vector_table {
                 // SAFETY: the caller checked the CPU.
                 unsafe { generic::scan::count_full::<$isa>(bytes) }
             }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn delimiters<const TINY: bool>(bytes: &[u8], at: usize, key: u8, list: &mut [u32]) -> (usize, usize) {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::delimiters::delimiters::<$isa, TINY>(bytes, at, key, list) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn survey(ends: &[u32], layout: Layout, spans: &mut alloc::vec::Vec<Span>) -> Survey {
+                generic::delimiters::survey(ends, layout, spans)
+            }
+
+            $(#[cfg(feature = "alloc")]
+            unsafe fn $next_frame<const XOR: bool>(stream: &[u8], out: &mut [u8], key: u8) -> (usize, Decoded) {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::decode::next_frame::<$isa>(stream, out, if XOR { key } else { 0 }) }
+            })?
+
+            #[cfg(feature = "alloc")]
+            unsafe fn unbroken<const XOR: bool>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::encode::unbroken::<$isa>(packet, out, if XOR { key } else { 0 }) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn walk(chunk: Chunk<'_>, out: &mut [u8], suspects: &mut Suspects) {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::stream::walk::<$isa>(chunk, out, suspects) }
+            }
+
+            $(#[cfg(feature = "alloc")]
+            unsafe fn $leap<const XOR: bool>(chunk: Chunk<'_>, out: &mut [u8], suspects: &mut Suspects) {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::stream::leap::<$isa>(chunk, if XOR { chunk.key } else { 0 }, out, suspects) }
+            })?
+
+            $(#[cfg(feature = "alloc")]
+            unsafe fn $gather(group: &Group<'_>, gap: usize, stage: &mut Stage, spans: &mut [Span; Group::MOST]) -> usize {
+                let job = generic::gather::Gathering { group, gap, stage, spans };
+                // SAFETY: the caller checked the CPU.
+                unsafe { <$isa as generic::gather::GatherHooks>::gather(job) }
+            })?
         }
     };
 }
 pub(super) use vector_table;
+
+/// Defines a `CRC_TABLE`, for a vector of 64 bytes that can multiply.
+#[cfg(all(feature = "checksum", target_arch = "x86_64", target_feature = "sse2"))]
+macro_rules! crc_table {
+    (vector: $vector:ty, features: [$($feature:tt),*], runs_here: $runs_here:expr, shortest: $shortest:literal,) => {
+        pub(in crate::kernel) static CRC_TABLE: CrcTable =
+            CrcTable { runs_here: || $runs_here, shortest: $shortest, one: crc, many: crcs };
+
+        crate::kernel::compile::with_features! {
+            [$($feature),*]
+
+            unsafe fn crc(folding: &Folding, bytes: &[u8]) -> u64 {
+                // SAFETY: the caller checked the CPU.
+                unsafe { crate::kernel::generic::crc::one::<$vector>(folding, bytes) }
+            }
+
+            unsafe fn crcs(folding: &Folding, bytes: &[u8], spans: &[Span], crcs: &mut [u64]) {
+                // SAFETY: the caller checked the CPU.
+                unsafe { crate::kernel::generic::crc::many::<$vector>(folding, bytes, spans, crcs) }
+            }
+        }
+    };
+}
+#[cfg(all(feature = "checksum", target_arch = "x86_64", target_feature = "sse2"))]
+pub(super) use crc_table;

@@ -29,24 +29,108 @@ static ACTIVE: AtomicPtr<Table> = AtomicPtr::new(ptr::null_mut());
 mod avx512 {
     use crate::kernel::arch::x86_64::avx512::Avx512;
 
-    crate::kernel::compile::vector_table!(
-        "avx512",
-        Avx512,
-        ["avx2", "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2", "bmi1", "bmi2", "lzcnt", "popcnt"]
-    );
+    crate::kernel::compile::vector_table! {
+        name: "avx512",
+        isa: Avx512,
+        features: [
+            "avx2", "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2", "avx512vpopcntdq",
+            "bmi1", "bmi2", "lzcnt", "popcnt"
+        ],
+        next_frame: next_frame,
+        leap: leap,
+        gather: gather,
+        crcs: &[&super::clmul512::CRC_TABLE, &super::clmul128::CRC_TABLE],
+    }
+}
+
+/// It is in no list, so only a test can get it.
+#[cfg(all(feature = "_avx512-model", target_arch = "x86_64", target_feature = "sse2"))]
+pub(super) mod avx512_model {
+    use crate::kernel::arch::x86_64::avx512_model::{Avx512, Vector512};
+
+    crate::kernel::compile::vector_table! {
+        name: "avx512-model",
+        isa: Avx512,
+        features: [],
+        next_frame: next_frame,
+        leap: leap,
+        gather: gather,
+        crcs: &[&CRC_TABLE],
+    }
+
+    crate::kernel::compile::crc_table! {
+        vector: Vector512,
+        features: [],
+        runs_here: true,
+        shortest: 0,
+    }
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx2 {
     use crate::kernel::arch::x86_64::avx2::Avx2;
 
-    crate::kernel::compile::vector_table!("avx2", Avx2, ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"]);
+    crate::kernel::compile::vector_table! {
+        name: "avx2",
+        isa: Avx2,
+        features: ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"],
+        next_frame: next_frame,
+        gather: gather,
+        crcs: &[&super::clmul256::CRC_TABLE, &super::clmul128::CRC_TABLE],
+    }
 }
 
 mod portable {
     use crate::kernel::arch::portable::Portable;
 
-    crate::kernel::compile::vector_table!("portable", Portable, []);
+    // With vectors of 16 bytes, `next_frame` and `gather` are slower than a search and a call for each frame.
+    crate::kernel::compile::vector_table! {
+        name: "portable",
+        isa: Portable,
+        features: [],
+        crcs: &[
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            &super::clmul128::CRC_TABLE,
+        ],
+    }
+}
+
+/// Only the `avx512` kernel lists it, so the CPU has that kernel's features.
+#[cfg(all(feature = "checksum", target_arch = "x86_64", target_feature = "sse2"))]
+mod clmul512 {
+    use crate::kernel::types::*;
+
+    crate::kernel::compile::crc_table! {
+        vector: core::arch::x86_64::__m512i,
+        features: ["avx512f", "avx512bw", "avx512vl", "bmi2", "pclmulqdq", "vpclmulqdq"],
+        runs_here: crate::kernel::compile::cpu_has!("pclmulqdq", "vpclmulqdq"),
+        shortest: 0,
+    }
+}
+
+/// Only the `avx2` kernel lists it, so the CPU has that kernel's features.
+#[cfg(all(feature = "checksum", target_arch = "x86_64", target_feature = "sse2"))]
+mod clmul256 {
+    use crate::kernel::types::*;
+
+    crate::kernel::compile::crc_table! {
+        vector: crate::kernel::arch::x86_64::clmul::Wide,
+        features: ["avx2", "bmi2", "pclmulqdq", "vpclmulqdq"],
+        runs_here: crate::kernel::compile::cpu_has!("pclmulqdq", "vpclmulqdq"),
+        shortest: 32,
+    }
+}
+
+#[cfg(all(feature = "checksum", target_arch = "x86_64", target_feature = "sse2"))]
+mod clmul128 {
+    use crate::kernel::types::*;
+
+    crate::kernel::compile::crc_table! {
+        vector: crate::kernel::arch::x86_64::clmul::Narrow,
+        features: ["ssse3", "pclmulqdq"],
+        runs_here: crate::kernel::compile::cpu_has!("ssse3", "pclmulqdq"),
+        shortest: 32,
+    }
 }
 
 static SCALAR: Table = Table {
@@ -56,6 +140,10 @@ static SCALAR: Table = Table {
     decode: [scalar::cobs::decode::<false>, scalar::cobs::decode::<true>],
     scan: [scalar::cobs::scan, scalar::cobs::scan],
     count_full: scalar::cobs::count_full,
+    #[cfg(feature = "alloc")]
+    stream: None,
+    #[cfg(feature = "checksum")]
+    crcs: &[],
 };
 
 pub(super) fn available() -> impl Iterator<Item = &'static Table> {

@@ -48,9 +48,22 @@ impl Kernel {
         Self::available().find(|kernel| kernel.name() == name)
     }
 
+    /// The `avx512` kernel over a model of its instructions, for the project's own tests.
+    #[cfg(all(feature = "_avx512-model", target_arch = "x86_64", target_feature = "sse2"))]
+    #[doc(hidden)]
+    pub fn avx512_model() -> Self {
+        Self(&dispatch::avx512_model::TABLE)
+    }
+
     /// One of [`Kernel::NAMES`].
     pub fn name(self) -> &'static str {
         self.0.name
+    }
+
+    #[cfg(any(feature = "alloc", feature = "checksum"))]
+    #[inline(always)]
+    pub(super) fn table(self) -> &'static Table {
+        self.0
     }
 
     /// [`encode`](crate::encode) on this kernel.

@@ -24,12 +24,25 @@ mod handle;
 
 mod hits;
 
+#[cfg(feature = "alloc")]
+mod streams;
+
+#[cfg(feature = "checksum")]
+mod crcs;
+
 #[cfg(feature = "rayon")]
 mod parts;
 
 pub use handle::Kernel;
 pub(crate) use handle::{decode, encode};
 #[cfg(feature = "rayon")]
-pub(crate) use parts::append_parts;
+pub(crate) use parts::{Part, append_parts};
 pub(crate) use scalar::diagnose::{check, refuse_delimiter};
 pub(crate) use types::Needles;
+#[cfg(feature = "checksum")]
+pub(crate) use {crcs::Folder, types::CrcParameters, types::Folding};
+#[cfg(feature = "alloc")]
+pub(crate) use {
+    streams::Streams, types::Chunk, types::FULL, types::Group, types::LANES, types::Layout, types::Span, types::Stage,
+    types::Suspects,
+};

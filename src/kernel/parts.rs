@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
 use super::handle::Kernel;
+use super::streams::Streams;
 
 /// Memory that is filled from its start. The alignment keeps two threads from writing lengths to one cache line.
 #[repr(align(128))]
@@ -48,5 +49,13 @@ impl Part<'_> {
         // A kernel that succeeds has written all of the length that it returns.
         self.filled += kernel.stuff_uninit(packet, &mut self.bytes[self.filled..], key).checked()?.len;
         Some(())
+    }
+
+    /// The same for bytes that have no full block. It returns the frame.
+    #[inline]
+    pub(crate) fn stuff_unbroken(&mut self, streams: Streams, bytes: &[u8], key: u8) -> Option<&mut [u8]> {
+        let frame = streams.stuff_unbroken(bytes, &mut self.bytes[self.filled..], key)?;
+        self.filled += frame.len();
+        Some(frame)
     }
 }

@@ -21,6 +21,9 @@ pub(crate) trait Vector: Copy {
 
     fn min(self, other: Self) -> Self;
 
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+    fn max(self, other: Self) -> Self;
+
     /// Bit `i` is set where lane `i` is zero.
     fn zeros(self) -> u64;
 
@@ -81,6 +84,11 @@ impl<V: Vector> Vector for Pair<V> {
     }
 
     #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self(self.0.max(other.0), self.1.max(other.1))
+    }
+
+    #[inline(always)]
     fn zeros(self) -> u64 {
         self.0.zeros() | self.1.zeros() << V::WIDTH
     }
@@ -96,4 +104,15 @@ pub(crate) trait Isa: Sized {
     type V16: Vector;
     type V32: Vector;
     type V64: Vector;
+
+    /// Hints that the memory at any address will be wanted soon.
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+    #[inline(always)]
+    fn prefetch(_address: *const u8) {
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        // SAFETY: SSE is part of the target, and a prefetch never faults.
+        unsafe {
+            core::arch::x86_64::_mm_prefetch::<{ core::arch::x86_64::_MM_HINT_T0 }>(_address.cast())
+        };
+    }
 }

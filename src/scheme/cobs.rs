@@ -15,8 +15,14 @@ pub(super) fn stuff(
     out: &mut Output<'_>,
 ) -> Result<usize, Error> {
     let encoded = kernel.stuff(packet, out.spare(), key).ok_or(out.full())?;
-    let mut code_at = out.len + encoded.last_code_at;
+    let code_at = out.len + encoded.last_code_at;
     out.len += encoded.len;
+    add_trailer(code_at, trailer, key, out)
+}
+
+/// Adds `trailer` to the frame that ends `out`, whose last code byte is at `code_at`. Returns where that is then.
+#[inline]
+pub(crate) fn add_trailer(mut code_at: usize, trailer: &[u8], key: u8, out: &mut Output<'_>) -> Result<usize, Error> {
     for &byte in trailer {
         if out.len - code_at == 0xFF {
             code_at = out.len;

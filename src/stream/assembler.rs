@@ -66,6 +66,12 @@ impl<'a> Assembler<'a> {
         Self::new(codec, Buffer::Growing(alloc::vec::Vec::new()))
     }
 
+    /// Whether its buffer is too small for some packets that the codec allows.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn has_own_limit(&self) -> bool {
+        matches!(&self.buffer, Buffer::Fixed(bytes) if bytes.len() < self.codec.buffer_limit())
+    }
+
     /// Whether the frame has had no byte that counts.
     #[inline]
     pub(crate) fn is_idle(&self) -> bool {

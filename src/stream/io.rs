@@ -6,6 +6,7 @@ use core::ops::Range;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 
 use super::{Packet, Receive, Receiver, Transmit};
+use crate::batch::Batch;
 use crate::error::Error;
 
 /// Reads packets from a [`Read`]. It has its own buffer of 64 KiB.
@@ -56,13 +57,18 @@ impl<I: Read, R: Receive> Reader<I, R> {
             if item.is_some() || self.receiver.is_done() {
                 break item;
             }
-            match self.input.read(&mut self.buffer) {
-                Ok(len) => (self.unread, self.ending) = (0..len, len == 0),
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
+            self.refill()?;
         };
         Ok(item.map(|item| item.map(|()| self.receiver.packet())))
+    }
+
+    fn refill(&mut self) -> io::Result<()> {
+        match self.input.read(&mut self.buffer) {
+            Ok(len) => (self.unread, self.ending) = (0..len, len == 0),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+        Ok(())
     }
 
     /// The receiver, for its [`stats`](Receive::stats).
@@ -73,6 +79,43 @@ impl<I: Read, R: Receive> Reader<I, R> {
     /// The input. Reading from it directly takes bytes out of the stream.
     pub fn get_mut(&mut self) -> &mut I {
         &mut self.input
+    }
+}
+
+impl<I: Read> Reader<I, Receiver<'_>> {
+    /// Replaces the contents of `batch` with the next packets and damage, and returns false at the end of input.
+    /// This is the fast way for small frames. It reads only until it has something to give.
+    ///
+    /// Errors are as for [`read_packet`](Self::read_packet), and the two may be mixed.
+    ///
+    /// ```
+    /// use fastcobs::stream::{Reader, Receiver};
+    ///
+    /// let socket: &[u8] = b"\x04one\0\x04two\0";
+    /// let mut reader = Reader::new(socket, Receiver::new(fastcobs::Codec::default()));
+    /// let mut batch = fastcobs::Batch::new();
+    /// while reader.read_batch(&mut batch)? {
+    ///     assert!(batch.iter().eq([b"one", b"two"]));
+    /// }
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn read_batch(&mut self, batch: &mut Batch) -> io::Result<bool> {
+        batch.clear();
+        loop {
+            let has_ended = core::mem::take(&mut self.ending);
+            if has_ended {
+                self.receiver.finish_batch(batch);
+            } else {
+                self.receiver.receive_batch(&self.buffer[core::mem::take(&mut self.unread)], batch);
+            }
+            let has_items = !batch.is_empty() || !batch.errors().is_empty();
+            if has_items || has_ended || self.receiver.is_done() {
+                // After the last item, the next call says that the input has ended, without another read.
+                self.ending = has_ended && has_items;
+                return Ok(has_items);
+            }
+            self.refill()?;
+        }
     }
 }
 

@@ -44,4 +44,4 @@ pub use shapes::Transmit;
 pub use shapes::{Interruption, Packet, Receive};
 pub use stats::Stats;
 #[cfg(feature = "tokio")]
-pub use tokio::TokioCodec;
+pub use tokio::{TokioBatchCodec, TokioCodec};

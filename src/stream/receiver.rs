@@ -3,6 +3,8 @@
 use core::ops::Range;
 
 use super::{Assembler, Buffer, Packet, Receive, Stats};
+#[cfg(feature = "alloc")]
+use crate::batch::Batch;
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind};
 
@@ -101,6 +103,70 @@ impl<'a> Receiver<'a> {
     fn announce(&mut self, outcome: Result<usize, ErrorKind>, offset: u64) -> Result<(), Error> {
         self.packet = (outcome.unwrap_or(0), offset);
         self.stats.count(outcome, offset)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Receiver<'_> {
+    /// Takes all of `piece`, and adds to `batch` the packets and the damage that [`receive`](Receive::receive) would
+    /// give. This is the fast way: whole frames are decoded as by [`Codec::decode_batch`].
+    ///
+    /// An unfinished frame stays in the receiver, within the size limit. Offsets count from the start of the stream.
+    ///
+    /// ```
+    /// use fastcobs::{Batch, Codec, stream::Receiver};
+    ///
+    /// let (mut receiver, mut batch) = (Receiver::new(Codec::default()), Batch::new());
+    /// for piece in [&b"\x04one\0\x04t"[..], b"wo\0"] {
+    ///     batch.clear();
+    ///     receiver.receive_batch(piece, &mut batch);
+    ///     assert_eq!(batch.len(), 1);
+    /// }
+    /// assert_eq!((batch.get(0), batch.offset(0)), (Some(&b"two"[..]), Some(5)));
+    /// receiver.finish_batch(&mut batch);
+    /// assert!(batch.errors().is_empty());
+    /// ```
+    pub fn receive_batch(&mut self, piece: &[u8], batch: &mut Batch) {
+        let codec = self.assembler.codec;
+        if self.assembler.has_own_limit() {
+            return self.receive_one_by_one(piece, batch);
+        }
+        let is_between_frames = self.frame_start == self.position && !self.foreign;
+        let after_first = || memchr::memchr(codec.delimiter(), piece).map_or(piece.len(), |end| end + 1);
+        let (open, rest) = piece.split_at(if is_between_frames { 0 } else { after_first() });
+        self.receive_one_by_one(open, batch);
+
+        // Every frame that ends within the range also starts in it.
+        let in_range = self.range_end.saturating_sub(self.position).min(rest.len() as u64) as usize;
+        let (packets, errors) = (batch.len(), batch.errors().len());
+        let used = codec.decode_batch_at(&rest[..in_range], self.position, batch);
+        self.stats.count_many(batch.len() - packets, batch.bytes_from(packets), &batch.errors()[errors..]);
+        if used > 0 {
+            self.position = self.position.saturating_add(used as u64);
+            self.frame_start = self.position;
+        }
+        self.receive_one_by_one(&rest[used..], batch);
+    }
+
+    /// [`finish`](Receive::finish) into `batch`.
+    pub fn finish_batch(&mut self, batch: &mut Batch) {
+        while let Some(item) = self.finish() {
+            add(item, batch);
+        }
+    }
+
+    fn receive_one_by_one(&mut self, mut bytes: &[u8], batch: &mut Batch) {
+        while let Some(item) = self.receive(&mut bytes) {
+            add(item, batch);
+        }
+    }
+}
+
+#[cfg(feature = "alloc")]
+fn add(item: Result<Packet<&[u8]>, Error>, batch: &mut Batch) {
+    match item {
+        Ok(packet) => batch.push(packet.data, packet.offset),
+        Err(damage) => batch.push_damage(damage),
     }
 }
 

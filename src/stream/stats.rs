@@ -31,6 +31,14 @@ impl Stats {
         ErrorKind::ALL.into_iter().zip(self.damage).filter(|&(_, count)| count > 0)
     }
 
+    /// Counts some packets, their bytes and some damage.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn count_many(&mut self, packets: usize, bytes: usize, damage: &[Error]) {
+        self.packets += packets as u64;
+        self.bytes += bytes as u64;
+        damage.iter().for_each(|error| self.damage[error.kind() as usize] += 1);
+    }
+
     /// Counts a packet of some length, or damage, for a frame that starts at `offset`.
     #[inline]
     pub(crate) fn count(&mut self, outcome: Result<usize, ErrorKind>, offset: u64) -> Result<(), Error> {

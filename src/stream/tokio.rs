@@ -7,6 +7,7 @@ use bytes::{Buf, Bytes, BytesMut};
 use tokio_util::codec::{Decoder, Encoder};
 
 use super::{Packet, Receive, Receiver, Sender, Transmit};
+use crate::batch::Batch;
 use crate::codec::Codec;
 use crate::error::Error;
 
@@ -94,5 +95,86 @@ impl<T: Transmit, R, P: AsRef<[u8]>> Encoder<P> for TokioCodec<T, R> {
         self.sender.flush(&mut self.wire);
         buffer.extend_from_slice(&self.wire);
         Ok(())
+    }
+}
+
+impl<T> TokioCodec<T> {
+    /// The same codec, with a [`Batch`] for an item. This is the fast way for small frames.
+    pub fn into_batches(self) -> TokioBatchCodec<T> {
+        TokioBatchCodec { codec: self, batch: Batch::new() }
+    }
+}
+
+/// A [`TokioCodec`] whose item is a [`Batch`], with all the packets and the damage that one read completed.
+///
+/// Give it a large read buffer, and give each batch back.
+///
+/// ```
+/// use fastcobs::{Codec, stream::TokioCodec};
+/// use futures_util::StreamExt;
+/// use tokio_util::codec::FramedRead;
+///
+/// # tokio::runtime::Builder::new_current_thread().build()?.block_on(async {
+/// let socket: &[u8] = b"\x04one\0\x04two\0";
+/// let mut batches = FramedRead::with_capacity(socket, TokioCodec::new(Codec::default()).into_batches(), 64 << 10);
+/// while let Some(batch) = batches.next().await.transpose()? {
+///     assert!(batch.iter().eq([b"one", b"two"]));
+///     batches.decoder_mut().reuse(batch);
+/// }
+/// # Ok::<(), std::io::Error>(())
+/// # })?;
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct TokioBatchCodec<T = Sender> {
+    codec: TokioCodec<T>,
+    /// Empty between calls.
+    batch: Batch,
+}
+
+impl<T> TokioBatchCodec<T> {
+    /// The receiver, for its [`stats`](Receive::stats).
+    pub fn receiver(&self) -> &Receiver<'static> {
+        self.codec.receiver()
+    }
+
+    /// Takes a batch back, so that the next item needs no allocation.
+    pub fn reuse(&mut self, mut batch: Batch) {
+        batch.clear();
+        self.batch = batch;
+    }
+
+    fn receive(&mut self, buffer: &mut BytesMut) {
+        self.codec.receiver.receive_batch(buffer, &mut self.batch);
+        buffer.clear();
+    }
+
+    fn take_items(&mut self) -> Option<Batch> {
+        let has_items = !self.batch.is_empty() || !self.batch.errors().is_empty();
+        has_items.then(|| core::mem::take(&mut self.batch))
+    }
+}
+
+impl<T> Decoder for TokioBatchCodec<T> {
+    type Item = Batch;
+    type Error = io::Error;
+
+    fn decode(&mut self, buffer: &mut BytesMut) -> io::Result<Option<Batch>> {
+        self.receive(buffer);
+        Ok(self.take_items())
+    }
+
+    fn decode_eof(&mut self, buffer: &mut BytesMut) -> io::Result<Option<Batch>> {
+        self.receive(buffer);
+        self.codec.receiver.finish_batch(&mut self.batch);
+        Ok(self.take_items())
+    }
+}
+
+impl<T: Transmit, P: AsRef<[u8]>> Encoder<P> for TokioBatchCodec<T> {
+    type Error = io::Error;
+
+    fn encode(&mut self, packet: P, buffer: &mut BytesMut) -> io::Result<()> {
+        self.codec.encode(packet, buffer)
     }
 }

@@ -1,1 +1,162 @@
-//! The checks on batches that tests and fuzz targets share.
+//! Holds the calls on many frames to the scalar kernel's calls on one.
+
+use fastcobs::stream::{Receive, Receiver};
+use fastcobs::{Batch, Checksum, Codec, Error, Scheme};
+
+use crate::framings::{Delivered, Framing, Item, REVERSE_SCHEMES, SCHEMES, damage, receive_all};
+use crate::traffic::Rng;
+use crate::{kernels, packets};
+
+/// Mostly COBS, which has the paths for many frames, with any of its settings and any kernel.
+pub fn any_codec(rng: &mut Rng) -> Codec {
+    let schemes = [&SCHEMES[..], &REVERSE_SCHEMES[..1]].concat();
+    let scheme = if rng.below(8) == 0 { schemes[rng.below(schemes.len())] } else { Scheme::Cobs };
+    let any = Checksum::all().nth(rng.below(Checksum::all().count())).unwrap();
+    let checksum = [Checksum::NONE, Checksum::NONE, any.little_endian(), any.big_endian()][rng.below(4)];
+    Codec::new(scheme)
+        .with_kernel(kernels::any(rng))
+        .with_delimiter([0, 0, 1, 0xFF, rng.word() as u8][rng.below(5)])
+        .with_leading_delimiter(rng.below(4) == 0)
+        .with_checksum(checksum)
+        .with_checksum_skip([0, 0, 0, 1, 70][rng.below(5)])
+        .with_max_frame([1 << 20, 1 << 20, usize::MAX, 30, 253, 600][rng.below(6)])
+}
+
+/// About `bytes` of packets that `codec` takes, in runs that each have their own lengths and share of zeros.
+pub fn traffic(rng: &mut Rng, codec: &Codec, bytes: usize) -> Vec<Vec<u8>> {
+    const LENGTHS: [(usize, usize); 12] = [
+        (0, 3),
+        (0, 20),
+        (8, 40),
+        (16, 16),
+        (20, 48),
+        (32, 96),
+        (40, 160),
+        (24, 200),
+        (0, 300),
+        (240, 260),
+        (0, 1600),
+        (900, 5000),
+    ];
+    let mut all = Vec::new();
+    let mut total = 0;
+    while total < bytes {
+        let (shortest, longest) = LENGTHS[rng.below(LENGTHS.len())];
+        let zeros = [0, 256, 4000, 16_384, 40_000, 65_536][rng.below(6)];
+        let run_end = total + 1 + rng.below(bytes);
+        while total < run_end {
+            let len = shortest + rng.below(longest - shortest + 1);
+            let packet = if rng.below(100) == 0 { packets::packet(rng) } else { rng.bytes(len, zeros) };
+            total += packet.len() + 2;
+            all.push(packet);
+        }
+    }
+    all.retain(|packet| codec.with_kernel(kernels::scalar()).encode_to_vec(packet).is_ok());
+    all
+}
+
+/// Leaves `wire` clean, or hits it in a few places or in many: changed bytes, idle fill, noise and lost delimiters.
+pub fn wear(rng: &mut Rng, wire: &mut Vec<u8>, delimiter: u8) {
+    let hits = [0, 1, 3, wire.len() / 2000, wire.len() / 40][rng.below(5)];
+    for _ in 0..hits {
+        if wire.is_empty() {
+            return;
+        }
+        let at = rng.below(wire.len());
+        let next_delimiter = wire[at..].iter().position(|&byte| byte == delimiter).map_or(at, |gap| at + gap);
+        match rng.below(40) {
+            0 => _ = wire.splice(next_delimiter..next_delimiter, vec![delimiter; rng.below(700)]),
+            1 => _ = wire.splice(at..at, vec![delimiter ^ rng.word() as u8; rng.below(700)]),
+            2..=9 => wire[next_delimiter] ^= 1 << rng.below(8),
+            10..=19 => wire[at] = delimiter ^ [0, 1, 2, 0xFE, 0xFF][rng.below(5)],
+            _ => wire[at] ^= 1 << rng.below(8),
+        }
+    }
+}
+
+pub fn encode_one_by_one(codec: &Codec, packets: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, (usize, Error)> {
+    let scalar = codec.with_kernel(kernels::scalar());
+    for (index, packet) in packets.iter().enumerate() {
+        scalar.encode_to_vec(packet.as_ref()).map_err(|error| (index, error))?;
+    }
+    Ok(Framing::Bytes(scalar).encode(packets))
+}
+
+pub fn decode_one_by_one(codec: &Codec, wire: &[u8]) -> Vec<Item> {
+    Framing::Bytes(codec.with_kernel(kernels::scalar())).decode(wire)
+}
+
+/// Every way to encode many packets gives the stream or the error of a packet at a time. Returns the stream.
+pub fn encodes_as_packets_do(codec: &Codec, packets: &[impl AsRef<[u8]> + Sync]) -> Option<Vec<u8>> {
+    let expected = encode_one_by_one(codec, packets).map_err(|(index, error)| (Some(index), error.kind()));
+    let mut data = Vec::new();
+    let mut offsets = vec![0];
+    for packet in packets {
+        data.extend_from_slice(packet.as_ref());
+        offsets.push(data.len() as i64);
+    }
+    for way in ["batch", "iter", "packed", "parallel"] {
+        let mut wire = Vec::new();
+        let result = match way {
+            "batch" => codec.encode_batch(packets, &mut wire),
+            "iter" => codec.encode_iter(packets, &mut wire),
+            "packed" => codec.encode_packed(&data, &offsets, &mut wire),
+            _ => codec.par_encode_batch(packets, &mut wire),
+        };
+        assert!(result.is_ok() || wire.is_empty(), "{way}, {codec:?}");
+        let result = result.map(|()| wire).map_err(|error| (error.packet_index(), error.kind()));
+        assert!(result == expected, "{way}, {codec:?}");
+    }
+    expected.ok()
+}
+
+/// `batch` has these packets and this damage, however it is read.
+pub fn assert_holds(batch: &Batch, items: &[Item], codec: &Codec) {
+    let packets: Vec<&Delivered> = items.iter().flatten().collect();
+    assert_eq!(batch.errors(), damage(items), "{codec:?}");
+    assert_eq!((batch.len(), batch.iter().len()), (packets.len(), packets.len()), "{codec:?}");
+    for (index, (data, offset)) in batch.iter().zip(batch.offsets()).enumerate() {
+        assert_eq!((data, offset), (&packets[index].data[..], packets[index].offset), "{codec:?}");
+        assert_eq!((batch.get(index), batch.offset(index)), (Some(data), Some(offset)));
+    }
+    assert_eq!(batch.offsets().count(), packets.len());
+    assert!(batch.iter().rev().eq(packets.iter().rev().map(|packet| &packet.data)));
+
+    let (mut data, mut offsets) = (Vec::new(), Vec::<usize>::new());
+    batch.pack(&mut data, &mut offsets).unwrap();
+    assert!(offsets.windows(2).map(|pair| &data[pair[0]..pair[1]]).eq(batch));
+    assert_eq!((data.len(), offsets.last()), (batch.bytes(), Some(&batch.bytes())));
+}
+
+/// Every way to decode many frames gives the packets, offsets and damage of a frame at a time.
+pub fn decodes_as_frames_do(codec: &Codec, wire: &[u8], rng: &mut Rng) {
+    let whole = wire.iter().rposition(|&byte| byte == codec.delimiter()).map_or(0, |last| last + 1);
+    let expected = decode_one_by_one(codec, &wire[..whole]);
+    let mut batch = Batch::new();
+    assert_eq!(codec.decode_batch(wire, &mut batch), whole);
+    assert_holds(&batch, &expected, codec);
+
+    // From here on, the batch's memory has old bytes in it.
+    batch.clear();
+    assert_eq!(codec.par_decode_batch(wire, &mut batch), whole);
+    assert_holds(&batch, &expected, codec);
+
+    let keep_tail = rng.below(2) == 0;
+    let start = if rng.below(4) == 0 { rng.below(wire.len() + 1) } else { 0 };
+    let end = if rng.below(4) == 0 { start + rng.below(wire.len() + 1) } else { usize::MAX };
+    let receiver = |codec: Codec| Receiver::new(codec).with_keep_tail(keep_tail).with_range(start as u64..end as u64);
+    let mut one_by_one = receiver(codec.with_kernel(kernels::scalar()));
+    let mut rest = &wire[one_by_one.position() as usize..];
+    let expected = receive_all(&mut one_by_one, [rest]);
+
+    batch.clear();
+    let mut batched = receiver(*codec);
+    let longest = [50, 3000, 70_000][rng.below(3)];
+    while !rest.is_empty() {
+        let piece = rest.split_off(..rng.below(longest).min(rest.len())).unwrap();
+        batched.receive_batch(piece, &mut batch);
+    }
+    batched.finish_batch(&mut batch);
+    assert_holds(&batch, &expected, codec);
+    assert_eq!(batched.stats(), one_by_one.stats(), "{codec:?}");
+}

@@ -2,11 +2,11 @@
 
 use fastcobs::realtime::rfc2687::Options;
 use fastcobs::stream::Receiver;
-use fastcobs::{Batch, Checksum, Codec, Error, ErrorKind, Kernel, Scheme, reference};
+use fastcobs::{Batch, Checksum, Codec, Error, ErrorKind, Scheme, reference};
 
 use crate::framings::{self, Framing, REVERSE_SCHEMES, SCHEMES, damage, good, receive_all};
-use crate::model;
 use crate::traffic::Rng;
+use crate::{kernels, model};
 
 /// Runs `call` on an output of exactly `room` bytes, so that a sanitizer sees any access past it.
 fn run(room: usize, call: impl FnOnce(&mut [u8]) -> Result<usize, Error>) -> Result<Vec<u8>, Error> {
@@ -27,7 +27,7 @@ pub fn kernels_encode(packet: &[u8]) -> Vec<u8> {
     assert_eq!(fastcobs::encoded_len(packet), frame.len());
     for room in rooms(frame.len()) {
         let expected = run(room, |out| reference::encode(packet, out));
-        for kernel in Kernel::available() {
+        for kernel in kernels::all() {
             assert_eq!(run(room, |out| kernel.encode(packet, out)), expected, "{kernel}, room {room}");
         }
         if room >= packet.len() {
@@ -46,7 +46,7 @@ pub fn kernels_decode(frame: &[u8]) -> Result<Vec<u8>, Error> {
     let result = run(frame.len(), |out| reference::decode(frame, out));
     for room in rooms(result.as_ref().map_or(frame.len(), Vec::len)) {
         let expected = run(room, |out| reference::decode(frame, out));
-        for kernel in Kernel::available() {
+        for kernel in kernels::all() {
             assert_eq!(run(room, |out| kernel.decode(frame, out)), expected, "{kernel}, room {room}");
             assert_eq!(run(room, |out| Codec::default().with_kernel(kernel).decode(frame, out)), expected, "{kernel}");
         }
@@ -61,14 +61,13 @@ pub fn kernels_decode(frame: &[u8]) -> Result<Vec<u8>, Error> {
 
 /// A codec of any scheme, delimiter, kernel and checksum. With rzCOBS, a packet comes back with padding.
 pub fn any_codec(rng: &mut Rng) -> Codec {
-    let kernels: Vec<Kernel> = Kernel::available().collect();
     let schemes = [&SCHEMES[..], &REVERSE_SCHEMES].concat();
     let scheme = schemes[rng.below(schemes.len())];
     let checked = rng.below(2) == 0 && scheme != Scheme::Rzcobs;
     Codec::new(scheme)
         .with_delimiter([0, 0, 0x55, rng.word() as u8][rng.below(4)])
         .with_checksum(if checked { Checksum::FCS16 } else { Checksum::NONE })
-        .with_kernel(kernels[rng.below(kernels.len())])
+        .with_kernel(kernels::any(rng))
 }
 
 fn masked(codec: &Codec, frame: &[u8]) -> Vec<u8> {
@@ -132,7 +131,7 @@ pub fn codec_decodes(codec: &Codec, frame: &[u8]) {
     let packet =
         packet.filter(|(packet, fcs)| packet.len() >= shortest(codec) && model::fcs16(packet)[..size] == **fcs);
     let packet = packet.map(|(packet, _)| packet.to_vec());
-    let scalar = codec.with_kernel(Kernel::from_name("scalar").unwrap());
+    let scalar = codec.with_kernel(kernels::scalar());
     for room in rooms(packet.as_ref().map_or(frame.len(), Vec::len)) {
         let result = run(room, |out| codec.decode(frame, out));
         assert_eq!(result, run(room, |out| scalar.decode(frame, out)), "{codec:?}, room {room}");

@@ -2,6 +2,7 @@
 
 use fastcobs::Checksum;
 
+use crate::batches;
 use crate::checks::{self, any_codec, any_framing};
 use crate::framings::{Framing, good};
 use crate::realtime::{bundles, checks as preempting, script};
@@ -24,6 +25,25 @@ pub fn codecs(data: &[u8]) {
     let codec = any_codec(&mut rng);
     checks::codec_encodes(&codec, data);
     checks::codec_decodes(&codec, data);
+}
+
+/// Takes `data` as a stream, and then as packets. Both are repeated, because the paths for many frames need a
+/// kilobyte, and those for many threads megabytes.
+pub fn batches(data: &[u8]) {
+    let (mut rng, data) = settings(data);
+    let codec = batches::any_codec(&mut rng);
+    let bytes = if rng.below(2000) == 0 { 2 << 20 } else { 1500 };
+    let data = data.repeat(bytes / data.len().max(1) + 1);
+    let stream: Vec<u8> = data.iter().map(|byte| byte ^ codec.delimiter()).collect();
+    batches::decodes_as_frames_do(&codec, &stream, &mut rng);
+
+    let packets: Vec<&[u8]> = data.split(|&byte| byte == b',').collect();
+    if let Some(mut wire) = batches::encodes_as_packets_do(&codec, &packets) {
+        if bytes < 1 << 20 {
+            batches::wear(&mut rng, &mut wire, codec.delimiter());
+        }
+        batches::decodes_as_frames_do(&codec, &wire, &mut rng);
+    }
 }
 
 /// Takes `data` as a stream, and then as a packet.

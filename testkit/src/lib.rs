@@ -5,6 +5,7 @@ pub mod checks;
 pub mod counting;
 pub mod framings;
 pub mod fuzz;
+pub mod kernels;
 pub mod model;
 pub mod packets;
 pub mod race;

@@ -90,7 +90,7 @@ fn every_kernel_measures_the_threads_places_exactly() {
     let mut rng = Rng(14);
     let packets: Vec<_> = (0..30_000).map(|_| testkit::packets::packet(&mut rng)).collect();
     let expected = Framing::Bytes(Codec::default()).encode(&packets);
-    for kernel in fastcobs::Kernel::available() {
+    for kernel in testkit::kernels::all() {
         let mut wire = Vec::new();
         pool(6).install(|| Codec::default().with_kernel(kernel).par_encode_batch(&packets, &mut wire)).unwrap();
         // A wrong measure would fall back to the serial form, which grows the vector by doubling.
@@ -111,4 +111,41 @@ fn a_small_batch_stays_on_the_calling_thread() {
     let mut wire = Vec::new();
     Codec::default().par_encode_batch(&packets, &mut wire).unwrap();
     assert_eq!(wire.len(), 102_000);
+}
+
+#[test]
+fn the_iterator_knows_its_size_from_both_ends() {
+    let mut batch = Batch::new();
+    Codec::default().decode_batch(&bytes("021100 0500 022200 00 023300 024400"), &mut batch);
+    let mut packets = (&batch).into_iter();
+    assert_eq!((packets.len(), packets.next(), packets.next_back()), (4, Some(&[0x11][..]), Some(&[0x44][..])));
+    assert_eq!((packets.len(), packets.next_back(), packets.next()), (2, Some(&[0x33][..]), Some(&[0x22][..])));
+    assert_eq!((packets.len(), packets.next(), packets.next_back()), (0, None, None));
+    assert!(batch.offsets().eq([0, 5, 9, 12]) && batch.offset(4).is_none());
+}
+
+#[test]
+fn packing_appends_and_refuses_offsets_that_do_not_fit() {
+    let (mut wire, mut batch) = (Vec::new(), Batch::new());
+    Codec::default().encode_batch(&[[1; 50], [2; 50]], &mut wire).unwrap();
+    Codec::default().decode_batch(&wire, &mut batch);
+    let (mut data, mut offsets) = (vec![9], Vec::<u8>::new());
+    batch.pack(&mut data, &mut offsets).unwrap();
+    batch.pack(&mut data, &mut offsets).unwrap();
+    assert_eq!(batch.pack(&mut data, &mut offsets).unwrap_err().kind(), ErrorKind::OutputTooSmall);
+    assert_eq!(offsets, [1, 51, 101, 151, 201]);
+    assert_eq!(data, [&[9][..], &[1; 50], &[2; 50], &[1; 50], &[2; 50]].concat());
+}
+
+#[test]
+fn bad_offsets_are_refused_with_their_packet() {
+    for (offsets, index) in [(&[0, 2, 1][..], 1), (&[-1, 2], 0), (&[0, 1, 2, 5], 2)] {
+        let mut wire = vec![9];
+        let error = Codec::default().encode_packed::<i32>(b"data", offsets, &mut wire).unwrap_err();
+        assert_eq!((error.kind(), error.packet_index(), &wire[..]), (ErrorKind::BadOffsets, Some(index), &[9][..]));
+    }
+    let mut wire = Vec::new();
+    Codec::default().encode_packed::<i32>(b"data", &[], &mut wire).unwrap();
+    Codec::default().encode_packed(b"data", &[1, 3], &mut wire).unwrap();
+    assert_eq!(wire, b"\x03at\0");
 }

@@ -10,7 +10,8 @@ use crate::support::{Runs, Seed, bytes, fault, property};
 fn the_fastest_kernel_is_active_and_the_missing_ones_are_named() {
     let (have, lack): (Vec<&str>, Vec<&str>) = Kernel::NAMES.iter().partition(|name| Kernel::from_name(name).is_some());
     // Past the test harness's capture, so that an untested kernel is always seen.
-    writeln!(std::io::stderr(), "kernels tested: {have:?}; this CPU lacks: {lack:?}").unwrap();
+    let tested: Vec<&str> = testkit::kernels::all().map(Kernel::name).collect();
+    writeln!(std::io::stderr(), "kernels tested: {tested:?}; this CPU lacks: {lack:?}").unwrap();
     assert!(Kernel::available().map(Kernel::name).eq(have.iter().copied()));
     assert!(have.ends_with(&["portable", "scalar"]));
     let forced = std::env::var("FASTCOBS_KERNEL").ok().and_then(|name| Kernel::from_name(&name));
@@ -46,7 +47,7 @@ fn every_length_works_at_every_alignment_and_stays_inside_its_output() {
             {
                 let input = &mut input[offset..][..from.len()];
                 input.copy_from_slice(from);
-                for kernel in Kernel::available() {
+                for kernel in testkit::kernels::all() {
                     let start = 64 + (offset * 37 + len) % 64;
                     out.fill(0xAA);
                     let exact = &mut out[start..][..to.len()];

@@ -2,6 +2,7 @@
 
 mod adapters;
 mod batch;
+mod batch_paths;
 mod bits;
 mod codec;
 mod dialects;

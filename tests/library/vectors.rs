@@ -1,7 +1,7 @@
 //! The values in `tests/vectors/`. Those for FSE and PPP/COBS are checked beside their framings.
 
 use fastcobs::stream::Receiver;
-use fastcobs::{Checksum, Codec, Kernel, Scheme};
+use fastcobs::{Checksum, Codec, Scheme};
 use serde_json::Value;
 use testkit::framings::{damage, good, receive_all};
 
@@ -29,7 +29,7 @@ fn the_frames_hold_on_every_kernel() {
         [("cobs", Scheme::Cobs), ("cobs-r", Scheme::CobsR), ("zpe", Scheme::Zpe), ("rcobs", Scheme::Rcobs)]
     {
         for (packet, frame) in frames(name) {
-            for codec in Kernel::available().map(|kernel| Codec::new(scheme).with_kernel(kernel)) {
+            for codec in testkit::kernels::all().map(|kernel| Codec::new(scheme).with_kernel(kernel)) {
                 assert_eq!(codec.encode_to_vec(&packet).unwrap(), frame);
                 assert_eq!(codec.decode_to_vec(&frame).unwrap(), packet);
             }

@@ -30,6 +30,8 @@ impl Isa for Portable {
 impl EncodeHooks for Portable {}
 impl DecodeHooks for Portable {}
 impl ScanHooks for Portable {}
+#[cfg(feature = "alloc")]
+impl crate::kernel::generic::delimiters::ListHooks for Portable {}
 
 const RANK: u8x16 = u8x16::from_array(count_from(255, -1));
 
@@ -68,6 +70,11 @@ impl Vector for u8x16 {
     #[inline(always)]
     fn min(self, other: Self) -> Self {
         Self::min(self, other)
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self::max(self, other)
     }
 
     #[inline(always)]

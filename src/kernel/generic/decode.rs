@@ -45,7 +45,8 @@ pub(crate) trait DecodeHooks: Isa {
     }
 
     /// Decodes the start of a long `window`, for as long as code bytes lie close together. Returns the index of
-    /// a code byte up to which all is decoded, with no full block before it, or `None` on meeting a zero.
+    /// a code byte up to which all is decoded, with no zero or full block before it. `None` means that the first 256
+    /// bytes hold a zero.
     ///
     /// # Safety
     /// `window.len() >= 256`, and `code`, the code before the window, is in `1..=NEAR`.
@@ -80,12 +81,22 @@ pub(crate) unsafe fn short<I: DecodeHooks>(blocks: &[u8], out: &mut [u8], key: u
         return Decoded::FAILED;
     }
     let window = Window::new(rest, out, key);
+    // SAFETY: the caller checked the CPU.
+    if starts_with_zeros(blocks, key) && unsafe { window.copy_if_all_ones::<I::V16>() } {
+        return Decoded::new(window.len(), 1, 0);
+    }
     // SAFETY: the window has fewer than 255 bytes, the code is not zero, and the walk follows a copy that found no zero.
     unsafe {
         let Some((next, code)) = I::start(window, usize::from(first ^ key)) else { return Decoded::FAILED };
         let (next, code) = walk::<I>(window, next, code);
         Decoded::new(window.len(), code, next - window.len())
     }
+}
+
+/// Whether eight codes of 1 come first. A walk is at its slowest on a run of zeros, so that has a path of its own.
+#[inline(always)]
+fn starts_with_zeros(blocks: &[u8], key: u8) -> bool {
+    blocks.first_chunk() == Some(&[1 ^ key; 8])
 }
 
 /// Decodes more than `SHORT` bytes.
@@ -138,6 +149,56 @@ pub(crate) unsafe fn long<I: DecodeHooks>(blocks: &[u8], out: &mut [u8], key: u8
     unsafe { short::<I>(rest, room, key) }.after(len)
 }
 
+/// Decodes the first frame of `stream`, and finds its end in the same pass. Returns the index of its delimiter too.
+///
+/// It fails if the frame is empty, or ends within 256 bytes of the end of either slice.
+///
+/// # Safety
+/// The CPU has `I`.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) unsafe fn next_frame<I: DecodeHooks>(stream: &[u8], out: &mut [u8], key: u8) -> (usize, Decoded) {
+    const FAILED: (usize, Decoded) = (0, Decoded::FAILED);
+    /// How far ahead both slices are fetched into the cache.
+    const AHEAD: usize = 2048;
+    if stream.first() == Some(&key) {
+        return FAILED;
+    }
+    // As in `long`, `at` is the index of a code byte that is not zero, and `len` is where its block's data goes.
+    let mut at = 0;
+    let mut len = 0;
+    let mut near = NEAR;
+    while at + 256 < stream.len() && len + 256 <= out.len() {
+        // SAFETY: the loop's condition leaves 257 bytes from `at` in `stream`, and 256 from `len` in `out`.
+        let (blocks, room) = unsafe { (stream.get_unchecked(at..), out.get_unchecked_mut(len..)) };
+        let code = usize::from(blocks[0] ^ key);
+        let window = Window::new(&blocks[1..], room, key);
+        for line in [0, 64, 128, 192] {
+            I::prefetch(blocks.as_ptr().wrapping_add(AHEAD + line));
+            I::prefetch(window.place(AHEAD + line).1);
+        }
+        // SAFETY: the window has 256 bytes.
+        if let Some(last) = unsafe { window.copy_256_to_zero::<I::V64>() } {
+            // SAFETY: the bytes before the first zero have been copied.
+            let (next, code) = unsafe { walk::<I>(window.first(last), code - 1, code) };
+            return (at + 1 + last, Decoded::new(len + last, code, next - last));
+        }
+        if code > near {
+            // SAFETY: `code` is in `1..=255`, so this lies in the window.
+            unsafe { window.clear(code - 1) };
+            at += code;
+            len += code - usize::from(code == 0xFF);
+        } else {
+            // SAFETY: the window has 256 bytes, and `code` is in `1..=NEAR`.
+            let Some(last) = (unsafe { I::dense(window, code) }) else { return FAILED };
+            at += last + 1;
+            len += last + 1;
+        }
+        near = VERY_NEAR;
+    }
+    FAILED
+}
+
 /// What is too long for `short` and too close to the end of either buffer for `long`.
 #[inline(never)]
 fn leftover(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
@@ -171,6 +232,10 @@ pub(crate) unsafe fn copy_and_walk<I: DecodeHooks>(window: Window<'_>, code: usi
     debug_assert!(window.len() >= 256 && (1..=NEAR).contains(&code));
     // SAFETY: the window has 256 bytes, and the walk follows a copy that found no zero.
     unsafe {
+        // The test that is seldom true comes first, where it is predicted.
+        if window.first(256).copy_if_all_ones::<I::V16>() && code == 1 {
+            return Some(255);
+        }
         if window.copy_256::<I::V64>() {
             return None;
         }

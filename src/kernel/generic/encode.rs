@@ -86,6 +86,34 @@ pub(crate) unsafe fn short<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit
     Encoded { len: packet.len() + 1, last_code_at: segment.open }
 }
 
+/// Encodes a packet of any length that is known to have no full block. If it has one, the frame is wrong.
+///
+/// # Safety
+/// The CPU has `I`.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) unsafe fn unbroken<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
+    let Some(mut segment) = Segment::new(packet, out, key, false) else { return Encoded::FAILED };
+    let mut at = 0;
+    if packet.len() > 128 {
+        // SAFETY: the caller checked the CPU, and the packet has 64 bytes.
+        unsafe { segment.step::<I::V64>(0) };
+        // The next step overlaps this one, so that each store after it fills one cache line.
+        at = 64 - (segment.dst.addr() + 1) % 64;
+    }
+    while at + 64 < packet.len() {
+        // The next call is likely to write as much again.
+        I::prefetch(segment.dst.wrapping_add(at + packet.len()));
+        // SAFETY: the caller checked the CPU, and `at + 64 < len`.
+        unsafe { segment.step::<I::V64>(at) };
+        at += 64;
+    }
+    // SAFETY: the caller checked the CPU, and `at <= len <= at + 64`.
+    unsafe { I::encode_tail(&mut segment, at) };
+    segment.close(packet.len() - segment.open);
+    Encoded { len: packet.len() + 1, last_code_at: segment.open }
+}
+
 /// Encodes any packet.
 ///
 /// # Safety
@@ -137,7 +165,6 @@ impl<'a> Segment<'a> {
     }
 
     /// For a hook: where the bytes from `at` on are read, where they are written, how many there are, and the key.
-    #[cfg(any(test, all(target_arch = "x86_64", target_feature = "sse2")))]
     #[inline(always)]
     pub(crate) fn rest(&self, at: usize) -> (*const u8, *mut u8, usize, u8) {
         (self.src.wrapping_add(at), self.dst.wrapping_add(at + 1), self.len - at, self.key)

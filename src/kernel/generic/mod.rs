@@ -1,8 +1,17 @@
 //! Each algorithm once, over the vectors of any instruction set. Each declares the hooks that it needs.
+// Only x86-64 has the instructions for some of them.
+#![cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), allow(dead_code))]
 
+#[cfg(feature = "checksum")]
+pub(super) mod crc;
 pub(super) mod decode;
+#[cfg(feature = "alloc")]
+pub(super) mod delimiters;
 pub(super) mod encode;
+#[cfg(feature = "alloc")]
+pub(super) mod gather;
 pub(super) mod scan;
-#[cfg(any(test, all(target_arch = "x86_64", target_feature = "sse2")))]
+#[cfg(feature = "alloc")]
+pub(super) mod stream;
 pub(super) mod unlink;
 pub(super) mod window;

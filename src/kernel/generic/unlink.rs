@@ -20,20 +20,22 @@ pub(crate) unsafe fn unlink_vectors<V: Unlink>(window: Window<'_>, code: usize) 
     debug_assert!(window.len() >= 256 && (1..=NEAR).contains(&code) && V::WIDTH >= NEAR);
     let mut base = 0;
     let mut entry = code - 1;
+    let mut done = None;
     // SAFETY: every round has `base + WIDTH <= len` and `entry < NEAR`, and `last` is a lane of its vector.
     unsafe {
         loop {
             let bytes: V = window.load(base);
             if bytes.has_zero() {
-                return None;
+                return done;
             }
             let (packet, last) = bytes.unlink(entry);
             window.store(base, packet);
             let last = base + last;
+            done = Some(last);
             base += V::WIDTH;
             entry = last + window.code(last) - base;
             if entry >= NEAR || base + V::WIDTH > window.len() {
-                return Some(last);
+                return done;
             }
         }
     }

@@ -34,7 +34,6 @@ impl<'a> Window<'a> {
     }
 
     /// For a hook: where byte `at` is read, where it is written, and the key.
-    #[cfg(any(test, all(target_arch = "x86_64", target_feature = "sse2")))]
     #[inline(always)]
     pub(crate) fn place(self, at: usize) -> (*const u8, *mut u8, u8) {
         (self.src.wrapping_add(at), self.dst.wrapping_add(at), self.key)
@@ -76,6 +75,31 @@ impl<'a> Window<'a> {
         unsafe { bytes.store(self.dst.add(at)) };
     }
 
+    /// If the window has a vector or more, and each of its bytes is the code 1, fills it with zeros and says so.
+    /// Otherwise it may have zeroed some.
+    ///
+    /// # Safety
+    /// The CPU has `V`.
+    #[inline(always)]
+    pub(crate) unsafe fn copy_if_all_ones<V: Vector>(self) -> bool {
+        let Some(last) = self.len.checked_sub(V::WIDTH) else { return false };
+        let mut at = 0;
+        loop {
+            // SAFETY: `at + V::WIDTH <= len`.
+            unsafe {
+                let cleared = self.load::<V>(at).xor(V::splat(1));
+                if cleared.zeros() != u64::MAX >> (64 - V::WIDTH) {
+                    return false;
+                }
+                self.store(at, cleared);
+            }
+            if at == last {
+                return true;
+            }
+            at = last.min(at + V::WIDTH);
+        }
+    }
+
     /// Copies one vector and returns it without the key.
     ///
     /// # Safety
@@ -102,6 +126,27 @@ impl<'a> Window<'a> {
             let low = self.copy_at::<V>(0).min(self.copy_at(64));
             low.min(self.copy_at(128)).min(self.copy_at(192)).has_zero()
         }
+    }
+
+    /// Copies 256 bytes, and returns the index of their first zero.
+    ///
+    /// # Safety
+    /// The CPU has `V`, which is 64 bytes wide, and `len >= 256`.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) unsafe fn copy_256_to_zero<V: Vector>(self) -> Option<usize> {
+        debug_assert!(V::WIDTH == 64 && self.len >= 256);
+        // SAFETY: the last vector ends at 256.
+        let vectors: [V; 4] = unsafe { [self.copy_at(0), self.copy_at(64), self.copy_at(128), self.copy_at(192)] };
+        if !vectors[0].min(vectors[1]).min(vectors[2].min(vectors[3])).has_zero() {
+            return None;
+        }
+        let mut first = 0;
+        for (index, vector) in vectors.into_iter().enumerate().rev() {
+            let zeros = vector.zeros();
+            first = core::hint::select_unpredictable(zeros != 0, 64 * index + zeros.trailing_zeros() as usize, first);
+        }
+        Some(first)
     }
 
     /// Copies the whole window, and says whether it holds a zero. The last vector ends at the end and overlaps

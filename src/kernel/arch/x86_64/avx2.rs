@@ -34,6 +34,10 @@ impl Isa for Avx2 {
 
 impl EncodeHooks for Avx2 {}
 impl ScanHooks for Avx2 {}
+#[cfg(feature = "alloc")]
+impl crate::kernel::generic::delimiters::ListHooks for Avx2 {}
+#[cfg(feature = "alloc")]
+impl crate::kernel::generic::gather::GatherHooks for Avx2 {}
 
 impl DecodeHooks for Avx2 {
     #[inline(always)]
@@ -184,6 +188,12 @@ impl Vector for __m256i {
     fn min(self, other: Self) -> Self {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_min_epu8(self, other) }
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_max_epu8(self, other) }
     }
 
     #[inline(always)]

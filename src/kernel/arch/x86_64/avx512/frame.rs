@@ -21,10 +21,13 @@ use crate::kernel::generic::decode::{DecodeHooks, copy_and_walk};
 use crate::kernel::generic::encode::{EncodeHooks, Link, Segment, Step};
 use crate::kernel::generic::unlink::{Unlink, unlink_vectors};
 use crate::kernel::generic::window::Window;
-use crate::kernel::vector::Vector;
+use crate::kernel::vector::{Isa, Vector};
 
 /// How many bytes of a vector must be small enough for a short block's code before permutes beat a walk.
 const DENSE: u32 = 20;
+
+/// On Zen 5, masked loads and stores alone do not get the next packets' memory fetched. This far ahead is asked for.
+const AHEAD: usize = 512;
 
 impl Link for __m512i {
     #[inline(always)]
@@ -43,6 +46,8 @@ impl EncodeHooks for Avx512 {
     unsafe fn encode_tail(segment: &mut Segment<'_>, at: usize) -> Step {
         let (from, to, left, key) = segment.rest(at);
         debug_assert!(left <= 64);
+        Self::prefetch(from.wrapping_add(AHEAD));
+        Self::prefetch(to.wrapping_add(AHEAD));
         // SAFETY: the mask keeps the load and the store to the `left` bytes that the segment has.
         unsafe {
             let live = first_lanes(left);
@@ -88,9 +93,15 @@ impl DecodeHooks for Avx512 {
     unsafe fn start(window: Window<'_>, code: usize) -> Option<(usize, usize)> {
         debug_assert!(window.len() < 256 && code > 0);
         let (_, to, _) = window.place(0);
-        // SAFETY: the masks keep every load and store below `window.len()`, and the one whole vector follows a check
-        // that it is above 128. `codes` has the entry's bit and no bit at or above `window.len()`.
+        Self::prefetch(to.wrapping_add(AHEAD));
+        // SAFETY: the masks keep every load and store below `window.len()`, and each whole vector follows a check
+        // that it fits. `codes` has the entry's bit and no bit at or above `window.len()`.
         unsafe {
+            // One short block needs no permutes, and narrow stores are faster than a masked one that splits a line.
+            if core::hint::select_unpredictable(code > window.len(), window.len(), 0) / 16 == 1 {
+                let least = window.copy_at::<<Self as Isa>::V16>(0).min(window.copy_at(window.len() - 16));
+                return (!least.has_zero()).then_some((code - 1, code));
+            }
             let (live, bytes) = load_masked(window, 0);
             let mut zeros = bytes.zeros() & live;
             if window.len() > 128 {

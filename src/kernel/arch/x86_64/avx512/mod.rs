@@ -4,7 +4,11 @@
 
 use core::arch::x86_64 as intrinsics;
 
+#[cfg(feature = "checksum")]
+mod crc;
 mod frame;
+#[cfg(feature = "alloc")]
+mod stream;
 mod vector;
 
 pub(crate) use vector::Avx512;

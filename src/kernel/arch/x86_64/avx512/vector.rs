@@ -25,7 +25,7 @@ pub(super) unsafe fn first_lanes(count: usize) -> u64 {
 }
 
 impl Isa for Avx512 {
-    // Masks serve where the other kernels need narrow vectors, so the hooks never use these two.
+    // Masks serve nearly everywhere that the other kernels need narrow vectors.
     type V16 = u8x16;
     type V32 = Pair<u8x16>;
     type V64 = __m512i;
@@ -71,6 +71,12 @@ impl Vector for __m512i {
     fn min(self, other: Self) -> Self {
         // SAFETY: `self` proves AVX-512.
         unsafe { _mm512_min_epu8(self, other) }
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { _mm512_max_epu8(self, other) }
     }
 
     #[inline(always)]

@@ -1,27 +1,7 @@
-//! What a kernel takes and returns. Results fit two registers.
-
-use core::mem::MaybeUninit;
+//! The arguments and results of the calls on one frame. A result fits two registers.
 
 /// The data bytes of a full block.
-pub(super) const FULL: usize = 254;
-
-type EncodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Encoded;
-type DecodeFn = unsafe fn(&[u8], &mut [u8], u8) -> Decoded;
-type ScanFn = unsafe fn(&[u8], Needles) -> (usize, u64);
-
-/// A kernel's functions. Each takes any slices. Its one condition is that `runs_here` is true.
-pub(super) struct Table {
-    pub name: &'static str,
-    pub runs_here: fn() -> bool,
-    /// Without and with an XOR key.
-    pub encode: [EncodeFn; 2],
-    /// Without and with an XOR key.
-    pub decode: [DecodeFn; 2],
-    /// For one needle, and for several.
-    pub scan: [ScanFn; 2],
-    /// How many full blocks the bytes make.
-    pub count_full: unsafe fn(&[u8]) -> usize,
-}
+pub(crate) const FULL: usize = 254;
 
 /// A frame that was written.
 #[derive(Clone, Copy)]
@@ -31,10 +11,10 @@ pub(crate) struct Encoded {
 }
 
 impl Encoded {
-    pub(super) const FAILED: Self = Self { len: usize::MAX, last_code_at: 0 };
+    pub(crate) const FAILED: Self = Self { len: usize::MAX, last_code_at: 0 };
 
     #[inline]
-    pub(super) fn checked(self) -> Option<Self> {
+    pub(crate) fn checked(self) -> Option<Self> {
         (self.len != usize::MAX).then_some(self)
     }
 }
@@ -48,15 +28,15 @@ pub(crate) struct Decoded {
 }
 
 impl Decoded {
-    pub(super) const FAILED: Self = Self { len: usize::MAX, last_block: usize::MAX };
+    pub(crate) const FAILED: Self = Self { len: usize::MAX, last_block: usize::MAX };
 
     #[inline(always)]
-    pub(super) fn new(len: usize, last_code: usize, missing: usize) -> Self {
+    pub(crate) fn new(len: usize, last_code: usize, missing: usize) -> Self {
         Self { len, last_block: missing << 8 | last_code }
     }
 
     #[inline]
-    pub(super) fn checked(self) -> Option<Self> {
+    pub(crate) fn checked(self) -> Option<Self> {
         (self.last_block != usize::MAX).then_some(self)
     }
 
@@ -74,7 +54,7 @@ impl Decoded {
 
     /// The result for the whole, when `earlier` bytes were decoded before these blocks.
     #[inline(always)]
-    pub(super) fn after(self, earlier: usize) -> Self {
+    pub(crate) fn after(self, earlier: usize) -> Self {
         Self { len: self.len.wrapping_add(earlier), ..self }
     }
 }
@@ -93,7 +73,24 @@ impl Needles {
     }
 
     #[inline(always)]
-    pub(super) fn matches(self, byte: u8) -> bool {
+    pub(crate) fn matches(self, byte: u8) -> bool {
         byte == self.first || byte == self.second || (self.controls && byte < 0x20)
+    }
+}
+
+/// A place in a buffer.
+#[cfg(any(feature = "alloc", feature = "checksum"))]
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub len: u32,
+}
+
+#[cfg(any(feature = "alloc", feature = "checksum"))]
+impl Span {
+    #[inline(always)]
+    pub(crate) fn end(self) -> usize {
+        self.start as usize + self.len as usize
     }
 }

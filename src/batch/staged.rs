@@ -1,0 +1,169 @@
+//! Encodes short COBS packets a group at a time: it gathers them, adds their checksums, and links all their zeros
+//! in one pass.
+
+use alloc::vec::Vec;
+
+use crate::codec::Codec;
+use crate::error::Error;
+use crate::kernel::{FULL, Group, Kernel, Span, Stage, Streams};
+use crate::scheme::Rules;
+
+/// Fewer packets than this do not repay a group's set-up.
+const FEWEST: usize = 8;
+
+/// The most packets that go one by one before a group is tried again.
+const LONGEST_PAUSE: usize = 1024;
+
+/// Where frames go.
+pub(super) trait Wire {
+    /// Appends one packet's frame and delimiters.
+    fn append(&mut self, codec: &Codec, packet: &[u8], lead: bool) -> Result<(), Error>;
+
+    /// Appends a frame of plain COBS, XORed with `key`, and its delimiter.
+    fn append_plain(&mut self, kernel: Kernel, packet: &[u8], key: u8) -> Result<(), Error>;
+
+    /// Appends the COBS frame of `bytes`, which have no full block, and returns it.
+    fn append_unbroken(&mut self, streams: Streams, bytes: &[u8], key: u8) -> Result<&mut [u8], Error>;
+}
+
+impl Wire for Vec<u8> {
+    #[inline(always)]
+    fn append(&mut self, codec: &Codec, packet: &[u8], lead: bool) -> Result<(), Error> {
+        codec.append(packet, self, lead)
+    }
+
+    #[inline(always)]
+    fn append_plain(&mut self, kernel: Kernel, packet: &[u8], key: u8) -> Result<(), Error> {
+        kernel.append(packet, self, key);
+        Ok(())
+    }
+
+    #[inline]
+    fn append_unbroken(&mut self, streams: Streams, bytes: &[u8], key: u8) -> Result<&mut [u8], Error> {
+        Ok(streams.append_unbroken(bytes, self, key))
+    }
+}
+
+impl Codec {
+    /// Appends the frames of `packets`. An error has the index of the packet that was refused.
+    #[inline]
+    pub(super) fn append_all<'a>(
+        &self,
+        packets: impl Iterator<Item = &'a [u8]>,
+        wire: &mut impl Wire,
+        opens_stream: bool,
+    ) -> Result<(), Error> {
+        let kernel = self.stuffing.kernel();
+        let codec = self.with_kernel(kernel);
+        let may_gather = codec.stuffing.rules == Rules::Cobs && packets.size_hint().0 >= FEWEST;
+        if let Some(streams) = kernel.streams().filter(|streams| may_gather && streams.can_gather()) {
+            return codec.append_in_groups(streams, packets, wire);
+        }
+        codec.append_each(packets, wire, codec.leads(opens_stream), 0).map(drop)
+    }
+
+    /// Appends packets one by one, of which the first has this `index` and gets a delimiter before it if `lead`.
+    /// Returns the next index.
+    #[inline(always)]
+    fn append_each<'a>(
+        &self,
+        packets: impl Iterator<Item = &'a [u8]>,
+        wire: &mut impl Wire,
+        mut lead: bool,
+        mut index: usize,
+    ) -> Result<usize, Error> {
+        let kernel = self.stuffing.kernel();
+        let key = self.delimiter();
+        // Most links are plain COBS, where a packet below this length needs no other check.
+        let is_plain = self.stuffing.rules == Rules::Cobs && self.checksum().size() == 0 && !lead;
+        let plain_below = if is_plain { self.max_frame() } else { 0 };
+        for packet in packets {
+            let appended = if packet.len() < plain_below {
+                wire.append_plain(kernel, packet, key)
+            } else {
+                let lead = core::mem::replace(&mut lead, self.leads(false));
+                wire.append(self, packet, lead)
+            };
+            appended.map_err(|error| error.in_packet(index))?;
+            index += 1;
+        }
+        Ok(index)
+    }
+
+    #[inline(never)]
+    fn append_in_groups<'a>(
+        &self,
+        streams: Streams,
+        mut packets: impl Iterator<Item = &'a [u8]>,
+        wire: &mut impl Wire,
+    ) -> Result<(), Error> {
+        let lead = self.leads(false);
+        let limit = self.max_frame().min(FULL - 1 - self.checksum().size());
+        let mut group = Group::new();
+        let mut stage = Stage::new();
+        let mut spans = [Span::default(); Group::MOST];
+        let mut done = 0;
+        let mut pause = 0;
+        loop {
+            let too_long = group.refill(&mut packets, limit);
+            let grouped = group.packets();
+            if grouped.is_empty() && too_long.is_none() {
+                return Ok(());
+            }
+            let mut ungrouped = grouped;
+            if self.gains_from(&group) {
+                let staged = streams.gather(&group, self.gap(), &mut stage, &mut spans);
+                self.append_staged(streams, staged, &spans[..grouped.len()], wire)?;
+                done += grouped.len();
+                ungrouped = &[];
+                pause = 0;
+            } else {
+                // Among long packets, looking for groups costs more than it finds.
+                pause = (2 * pause + 1).min(LONGEST_PAUSE);
+            }
+            done = self.append_each(ungrouped.iter().copied().chain(too_long), wire, lead, done)?;
+            done = self.append_each(packets.by_ref().take(pause), wire, lead, done)?;
+        }
+    }
+
+    /// Packets of one length and without a checksum are as fast one by one, where every branch is predicted.
+    #[inline]
+    fn gains_from(&self, group: &Group<'_>) -> bool {
+        let is_plain = group.is_uniform() && self.checksum().size() == 0;
+        group.packets().len() >= FEWEST && group.shortest() >= self.min_packet() && !is_plain
+    }
+
+    /// The zeros between two packets on the stage: for the checksum, the delimiters and the next code.
+    #[inline]
+    fn gap(&self) -> usize {
+        self.checksum().size() + 2 + usize::from(self.leads(false))
+    }
+
+    fn append_staged(
+        &self,
+        streams: Streams,
+        staged: &mut [u8],
+        spans: &[Span],
+        wire: &mut impl Wire,
+    ) -> Result<(), Error> {
+        let key = self.delimiter();
+        let size = self.checksum().size();
+        let lead = usize::from(self.leads(false));
+        if size > 0 {
+            self.write_checksums(staged, spans);
+        }
+        // The frame's first byte stands for the zero before these bytes, and its last for the last delimiter.
+        let first = Stage::FIRST - lead;
+        let frames = wire.append_unbroken(streams, &staged[first..staged.len() - 1 - lead], key)?;
+        let before_frames = first - 1;
+        for span in spans {
+            frames[span.end() + size - before_frames] = key;
+        }
+        if lead > 0 {
+            for span in spans {
+                frames[span.start as usize - 2 - before_frames] = key;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,67 @@
+//! The checksums of many packets that lie in one buffer, each with its checksum's place after it.
+
+use super::settings::Codec;
+use crate::kernel::Span;
+
+/// How many CRCs one call into the kernel computes.
+const RUN: usize = 64;
+
+impl Codec {
+    /// Calls `bad` with the index of each packet whose checksum is wrong. `bytes` has 8 more after each.
+    #[inline]
+    pub(crate) fn find_bad_checksums(&self, bytes: &[u8], packets: &[Span], mut bad: impl FnMut(usize)) {
+        let mask = u64::MAX >> (64 - 8 * self.checksum.size());
+        let mut trailers = [0; RUN];
+        for (run, packets) in packets.chunks(RUN).enumerate() {
+            self.trailers(bytes, packets, &mut trailers);
+            for (index, (packet, trailer)) in packets.iter().zip(&trailers).enumerate() {
+                let found = bytes[packet.end()..].first_chunk().map(|word| u64::from_le_bytes(*word) & mask);
+                if found != Some(*trailer) {
+                    bad(RUN * run + index);
+                }
+            }
+        }
+    }
+
+    /// Writes each packet's checksum.
+    pub(crate) fn write_checksums(&self, bytes: &mut [u8], packets: &[Span]) {
+        /// With the size as a constant, a copy is one or two stores.
+        fn write<const SIZE: usize>(bytes: &mut [u8], packets: &[Span], trailers: &[u64]) {
+            for (packet, trailer) in packets.iter().zip(trailers) {
+                bytes[packet.end()..packet.end() + SIZE].copy_from_slice(&trailer.to_le_bytes()[..SIZE]);
+            }
+        }
+        let write = match self.checksum.size() {
+            1 => write::<1>,
+            2 => write::<2>,
+            3 => write::<3>,
+            4 => write::<4>,
+            size => {
+                assert_eq!(size, 8, "no checksum has this size");
+                write::<8>
+            }
+        };
+        let mut trailers = [0; RUN];
+        for packets in packets.chunks(RUN) {
+            self.trailers(bytes, packets, &mut trailers);
+            write(bytes, packets, &trailers);
+        }
+    }
+
+    /// The checksums of up to `RUN` packets, each as a little-endian word of its bytes.
+    #[inline]
+    fn trailers(&self, bytes: &[u8], packets: &[Span], trailers: &mut [u64; RUN]) {
+        let kernel = self.stuffing.kernel();
+        let trailers = &mut trailers[..packets.len()];
+        let skip = u32::try_from(self.checksum_skip()).unwrap_or(u32::MAX);
+        if skip == 0 {
+            return self.checksum.of_each(kernel, bytes, packets, trailers);
+        }
+        let mut covered = [Span::default(); RUN];
+        for (covered, packet) in covered.iter_mut().zip(packets) {
+            let skipped = skip.min(packet.len);
+            *covered = Span { start: packet.start + skipped, len: packet.len - skipped };
+        }
+        self.checksum.of_each(kernel, bytes, &covered[..packets.len()], trailers);
+    }
+}

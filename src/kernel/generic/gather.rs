@@ -1,0 +1,112 @@
+//! Lays short packets end to end, with zeros between them, so that one pass can encode them all.
+//!
+//! A zero stands where each delimiter and each first code will be. The whole is then one packet without a full
+//! block, and its frame is the stream, once the delimiters are put in:
+//!
+//! ```text
+//! stage        11 22 00 33 00 00 44 00
+//! its frame 03 11 22 02 33 01 02 44 01
+//! stream    03 11 22 02 33 00 02 44 00
+//! ```
+//!
+//! Every usual packet of a group takes the same number of moves, so no branch depends on its length.
+
+use core::ops::RangeInclusive;
+
+use crate::kernel::types::{Group, Span, Stage};
+use crate::kernel::vector::Isa;
+
+/// A way to copy packets of some lengths without a branch.
+pub(crate) trait Mover {
+    const LENGTHS: RangeInclusive<usize>;
+
+    /// Copies `packet`, and may write anything after it.
+    ///
+    /// # Safety
+    /// The CPU can run it, the packet's length is in `LENGTHS` and below 256, and 256 bytes are writable at `to`.
+    unsafe fn copy(packet: &[u8], to: *mut u8);
+}
+
+/// The step that an instruction set may do in its own way.
+pub(crate) trait GatherHooks: Isa {
+    /// Runs `job` with the mover that suits its group.
+    ///
+    /// # Safety
+    /// The CPU has the instruction set.
+    #[inline(always)]
+    unsafe fn gather(job: Gathering<'_, '_>) -> usize {
+        // SAFETY: these movers run on any CPU.
+        unsafe {
+            match (job.group.shortest(), job.group.usual_longest()) {
+                (32.., ..=96) => job.run::<Self, Overlapping<32, 3>>(),
+                (32.., ..=160) => job.run::<Self, Overlapping<32, 5>>(),
+                (16.., ..=48) => job.run::<Self, Overlapping<16, 3>>(),
+                (..8, ..=24) => job.run::<Self, Overlapping<4, 6>>(),
+                (_, ..=40) => job.run::<Self, Overlapping<8, 5>>(),
+                (_, ..=64) => job.run::<Self, Overlapping<8, 8>>(),
+                (_, ..=128) => job.run::<Self, Overlapping<16, 8>>(),
+                _ => job.run::<Self, Overlapping<32, 8>>(),
+            }
+        }
+    }
+}
+
+/// `MOVES` moves of `WIDTH` bytes. Those that would pass the packet's end repeat its last one.
+pub(crate) struct Overlapping<const WIDTH: usize, const MOVES: usize>;
+
+impl<const WIDTH: usize, const MOVES: usize> Mover for Overlapping<WIDTH, MOVES> {
+    const LENGTHS: RangeInclusive<usize> = WIDTH..=WIDTH * MOVES;
+
+    #[inline(always)]
+    unsafe fn copy(packet: &[u8], to: *mut u8) {
+        debug_assert!(Self::LENGTHS.contains(&packet.len()) && packet.len() < 256);
+        let last = packet.len() - WIDTH;
+        for index in 0..MOVES {
+            let at = if index + 1 == MOVES { last } else { last.min(WIDTH * index) };
+            // SAFETY: `at + WIDTH <= packet.len() < 256`.
+            unsafe { to.add(at).copy_from_nonoverlapping(packet.as_ptr().add(at), WIDTH) };
+        }
+    }
+}
+
+/// Puts each packet of `group` on `stage` with `gap` zeros after it, and notes where in `spans`.
+pub(crate) struct Gathering<'a, 'b> {
+    pub group: &'a Group<'b>,
+    pub gap: usize,
+    pub stage: &'a mut Stage,
+    pub spans: &'a mut [Span; Group::MOST],
+}
+
+impl Gathering<'_, '_> {
+    /// Returns how much of the stage is filled.
+    ///
+    /// # Safety
+    /// The CPU can run `M`.
+    #[inline(always)]
+    pub(crate) unsafe fn run<I: Isa, M: Mover>(self) -> usize {
+        assert!(self.gap <= Group::MOST_GAP);
+        let room = self.stage.0.len();
+        let start: *mut u8 = self.stage.0.as_mut_ptr().cast();
+        // SAFETY: the stage has `FIRST` bytes and more.
+        unsafe { start.write_bytes(0, Stage::FIRST) };
+        let mut at = Stage::FIRST;
+        for (&packet, span) in self.group.packets().iter().zip(self.spans) {
+            debug_assert!(at + Stage::STRIDE <= room && packet.len() < 256);
+            // Packets often lie end to end, and then this is the next group.
+            I::prefetch(packet.as_ptr().wrapping_add(4096));
+            // SAFETY: a group's packet has fewer than 256 bytes, so each writes and advances by at most `STRIDE`.
+            // The stage has that much for each packet.
+            unsafe {
+                if M::LENGTHS.contains(&packet.len()) {
+                    M::copy(packet, start.add(at));
+                } else {
+                    start.add(at).copy_from_nonoverlapping(packet.as_ptr(), packet.len());
+                }
+                start.add(at + packet.len()).write_bytes(0, Group::MOST_GAP);
+            }
+            *span = Span { start: at as u32, len: packet.len() as u32 };
+            at += packet.len() + self.gap;
+        }
+        at
+    }
+}

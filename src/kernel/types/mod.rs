@@ -1,0 +1,21 @@
+//! What a kernel takes and returns.
+
+#[cfg(feature = "checksum")]
+mod folding;
+mod frame;
+#[cfg(feature = "alloc")]
+mod stream;
+mod table;
+
+#[cfg(feature = "checksum")]
+pub(crate) use folding::{CrcParameters, Folding};
+#[cfg(any(feature = "alloc", feature = "checksum"))]
+pub(crate) use frame::Span;
+pub(crate) use frame::{Decoded, Encoded, FULL, Needles};
+#[cfg(feature = "alloc")]
+pub(crate) use stream::{Chunk, Group, LANES, Layout, Stage, Survey, Suspects};
+#[cfg(feature = "checksum")]
+pub(crate) use table::CrcTable;
+#[cfg(feature = "alloc")]
+pub(crate) use table::StreamTable;
+pub(crate) use table::Table;

@@ -1,0 +1,70 @@
+//! A kernel's functions. Each takes any arguments: its one condition is that its table's `runs_here` is true.
+
+use core::mem::MaybeUninit;
+
+#[cfg(feature = "checksum")]
+use super::folding::Folding;
+#[cfg(any(feature = "alloc", feature = "checksum"))]
+use super::frame::Span;
+use super::frame::{Decoded, Encoded, Needles};
+#[cfg(feature = "alloc")]
+use super::stream::{Chunk, Group, Layout, Stage, Survey, Suspects};
+
+type EncodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Encoded;
+type DecodeFn = unsafe fn(&[u8], &mut [u8], u8) -> Decoded;
+type ScanFn = unsafe fn(&[u8], Needles) -> (usize, u64);
+#[cfg(feature = "alloc")]
+type DelimitersFn = unsafe fn(&[u8], usize, u8, &mut [u32]) -> (usize, usize);
+#[cfg(feature = "alloc")]
+type NextFrameFn = unsafe fn(&[u8], &mut [u8], u8) -> (usize, Decoded);
+#[cfg(feature = "alloc")]
+type UnlinkFn = unsafe fn(Chunk<'_>, &mut [u8], &mut Suspects);
+#[cfg(feature = "alloc")]
+type GatherFn = unsafe fn(&Group<'_>, usize, &mut Stage, &mut [Span; Group::MOST]) -> usize;
+#[cfg(feature = "checksum")]
+type CrcsFn = unsafe fn(&Folding, &[u8], &[Span], &mut [u64]);
+
+pub(crate) struct Table {
+    pub name: &'static str,
+    pub runs_here: fn() -> bool,
+    /// Without and with an XOR key.
+    pub encode: [EncodeFn; 2],
+    /// Without and with an XOR key.
+    pub decode: [DecodeFn; 2],
+    /// For one needle, and for several.
+    pub scan: [ScanFn; 2],
+    /// How many full blocks the bytes make.
+    pub count_full: unsafe fn(&[u8]) -> usize,
+    /// `None` where a frame at a time is the only way.
+    #[cfg(feature = "alloc")]
+    pub stream: Option<StreamTable>,
+    /// The ways to compute a CRC, fastest first. Each has its own demands on the CPU.
+    #[cfg(feature = "checksum")]
+    pub crcs: &'static [&'static CrcTable],
+}
+
+/// The functions on many frames at once.
+#[cfg(feature = "alloc")]
+pub(crate) struct StreamTable {
+    /// For most frames, and for tiny ones.
+    pub delimiters: [DelimitersFn; 2],
+    pub survey: unsafe fn(&[u32], Layout, &mut alloc::vec::Vec<Span>) -> Survey,
+    /// Without and with an XOR key.
+    pub next_frame: Option<[NextFrameFn; 2]>,
+    pub walk: UnlinkFn,
+    /// A way whose cost does not grow with the number of code bytes. Without and with an XOR key.
+    pub leap: Option<[UnlinkFn; 2]>,
+    /// Encodes what was gathered. Without and with an XOR key.
+    pub unbroken: [EncodeFn; 2],
+    pub gather: Option<GatherFn>,
+}
+
+#[cfg(feature = "checksum")]
+pub(crate) struct CrcTable {
+    pub runs_here: fn() -> bool,
+    /// For one packet below this length, a table look-up is faster.
+    pub shortest: usize,
+    pub one: unsafe fn(&Folding, &[u8]) -> u64,
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+    pub many: CrcsFn,
+}
