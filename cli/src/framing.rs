@@ -3,70 +3,63 @@
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use fastcobs::bits::{self, Line};
-use fastcobs::realtime::{ppp_cobs, rfc2687};
-use fastcobs::stream::{self, Receive, Transmit};
-use fastcobs::{Codec, Scheme};
+use fastcobs::realtime::{Lane, Schedule, Whole, ppp_cobs, rfc2687};
+use fastcobs::stream::{self, Receive};
+use fastcobs::{Checksum, Codec, Scheme};
 
 use crate::args::{Bits, DecodeArgs, EncodeArgs, FramingArgs, SchemeName};
+use crate::input::{Class, Packets};
 
 pub enum Framing {
     /// A stream with a delimiter byte, which alone can be shared between threads or cut into ranges.
     Delimited(Codec),
     Bits(Codec, Line),
-    Rfc2687(rfc2687::Config, u16),
+    /// With the class of the packets that state none.
+    Rfc2687(rfc2687::Config, Option<Class>),
     PppCobs(ppp_cobs::Config),
 }
+
+/// PPP's address and control bytes, with which every frame of LCP starts.
+const PLAIN_START: [u8; 2] = [0xFF, 0x03];
+
+/// Whoever queues packets bounds their memory, so the queues need not bound their number.
+const QUEUE_LEN: usize = usize::MAX;
 
 impl Framing {
     pub fn for_encode(args: &EncodeArgs) -> Result<Self> {
         let maps = (args.framing.accm.unwrap_or(u32::MAX), 0);
-        let max_frame = args.framing.max_frame(args.packets.input.as_deref());
-        let mut framing = Self::new(&args.framing, max_frame, maps, args.leading_delimiter)?;
-        if let Self::Rfc2687(config, class) = &mut framing {
-            *class = args.class.unwrap_or(0);
-            config.options.extended = args.extended || *class > 14;
-            config.mru = args.mru.map_or(config.mru, usize::from);
-        } else {
-            let given =
-                [("--class", args.class.is_some()), ("--extended", args.extended), ("--mru", args.mru.is_some())];
-            refuse(&args.framing, &given)?;
-        }
-        Ok(framing)
+        Self::new(&args.framing, args.framing.max_frame(args.packets.input.as_deref()), maps)
     }
 
     pub fn for_decode(args: &DecodeArgs) -> Result<Self> {
         let max_frame = args.framing.max_frame(args.input.as_deref());
-        let mut framing = Self::new(&args.framing, max_frame, (0, args.framing.accm.unwrap_or(0)), false)?;
+        let mut framing = Self::new(&args.framing, max_frame, (0, args.framing.accm.unwrap_or(0)))?;
         if let Self::Rfc2687(config, _) = &mut framing {
             // Take whatever a sender may have negotiated.
             (config.options.extended, config.mru) = (true, u16::MAX.into());
         }
-        if !matches!(framing, Self::Delimited(_)) {
-            refuse(&args.framing, &[("--range", args.range.is_some()), ("--keep-tail", args.keep_tail)])?;
-        }
+        let is_delimited = matches!(framing, Self::Delimited(_));
+        refuse(
+            &args.framing,
+            &[
+                ("--range", args.range.is_some() && !is_delimited),
+                ("--keep-tail", args.keep_tail && !is_delimited),
+                ("--frame-per-line", args.frame_per_line && framing.delimiter().is_none()),
+                ("--silence", args.silence.is_some() && !framing.spans_frames()),
+            ],
+        )?;
         Ok(framing)
     }
 
-    fn new(args: &FramingArgs, max_frame: usize, (send_map, receive_map): (u32, u32), leading: bool) -> Result<Self> {
+    fn new(args: &FramingArgs, max_frame: usize, (send_map, receive_map): (u32, u32)) -> Result<Self> {
         use SchemeName::*;
-        let (is_cobs, is_realtime) = (matches!(args.scheme, Cobs | CobsR | Zpe), args.scheme == PppRealtime);
-        let has_delimiter = matches!(args.scheme, Ppp | Slip) || (is_cobs && args.bits.is_none());
-        ensure!(!(args.bit_stuffed && args.accm.is_some()), "--accm does not go with --bit-stuffed");
-        refuse(
-            args,
-            &[
-                ("--bits", args.bits.is_some() && !is_cobs),
-                ("--delimiter", args.delimiter.is_some_and(|byte| !is_cobs || (byte != 0 && args.bits.is_some()))),
-                ("--threads", args.threads != 1 && !has_delimiter),
-                ("--accm", args.accm.is_some() && args.scheme != Ppp && !is_realtime),
-                ("--bit-stuffed", args.bit_stuffed && !is_realtime),
-                ("--prefix", !args.prefix.is_empty() && !is_realtime),
-            ],
-        )?;
+        check_options(args)?;
         let codec = Codec::new(match args.scheme {
             Cobs => Scheme::Cobs,
             CobsR => Scheme::CobsR,
             Zpe => Scheme::Zpe,
+            Rcobs => Scheme::Rcobs,
+            Rzcobs => Scheme::Rzcobs,
             Slip => Scheme::Slip,
             Ppp | Hdlc | PppCobs | PppCobsZxe | PppRealtime => Scheme::Ppp,
         });
@@ -75,7 +68,15 @@ impl Framing {
             .with_delimiter(args.delimiter.unwrap_or(0))
             .with_max_frame(max_frame)
             .with_control_maps(send_map, receive_map)
-            .with_leading_delimiter(leading);
+            .with_checksum_skip(args.checksum_skip.unwrap_or(0))
+            .with_short_frames(args.short_frames)
+            .with_leading_delimiter(args.leading_delimiter);
+        let is_checked = codec.checksum() != Checksum::NONE;
+        ensure!(is_checked || codec.checksum_skip() == 0, "--checksum-skip needs a --checksum");
+        ensure!(
+            !is_checked || args.scheme != Rzcobs,
+            "--checksum does not go with --scheme rzcobs, whose padding hides where a packet ends"
+        );
         Ok(match (args.scheme, args.bits) {
             (_, Some(Bits::Sync)) => Self::Bits(codec, Line::Sync),
             (_, Some(Bits::Async)) => Self::Bits(codec, Line::Async),
@@ -83,17 +84,42 @@ impl Framing {
             (PppRealtime, _) => {
                 let mut config = rfc2687::Config::default();
                 (config.codec, config.bit_stuffed) = (codec, args.bit_stuffed);
+                config.queue_len = QUEUE_LEN;
+                config.mru = args.mru.map_or(config.mru, usize::from);
+                config.options.extended = args.extended || matches!(args.class, Some(Class::Number(15..)));
                 config.options.prefixes.extend(args.prefix.iter().cloned());
                 ensure!(config.options.prefixes.len() == args.prefix.len(), "--prefix names a class twice");
-                Self::Rfc2687(config, 0)
+                Self::Rfc2687(config, args.class)
             }
             (PppCobs | PppCobsZxe, _) => {
                 let mut config = ppp_cobs::Config::default();
                 (config.codec, config.options.zxe) = (codec, args.scheme == PppCobsZxe);
+                config.queue_len = QUEUE_LEN;
                 Self::PppCobs(config)
             }
             _ => Self::Delimited(codec),
         })
+    }
+
+    pub fn codec(&self) -> Codec {
+        match self {
+            Self::Delimited(codec) | Self::Bits(codec, _) => *codec,
+            Self::Rfc2687(config, _) => config.codec,
+            Self::PppCobs(config) => config.codec,
+        }
+    }
+
+    /// How the packet at `index` is sent. `decode --to jsonl` gives a plain frame no class, so that comes back as one.
+    pub fn lane(&self, packets: &Packets<'_>, index: usize) -> Lane {
+        let class = match (packets.classes.get(index), self) {
+            (Some(&Some(class)), _) | (_, &Self::Rfc2687(_, Some(class))) => class,
+            (Some(None), Self::Rfc2687(..)) if packets.data[index].starts_with(&PLAIN_START) => Class::Plain,
+            _ => Class::Number(0),
+        };
+        match class {
+            Class::Number(class) => Lane::Class(class),
+            Class::Plain => Lane::Plain,
+        }
     }
 
     /// Whether the two ends keep something from one frame to the next: sequence numbers, or a suspended packet.
@@ -126,13 +152,11 @@ impl Framing {
         }
     }
 
-    pub fn sender(&self) -> Result<Box<dyn Transmit>> {
+    pub fn sender(&self) -> Result<Box<dyn Schedule + Send>> {
         Ok(match self {
-            Self::Delimited(codec) => Box::new(stream::Sender::new(*codec)),
-            Self::Bits(codec, line) => Box::new(bits::Sender::new(*codec, *line)?),
-            Self::Rfc2687(config, class) => {
-                Box::new(rfc2687::Sender::new(config).context(BAD_PREFIX)?.with_class(*class)?)
-            }
+            Self::Delimited(codec) => Box::new(Whole::new(stream::Sender::new(*codec), QUEUE_LEN)?),
+            Self::Bits(codec, line) => Box::new(Whole::new(bits::Sender::new(*codec, *line)?, QUEUE_LEN)?),
+            Self::Rfc2687(config, _) => Box::new(rfc2687::Sender::new(config).context(BAD_PREFIX)?),
             Self::PppCobs(config) => Box::new(ppp_cobs::Sender::new(config)?),
         })
     }
@@ -148,6 +172,33 @@ impl Framing {
 }
 
 const BAD_PREFIX: &str = "--prefix needs --extended for a class above 14, and all prefixes must fit 255 bytes";
+
+fn check_options(args: &FramingArgs) -> Result<()> {
+    use SchemeName::*;
+    let is_cobs = matches!(args.scheme, Cobs | CobsR | Zpe | Rcobs | Rzcobs);
+    let is_realtime = args.scheme == PppRealtime;
+    let has_delimiter = matches!(args.scheme, Ppp | Slip) || (is_cobs && args.bits.is_none());
+    ensure!(!(args.bit_stuffed && args.accm.is_some()), "--accm does not go with --bit-stuffed");
+    refuse(
+        args,
+        &[
+            ("--bits", args.bits.is_some() && !is_cobs),
+            ("--delimiter", args.delimiter.is_some_and(|byte| !is_cobs || (byte != 0 && args.bits.is_some()))),
+            ("--threads", args.threads != 1 && !has_delimiter),
+            ("--accm", args.accm.is_some() && args.scheme != Ppp && !is_realtime),
+            ("--short-frames", args.short_frames && !matches!(args.scheme, Ppp | Hdlc)),
+            (
+                "--checksum-skip",
+                args.checksum_skip > Some(0) && matches!(args.scheme, PppCobs | PppCobsZxe | PppRealtime),
+            ),
+            ("--bit-stuffed", args.bit_stuffed && !is_realtime),
+            ("--prefix", !args.prefix.is_empty() && !is_realtime),
+            ("--class", args.class.is_some() && !is_realtime),
+            ("--extended", args.extended && !is_realtime),
+            ("--mru", args.mru.is_some() && !is_realtime),
+        ],
+    )
+}
 
 /// Fails on the first of `options` that was given.
 fn refuse(args: &FramingArgs, options: &[(&str, bool)]) -> Result<()> {

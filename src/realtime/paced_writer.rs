@@ -99,6 +99,19 @@ impl<O: Write + Send + 'static, S: Schedule + Send + 'static> PacedWriter<O, S> 
         self.offer(lane, packet, false)
     }
 
+    /// Waits until the [backlog](Schedule::backlog) is at most `bytes`. The queues count packets; a call to this before
+    /// each [`send`](Self::send) bounds their memory too. An error is the output's, and is final.
+    pub fn wait_for_backlog(&self, bytes: usize) -> io::Result<()> {
+        let mut state = self.handle.lock();
+        while state.phase == Phase::Running {
+            if state.sender.backlog() <= bytes {
+                return Ok(());
+            }
+            state = self.handle.wait(state);
+        }
+        Err(state.error())
+    }
+
     /// Lends the sender to `action`. Nothing is written meanwhile.
     pub fn with_sender<T>(&self, action: impl FnOnce(&mut S) -> T) -> T {
         let result = action(&mut self.handle.lock().sender);
@@ -129,10 +142,17 @@ impl<O: Write + Send + 'static, S: Schedule + Send + 'static> PacedWriter<O, S> 
             packet = refused.packet;
             state = self.handle.wait(state);
         }
-        Err(match &state.failure {
+        Err(state.error())
+    }
+}
+
+impl<S> State<S> {
+    /// Why the thread has stopped.
+    fn error(&self) -> io::Error {
+        match &self.failure {
             Some((kind, message)) => io::Error::new(*kind, message.clone()),
             None => io::Error::other("the paced writer's thread panicked"),
-        })
+        }
     }
 }
 

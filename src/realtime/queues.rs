@@ -25,16 +25,26 @@ impl fmt::Display for Refused {
 
 impl core::error::Error for Refused {}
 
+/// What a waiting packet takes in memory beside its bytes.
+const PACKET_COST: usize = 64;
+
 #[derive(Clone, Debug)]
 pub(super) struct Queues {
     /// None is empty.
     lanes: BTreeMap<Lane, VecDeque<Vec<u8>>>,
     limit: usize,
+    backlog: usize,
 }
 
 impl Queues {
     pub(super) fn new(limit: usize) -> Result<Self, Error> {
-        (limit > 0).then(|| Self { lanes: BTreeMap::new(), limit }).ok_or(Error::setting(ErrorKind::Unsupported))
+        (limit > 0)
+            .then(|| Self { lanes: BTreeMap::new(), limit, backlog: 0 })
+            .ok_or(Error::setting(ErrorKind::Unsupported))
+    }
+
+    pub(super) fn backlog(&self) -> usize {
+        self.backlog
     }
 
     pub(super) fn is_full(&self, lane: Lane) -> bool {
@@ -47,6 +57,7 @@ impl Queues {
         if let Some(error) = check.err().or(full.then_some(Error::setting(ErrorKind::QueueFull))) {
             return Err(Refused { packet, error });
         }
+        self.backlog += packet.len() + PACKET_COST;
         self.lanes.entry(lane).or_default().push_back(packet);
         Ok(())
     }
@@ -69,10 +80,11 @@ impl Queues {
 
     pub(super) fn pop_from(&mut self, lane: Lane) -> Option<Vec<u8>> {
         let queue = self.lanes.get_mut(&lane)?;
-        let packet = queue.pop_front();
+        let packet = queue.pop_front()?;
         if queue.is_empty() {
             self.lanes.remove(&lane);
         }
-        packet
+        self.backlog -= packet.len() + PACKET_COST;
+        Some(packet)
     }
 }

@@ -30,6 +30,9 @@ pub trait Schedule: Transmit {
     /// [`send`](Transmit::send) in a lane: appends every packet that waits, and then this one.
     fn send_in(&mut self, lane: Lane, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error>;
 
+    /// About the memory of the packets that wait and have not begun: their bytes, and 64 more for each.
+    fn backlog(&self) -> usize;
+
     /// Hands back the packets that were queued and will not be sent. Only a
     /// [fall-back of PPP/COBS](super::ppp_cobs::Sender::push_plain) leaves any.
     fn take_unsent(&mut self) -> Vec<Refused> {
@@ -48,6 +51,10 @@ impl<S: Schedule + ?Sized> Schedule for Box<S> {
 
     fn send_in(&mut self, lane: Lane, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
         (**self).send_in(lane, packet, wire)
+    }
+
+    fn backlog(&self) -> usize {
+        (**self).backlog()
     }
 
     fn take_unsent(&mut self) -> Vec<Refused> {

@@ -91,6 +91,10 @@ impl<T: Transmit + Clone> Schedule for Whole<T> {
         self.fill(out)
     }
 
+    fn backlog(&self) -> usize {
+        self.queues.backlog()
+    }
+
     fn send_in(&mut self, _lane: Lane, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
         self.send(packet, wire)
     }

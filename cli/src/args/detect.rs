@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::detect::Form;
+use crate::input::Form;
 
 #[derive(Args)]
 #[command(after_help = "\

@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 use fastcobs::Checksum;
 
 use super::values;
+use crate::input::Class;
 use crate::io::Endpoint;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -16,6 +17,10 @@ pub enum SchemeName {
     CobsR,
     /// COBS with zero-pair elimination
     Zpe,
+    /// Reverse COBS
+    Rcobs,
+    /// Reverse COBS with zero compression, as defmt sends it; packets come back padded with zeros
+    Rzcobs,
     /// RFC 1662 octet stuffing
     Ppp,
     /// RFC 1055
@@ -44,20 +49,31 @@ pub struct FramingArgs {
     /// How packets are stuffed
     #[arg(long, default_value = "cobs")]
     pub scheme: SchemeName,
-    /// cobs, cobs-r, zpe: the byte that ends a frame [default: 0x00]
+    /// The COBS schemes: the byte that ends a frame [default: 0x00]
     #[arg(long, value_name = "0xNN", value_parser = values::byte)]
     pub delimiter: Option<u8>,
     /// none, crc32, crc32c, fcs16, or a catalogued CRC such as crc-16/modbus; :le or :be after it sets the byte order
-    /// [default: fcs16 for hdlc and the ppp schemes, else none]
+    /// [default: fcs16 for hdlc and the ppp schemes, else none]. Many CRCs are weak: xmodem, kermit, arc, crc-8/smbus
+    /// and crc-8/maxim pass two frames that a lost delimiter has joined; those, modbus and ccitt-false pass a frame that
+    /// gained a zero. crc32, crc32c and fcs16 do neither
     #[arg(long, value_name = "NAME", value_parser = values::checksum)]
     pub checksum: Option<Checksum>,
+    /// Leave a packet's first bytes out of its checksum
+    #[arg(long, value_name = "BYTES", value_parser = values::size)]
+    pub checksum_skip: Option<usize>,
+    /// ppp, hdlc: carry packets below RFC 1662's minimum of two bytes
+    #[arg(long)]
+    pub short_frames: bool,
+    /// Send a delimiter before each frame as well as after; decode takes such a stream in any case
+    #[arg(long)]
+    pub leading_delimiter: bool,
     /// The largest packet; K, M and G are powers of 1024 [default: 1M for a listener, else 64M]
     #[arg(long, value_name = "BYTES", value_parser = values::size)]
     max_frame: Option<usize>,
-    /// cobs, cobs-r, zpe: frame by bits, with the paper's marker in place of a delimiter
+    /// The COBS schemes: frame by bits, with the paper's marker in place of a delimiter
     #[arg(long, value_name = "IDLE")]
     pub bits: Option<Bits>,
-    /// cobs, cobs-r, zpe, ppp, slip: the threads to use; 0 means one for each CPU
+    /// The COBS schemes, ppp, slip: the threads to use; 0 means one for each CPU
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(0..=1024))]
     pub threads: u16,
     /// ppp, ppp-realtime: the control characters to escape when encoding [default: ffffffff], or to drop when
@@ -70,6 +86,16 @@ pub struct FramingArgs {
     /// ppp-realtime: leave these first bytes of a class's packets off the line; it may be repeated
     #[arg(long, value_name = "CLASS:HEX", value_parser = values::prefix)]
     pub prefix: Vec<(u8, Vec<u8>)>,
+    /// ppp-realtime: the class to send in; 0 to 6 can be suspended, 7 to 1030 cannot, and plain is a plain PPP frame
+    /// [default: 0]
+    #[arg(long, value_name = "N", value_parser = values::class)]
+    pub class: Option<Class>,
+    /// ppp-realtime: send the extended header, which has sequence numbers of 10 bits; a --class above 14 implies it
+    #[arg(long)]
+    pub extended: bool,
+    /// ppp-realtime: the most bytes to send in a frame, before its checksum and stuffing [default: 1500]
+    #[arg(long, value_name = "BYTES", value_parser = clap::value_parser!(u16).range(16..))]
+    pub mru: Option<u16>,
 }
 
 impl FramingArgs {

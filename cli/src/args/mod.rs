@@ -12,7 +12,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 pub use ends::EndArgs;
 pub use framing::{Bits, FramingArgs, SchemeName};
 
-use crate::input::Format;
+use crate::input::{Form, Format};
 use crate::output::PacketFormat;
 
 /// Frames packets with COBS and its relatives, and gets them back from streams that may be damaged
@@ -25,6 +25,7 @@ use crate::output::PacketFormat;
 Examples:
   fastcobs encode capture.pcap -o capture.cobs
   fastcobs decode capture.cobs --to pcap -o again.pcap
+  fastcobs detect uart.bin
   fastcobs overhead capture.pcap --ip
 
 Exit status:
@@ -67,7 +68,8 @@ pub enum Command {
 pub struct PacketArgs {
     /// The file, serial port or socket to read; with none or -, standard input
     pub input: Option<PathBuf>,
-    /// The input's format [default: pcap for .pcap, .pcapng, .cap and their .gz forms, hex for .hex, else raw]
+    /// The input's format [default: pcap for .pcap, .pcapng and .cap, hex for .hex, else raw]. All but raw may be
+    /// compressed with gzip or zstd
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<Format>,
     /// Cut raw input into packets of N bytes
@@ -79,7 +81,7 @@ pub struct PacketArgs {
 pub enum StreamFormat {
     /// The stream's own bytes
     Raw,
-    /// The stream in hex; line breaks carry no meaning
+    /// The stream in hex, one frame a line
     Hex,
 }
 
@@ -90,6 +92,7 @@ Examples:
   tcpdump -U -w - | fastcobs encode --from pcap --checksum crc32 > live.cobs
   echo '11 22 00 33' | fastcobs encode --from hex --to hex
   fastcobs encode firmware.bin --split 256 -o /dev/ttyUSB0 --baud 115200
+  fastcobs encode --from jsonl --scheme ppp-realtime --pace 28800 -o tcp://127.0.0.1:7001
   fastcobs encode udp-listen://127.0.0.1:7000 -o tcp://127.0.0.1:7001
 
 Sockets:
@@ -101,22 +104,14 @@ pub struct EncodeArgs {
     /// The output's format [default: hex on a terminal, else raw]
     #[arg(long, value_name = "FORMAT")]
     pub to: Option<StreamFormat>,
+    /// Write no faster than this, at 8 bits a byte, so that a packet of a higher class overtakes those that wait
+    /// [default: a port's own speed for the real-time schemes, else no limit]
+    #[arg(long, value_name = "BITS_PER_SECOND", value_parser = clap::value_parser!(u64).range(1..))]
+    pub pace: Option<u64>,
     #[command(flatten)]
     pub ends: EndArgs,
     #[command(flatten)]
     pub framing: FramingArgs,
-    /// Send a delimiter before each frame as well as after
-    #[arg(long, help_heading = "Framing")]
-    pub leading_delimiter: bool,
-    /// ppp-realtime: the packets' class; 0 to 6 can be suspended, 7 to 1030 cannot [default: 0]
-    #[arg(long, value_name = "N", help_heading = "Framing", value_parser = clap::value_parser!(u16).range(0..=1030))]
-    pub class: Option<u16>,
-    /// ppp-realtime: use the extended header, which has sequence numbers of 10 bits; a class above 14 implies it
-    #[arg(long, help_heading = "Framing")]
-    pub extended: bool,
-    /// ppp-realtime: the most bytes in a frame, before its checksum and stuffing [default: 1500]
-    #[arg(long, value_name = "BYTES", help_heading = "Framing", value_parser = clap::value_parser!(u16).range(16..))]
-    pub mru: Option<u16>,
 }
 
 #[derive(Args)]
@@ -135,9 +130,13 @@ Sockets:
 pub struct DecodeArgs {
     /// The file, serial port or socket to read; with none or -, standard input
     pub input: Option<PathBuf>,
-    /// The input's format [default: hex for .hex, else raw]
+    /// The input's format [default: hex for .hex or --frame-per-line, else raw]. gzip and zstd are unpacked, unless you
+    /// give raw
     #[arg(long, value_name = "FORMAT")]
-    pub from: Option<StreamFormat>,
+    pub from: Option<Form>,
+    /// Take each line of text, array or dump as one frame, with or without its delimiter
+    #[arg(long)]
+    pub frame_per_line: bool,
     /// The output's format [default: raw for udp://, else hex]
     #[arg(long, value_name = "FORMAT")]
     pub to: Option<PacketFormat>,
@@ -147,7 +146,8 @@ pub struct DecodeArgs {
     /// Show the first bytes of each damaged frame, such as the boot messages between frames
     #[arg(long)]
     pub show_damage: bool,
-    /// With --to pcap: a LINKTYPE number, or ethernet, null, ppp, raw, linux-sll or user0 [default: ethernet]
+    /// With --to pcap: a LINKTYPE number, or libpcap's name, such as ethernet, ppp, raw, linux-sll or user0
+    /// [default: ppp for hdlc and the ppp schemes, raw for slip, else ethernet]
     #[arg(long, value_name = "TYPE", value_parser = values::link_type)]
     pub link_type: Option<u16>,
     /// Give only the frames whose first byte is in this range of the stream; END is exclusive, and either may be left out
@@ -156,6 +156,10 @@ pub struct DecodeArgs {
     /// Decode the bytes after the last delimiter as a frame; by default they are damage
     #[arg(long)]
     pub keep_tail: bool,
+    /// The real-time schemes: take a silence this long for an outage, and drop suspended packets; 0 is never
+    /// [default: 100 on a port; elsewhere, only a pause that ends with damage]
+    #[arg(long, value_name = "MILLISECONDS")]
+    pub silence: Option<u32>,
     #[command(flatten)]
     pub ends: EndArgs,
     #[command(flatten)]

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use fastcobs::Checksum;
 
+use crate::input::{Class, link_type};
+
 fn without_0x(text: &str) -> Option<&str> {
     text.strip_prefix("0x").or(text.strip_prefix("0X"))
 }
@@ -49,18 +51,36 @@ pub fn range(text: &str) -> Result<Range<u64>, String> {
 }
 
 pub fn link_type(text: &str) -> Result<u16, String> {
-    let names = [("null", 0), ("ethernet", 1), ("ppp", 9), ("raw", 101), ("linux-sll", 113), ("user0", 147)];
-    match names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) {
-        Some(&(_, number)) => Ok(number),
-        None => fitting(text, &format!("a number up to 65535, or {}", names.map(|(name, _)| name).join(", "))),
-    }
+    let expected = "a number up to 65535, or libpcap's name, such as ethernet, ppp, raw, linux-sll or user0";
+    link_type::number(text).map_or_else(|| fitting(text, expected), Ok)
+}
+
+pub fn class(text: &str) -> Result<Class, String> {
+    Class::parse(text).ok_or_else(|| format!("expected {}", Class::EXPECTED))
 }
 
 pub fn checksum(text: &str) -> Result<Checksum, String> {
-    Checksum::from_name(text).ok_or_else(|| {
-        let names: Vec<String> = Checksum::all().map(|checksum| checksum.to_string()).collect();
-        format!("no such checksum; choose from {}", names.join(", "))
-    })
+    Checksum::from_name(text).ok_or_else(|| why_no_checksum(text))
+}
+
+fn why_no_checksum(text: &str) -> String {
+    const DETECT: &str = "`fastcobs detect` finds the one that a recording has";
+    let (name, order) = text.split_once(':').unwrap_or((text, "le"));
+    if !["le", "be"].iter().any(|known| known.eq_ignore_ascii_case(order)) {
+        return "the byte order after the colon is le or be".to_owned();
+    }
+    let with_alias = |crc: Checksum| match crc.aliases().first() {
+        Some(alias) => format!("{crc} ({alias})"),
+        None => crc.to_string(),
+    };
+    let candidates: Vec<String> = Checksum::candidates(name).map(with_alias).collect();
+    match Checksum::nearest_name(name) {
+        _ if !candidates.is_empty() => format!("that could be any of {}; {DETECT}", candidates.join(", ")),
+        Some(nearest) => format!("no such checksum; did you mean {nearest}?"),
+        None => format!(
+            "no such checksum; expected none, crc32, crc32c, fcs16, or a catalogued CRC such as crc-16/modbus; {DETECT}"
+        ),
+    }
 }
 
 pub fn control_map(text: &str) -> Result<u32, String> {

@@ -49,7 +49,7 @@ pub fn run(args: &BenchArgs, quiet: bool) -> Result<Outcome> {
 fn load(path: &Path, status: &mut Status) -> Result<Workload> {
     let mut source = Source::open(named(Some(path)))?;
     let format = if Format::by_extension(Some(path)) == Format::Hex { Format::Hex } else { Format::Pcap };
-    source.gunzip()?;
+    source.unpack()?;
     let mut workload = Workload::new(&printable(&path.file_name().unwrap_or_default().to_string_lossy()));
     reading::for_each(&mut source, &mut *format.splitter(MOST_BYTES, None), status, |packets, _, _| {
         for packet in &packets.data {

@@ -2,19 +2,26 @@
 
 use std::io::Write;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use fastcobs::{Batch, Scheme};
 
+use super::advice::Opening;
 use super::decode_senders::Senders;
-use super::{ends, reading};
-use crate::args::{DecodeArgs, StreamFormat};
-use crate::decoding::{Decoder, Delivery, Options};
+use super::unpacking::{Plain, unpack_stream};
+use super::{ends, extension, link_types, reading};
+use crate::args::DecodeArgs;
+use crate::decoding::{Decoder, Delivery, Options, Silence};
 use crate::framing::{self, Framing};
-use crate::input::Format;
+use crate::input::{Form, Format, starts_like_capture};
 use crate::io::{self, Endpoint, Input, Sink, Source, named};
-use crate::output::{Formatter, PacketFormat, pcap};
+use crate::output::{Formatter, PacketFormat, Records, pcap};
 use crate::screen;
 use crate::status::{Outcome, Status};
+
+/// On a port, a silence this long is an outage. The help and the manual state it.
+const PORT_SILENCE: Duration = Duration::from_millis(100);
 
 pub fn run(args: &DecodeArgs, quiet: bool) -> Result<Outcome> {
     let (from, to) = (Endpoint::parse(args.input.as_deref())?, Endpoint::parse(args.ends.output.as_deref())?);
@@ -27,9 +34,13 @@ pub fn run(args: &DecodeArgs, quiet: bool) -> Result<Outcome> {
     let (input, mut sink) = io::open(&args.ends.request(args.input.as_deref()))?;
     let is_binary = matches!(format, PacketFormat::Raw | PacketFormat::Len32 | PacketFormat::Pcap);
     sink.allow_binary(is_binary, args.ends.force)?;
-    ends::warn_of_flow_control(&args.ends, &framing, stream_format(args) == StreamFormat::Raw);
+    ends::warn_of_flow_control(&args.ends, &framing, form(args) == Form::Raw);
+    extension::check_for_decode(to, format);
 
     let options = Options {
+        form: form(args),
+        line_end: framing.delimiter().filter(|_| args.frame_per_line),
+        silence: silence(args, &framing, &input),
         framing,
         range: args.range.clone().unwrap_or(0..u64::MAX),
         keep_tail: args.keep_tail,
@@ -38,14 +49,20 @@ pub fn run(args: &DecodeArgs, quiet: bool) -> Result<Outcome> {
     };
     let formatter = Formatter::new(format, args.timestamps, screen::look(sink.is_terminal));
     let mut status = status(args, format, &input, &sink, quiet);
+    let mut opening = Opening::default();
     let work = write_header(args, format, &mut sink).and_then(|()| match input {
-        Input::Stream(source) => decode_stream(args, &options, source, formatter, &mut sink, &mut status),
+        Input::Stream(source) => {
+            decode_stream(args, &options, *source, formatter, &mut opening, &mut sink, &mut status)
+        }
         Input::Senders(listener) => {
             ends::announce(&listener, from, quiet);
-            let mut senders = Senders { options: &options, from: stream_format(args), formatter, sink: &mut sink };
-            listener.serve(&mut senders, &mut status)
+            listener
+                .serve(&mut Senders { options: &options, formatter, sink: &mut sink, batch: Batch::new() }, &mut status)
         }
     });
+    if status.tally.is_mostly_damage() {
+        status.mistake = opening.likely_mistake(args, &options.framing, options.form);
+    }
     if format == PacketFormat::Pcap && status.tally.longest > pcap::LONGEST && work.is_ok() {
         let longest = status.tally.longest;
         status.note(format_args!(
@@ -53,12 +70,13 @@ pub fn run(args: &DecodeArgs, quiet: bool) -> Result<Outcome> {
             pcap::LONGEST
         ));
     }
-    ends::conclude(work, sink, status)
+    ends::conclude(work.map(|()| sink), status)
 }
 
 fn check_options(args: &DecodeArgs, format: PacketFormat, from: Endpoint<'_>, to: Endpoint<'_>) -> Result<()> {
     let has_lengths = matches!(format, PacketFormat::Len32 | PacketFormat::Pcap);
     let max_frame = args.framing.max_frame(args.input.as_deref());
+    ensure!(!args.frame_per_line || form(args) != Form::Raw, "--frame-per-line goes only with --from hex or decimal");
     ensure!(args.link_type.is_none() || format == PacketFormat::Pcap, "--link-type goes only with --to pcap");
     ensure!(format != PacketFormat::None || args.ends.output.is_none(), "-o does not go with --to none");
     ensure!(!has_lengths || u32::try_from(max_frame).is_ok(), "this --to needs a --max-frame below 4G");
@@ -73,14 +91,24 @@ fn check_options(args: &DecodeArgs, format: PacketFormat, from: Endpoint<'_>, to
     Ok(())
 }
 
-fn stream_format(args: &DecodeArgs) -> StreamFormat {
-    let is_hex = Format::by_extension(named(args.input.as_deref())) == Format::Hex;
-    args.from.unwrap_or(if is_hex { StreamFormat::Hex } else { StreamFormat::Raw })
+fn form(args: &DecodeArgs) -> Form {
+    let is_hex = args.frame_per_line || Format::by_extension(named(args.input.as_deref())) == Format::Hex;
+    args.from.unwrap_or(if is_hex { Form::Hex } else { Form::Raw })
+}
+
+fn silence(args: &DecodeArgs, framing: &Framing, input: &Input) -> Silence {
+    match args.silence {
+        _ if !framing.spans_frames() => Silence::Never,
+        Some(0) => Silence::Never,
+        Some(millis) => Silence::From(Duration::from_millis(millis.into())),
+        None if matches!(input, Input::Stream(source) if source.is_port()) => Silence::From(PORT_SILENCE),
+        None => Silence::WithDamage,
+    }
 }
 
 fn status(args: &DecodeArgs, format: PacketFormat, input: &Input, sink: &Sink, quiet: bool) -> Status {
     let source = match input {
-        Input::Stream(source) => Some(source),
+        Input::Stream(source) => Some(&**source),
         Input::Senders(_) => None,
     };
     let is_typed = source.is_some_and(Source::is_keyboard);
@@ -100,11 +128,33 @@ fn status(args: &DecodeArgs, format: PacketFormat, input: &Input, sink: &Sink, q
 fn write_header(args: &DecodeArgs, format: PacketFormat, sink: &mut Sink) -> Result<()> {
     if format == PacketFormat::Pcap {
         let mut header = Vec::new();
-        pcap::header(args.link_type.unwrap_or(1), &mut header)?;
-        sink.write(|out| out.write_all(&header))?;
+        pcap::header(args.link_type.unwrap_or(link_types::implied_by(args.framing.scheme)), &mut header)?;
+        sink.write(|out| out.write_all(&header).and_then(|()| out.end_record()))?;
         sink.set_greeting(header);
     }
     Ok(())
+}
+
+/// Unpacks the input if it is compressed, and goes as near to the range as it can. Returns the offset that it is at.
+fn prepare(args: &DecodeArgs, options: &Options, source: &mut Source, status: &Status) -> Result<u64> {
+    options.pool.iter().for_each(|pool| source.widen(pool.current_num_threads(), usize::MAX));
+    if options.form != Form::Raw {
+        return source.unpack().map(|()| 0);
+    }
+    if args.from.is_none() {
+        let codec = options.framing.codec();
+        let shows_packets = matches!(codec.scheme(), Scheme::Slip | Scheme::Rcobs | Scheme::Rzcobs);
+        unpack_stream(source, named(args.input.as_deref()), Plain { delimiter: codec.delimiter(), shows_packets })?;
+        if starts_like_capture(source.window()) {
+            let name = &source.name;
+            status.note(format_args!(
+                "{name} starts like a pcap or pcapng capture, and decode expects what encode writes"
+            ));
+        }
+    }
+    let position = source.skip(options.first_byte());
+    source.read_ahead();
+    Ok(position)
 }
 
 /// Decodes a file or a pipe, or a link for as long as it comes back.
@@ -113,33 +163,35 @@ fn decode_stream(
     options: &Options,
     mut source: Source,
     mut formatter: Formatter,
+    opening: &mut Opening,
     sink: &mut Sink,
     status: &mut Status,
 ) -> Result<()> {
     let mut decoder = Decoder::new(options)?;
-    options.pool.iter().for_each(|pool| source.widen(pool.current_num_threads(), usize::MAX));
-    if stream_format(args) == StreamFormat::Raw {
-        decoder.position = source.skip(options.first_byte());
-        source.read_ahead();
-        if args.from.is_none() && decoder.position == 0 {
-            reading::mention_capture(&mut source, status, "decode expects what encode writes")?;
-        }
-    }
+    decoder.position = prepare(args, options, &mut source, status)?;
+    let batch = &mut Batch::new();
     let clock = source.arrival();
     // A file's bytes arrive when they are read.
     let arrival = || clock.as_ref().map(|clock| clock.get()).or_else(|| args.timestamps.then(io::now));
+    // Pauses are counted, not timed, so that a stall of this process is no silence of the line.
+    let mut silence = Duration::ZERO;
     loop {
-        let mut splitter = reading::stream_splitter(stream_format(args));
-        reading::for_each(&mut source, &mut *splitter, status, |pieces, paused, status| {
+        reading::for_each(&mut source, &mut *options.splitter(), status, |pieces, paused, status| {
             formatter.set_origin(arrival(), None);
+            pieces.data.iter().for_each(|piece| opening.add(piece));
+            silence = if paused { silence + io::IDLE } else { Duration::ZERO };
             sink.add(|out| {
-                let mut delivery = Delivery { formatter: &formatter, tally: &mut status.tally, out };
-                pieces.data.iter().try_for_each(|piece| decoder.decode(piece, &mut delivery))
+                let mut delivery = Delivery { formatter: &formatter, tally: &mut status.tally, out, batch };
+                pieces.data.iter().try_for_each(|piece| decoder.decode(piece, &mut delivery))?;
+                if paused { decoder.silence(silence, &mut delivery) } else { Ok(()) }
             })?;
             sink.flush(paused)?;
             Ok(if decoder.is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
-        sink.write(|out| decoder.finish(&mut Delivery { formatter: &formatter, tally: &mut status.tally, out }))?;
+        let is_cut = source.is_link() && source.is_cut();
+        sink.write(|out| {
+            decoder.finish(is_cut, &mut Delivery { formatter: &formatter, tally: &mut status.tally, out, batch })
+        })?;
         status.update(source.position());
         if !source.reconnect()? {
             return Ok(());

@@ -5,10 +5,9 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::Result;
+use fastcobs::Batch;
 
 use super::cutter::Cutter;
-use super::reading::stream_splitter;
-use crate::args::StreamFormat;
 use crate::decoding::{Decoder, Delivery, Options};
 use crate::io::{self, Leaving, Service, Sink};
 use crate::output::Formatter;
@@ -16,9 +15,9 @@ use crate::status::Status;
 
 pub struct Senders<'a> {
     pub options: &'a Options,
-    pub from: StreamFormat,
     pub formatter: Formatter,
     pub sink: &'a mut Sink,
+    pub batch: Batch,
 }
 
 pub struct Sender<'a> {
@@ -26,16 +25,18 @@ pub struct Sender<'a> {
     /// There is none between two datagrams, or after bad text.
     cutter: Option<Cutter>,
     decoder: Decoder<'a>,
+    last_arrival: Duration,
 }
 
 impl<'a> Senders<'a> {
     /// Returns whether the bytes were good in the input's format. Damage to frames does not count.
     fn decode(&mut self, sender: &mut Sender<'a>, bytes: &[u8], at_end: bool, status: &mut Status) -> Result<bool> {
-        let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(stream_splitter(self.from)));
+        let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(self.options.splitter()));
         let fault = cutter.cut(bytes, at_end, |pieces| {
             pieces.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", sender.peer)));
             self.sink.add(|out| {
-                let mut delivery = Delivery { formatter: &self.formatter, tally: &mut status.tally, out };
+                let mut delivery =
+                    Delivery { formatter: &self.formatter, tally: &mut status.tally, out, batch: &mut self.batch };
                 pieces.data.iter().try_for_each(|piece| sender.decoder.decode(piece, &mut delivery))
             })
         })?;
@@ -48,9 +49,20 @@ impl<'a> Senders<'a> {
         Ok(fault.is_none())
     }
 
-    fn finish(&mut self, sender: &mut Sender<'a>, status: &mut Status) -> Result<()> {
-        let (formatter, tally) = (&self.formatter, &mut status.tally);
-        self.sink.add(|out| sender.decoder.finish(&mut Delivery { formatter, tally, out }))
+    /// Notes that bytes have arrived, and the silence before them.
+    fn arrive(&mut self, sender: &mut Sender<'a>, arrival: Duration, status: &mut Status) -> Result<()> {
+        self.formatter.set_origin(Some(arrival), Some(sender.peer));
+        let silence = arrival.saturating_sub(std::mem::replace(&mut sender.last_arrival, arrival));
+        if silence < io::IDLE {
+            return Ok(());
+        }
+        let (formatter, tally, batch) = (&self.formatter, &mut status.tally, &mut self.batch);
+        self.sink.add(|out| sender.decoder.silence(silence, &mut Delivery { formatter, tally, out, batch }))
+    }
+
+    fn finish(&mut self, sender: &mut Sender<'a>, how: Leaving, status: &mut Status) -> Result<()> {
+        let (formatter, tally, batch) = (&self.formatter, &mut status.tally, &mut self.batch);
+        self.sink.add(|out| sender.decoder.finish(how == Leaving::Cut, &mut Delivery { formatter, tally, out, batch }))
     }
 }
 
@@ -58,7 +70,7 @@ impl<'a> Service for Senders<'a> {
     type Sender = Sender<'a>;
 
     fn join(&mut self, peer: SocketAddr) -> Result<Sender<'a>> {
-        Ok(Sender { peer, cutter: None, decoder: Decoder::new(self.options)? })
+        Ok(Sender { peer, cutter: None, decoder: Decoder::new(self.options)?, last_arrival: io::now() })
     }
 
     fn piece(
@@ -68,11 +80,11 @@ impl<'a> Service for Senders<'a> {
         arrival: Duration,
         status: &mut Status,
     ) -> Result<ControlFlow<()>> {
-        self.formatter.set_origin(Some(arrival), Some(sender.peer));
+        self.arrive(sender, arrival, status)?;
         if self.decode(sender, bytes, false, status)? {
             return Ok(ControlFlow::Continue(()));
         }
-        self.finish(sender, status).map(ControlFlow::Break)
+        self.finish(sender, Leaving::Cut, status).map(ControlFlow::Break)
     }
 
     fn datagram(
@@ -82,24 +94,24 @@ impl<'a> Service for Senders<'a> {
         arrival: Duration,
         status: &mut Status,
     ) -> Result<()> {
-        self.formatter.set_origin(Some(arrival), Some(sender.peer));
+        self.arrive(sender, arrival, status)?;
         self.decode(sender, bytes, true, status)?;
         if sender.decoder.must_finish_datagram() {
-            self.finish(sender, status)?;
+            self.finish(sender, Leaving::Done, status)?;
             sender.decoder.restart()?;
         }
         Ok(())
     }
 
-    fn leave(&mut self, mut sender: Sender<'a>, _how: Leaving, status: &mut Status) -> Result<()> {
+    fn leave(&mut self, mut sender: Sender<'a>, how: Leaving, status: &mut Status) -> Result<()> {
         self.formatter.set_origin(Some(io::now()), Some(sender.peer));
         if sender.cutter.is_some() {
             self.decode(&mut sender, &[], true, status)?;
         }
-        self.finish(&mut sender, status)
+        self.finish(&mut sender, how, status)
     }
 
-    fn flush(&mut self, paused: bool) -> Result<()> {
+    fn flush(&mut self, paused: bool, _status: &mut Status) -> Result<()> {
         self.sink.flush(paused)
     }
 }

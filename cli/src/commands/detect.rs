@@ -4,9 +4,10 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 
+use super::unpacking::{Plain, unpack_stream};
 use crate::args::detect::DetectArgs;
-use crate::detect::{Findings, Form, Sample, Stream, report, search};
-use crate::input::Format;
+use crate::detect::{Findings, Sample, report, search};
+use crate::input::{Form, Format, Stream};
 use crate::io::{self, Event, Source, named};
 use crate::status::{Outcome, say};
 
@@ -29,7 +30,7 @@ pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
     let path = named(args.input.as_deref());
     let mut source = Source::open(path)?;
     if args.from != Some(Form::Raw) {
-        source.gunzip()?;
+        unpack_stream(&mut source, path, Plain::default())?;
     }
     let (input, is_whole) = read_start(&mut source)?;
 

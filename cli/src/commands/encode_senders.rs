@@ -7,16 +7,16 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::cutter::Cutter;
-use crate::encoding::{Encoder, Refusal};
-use crate::input::Format;
+use crate::encoding::Encoder;
+use crate::input::{Format, Packets};
 use crate::io::{Leaving, Service};
 use crate::status::Status;
 
-pub struct Senders<'a, 'b> {
+pub struct Senders<'a> {
     pub format: Format,
     pub limit: usize,
     pub split: Option<usize>,
-    pub encoder: &'a mut Encoder<'b>,
+    pub encoder: &'a mut dyn Encoder,
 }
 
 pub struct Sender {
@@ -25,23 +25,20 @@ pub struct Sender {
     cutter: Option<Cutter>,
 }
 
-impl Senders<'_, '_> {
+impl Senders<'_> {
     /// A packet that the scheme cannot carry is left out, so that it costs no other.
-    fn encode(&mut self, packets: &[&[u8]], peer: SocketAddr, status: &mut Status) -> Result<()> {
-        for packet in packets {
-            match self.encoder.encode(&[packet], &mut status.tally) {
-                Err(error) if error.is::<Refusal>() => status.cut_sender_short(format_args!("{peer}: {error}")),
-                result => result?,
-            }
-        }
-        Ok(())
+    fn encode(&mut self, packets: &Packets<'_>, peer: SocketAddr, status: &mut Status) -> Result<()> {
+        self.encoder.encode(packets, status, &|refusal, status| {
+            status.cut_sender_short(format_args!("{peer}: {refusal}"));
+            Ok(())
+        })
     }
 
     fn cut(&mut self, sender: &mut Sender, bytes: &[u8], at_end: bool, status: &mut Status) -> Result<ControlFlow<()>> {
         let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(self.format.splitter(self.limit, self.split)));
         let fault = cutter.cut(bytes, at_end, |packets| {
             packets.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", sender.peer)));
-            self.encode(&packets.data, sender.peer, status)
+            self.encode(packets, sender.peer, status)
         })?;
         let Some(message) = fault else { return Ok(ControlFlow::Continue(())) };
         status.cut_sender_short(format_args!("{}: {message}", sender.peer));
@@ -49,7 +46,7 @@ impl Senders<'_, '_> {
     }
 }
 
-impl Service for Senders<'_, '_> {
+impl Service for Senders<'_> {
     type Sender = Sender;
 
     fn join(&mut self, peer: SocketAddr) -> Result<Sender> {
@@ -67,7 +64,7 @@ impl Service for Senders<'_, '_> {
     }
 
     fn datagram(&mut self, sender: &mut Sender, bytes: &[u8], _: Duration, status: &mut Status) -> Result<()> {
-        self.encode(&[bytes], sender.peer, status)
+        self.encode(&Packets { data: vec![bytes], ..Packets::default() }, sender.peer, status)
     }
 
     /// Only the sender can say that its last packet is whole.
@@ -82,7 +79,7 @@ impl Service for Senders<'_, '_> {
         Ok(())
     }
 
-    fn flush(&mut self, paused: bool) -> Result<()> {
-        self.encoder.flush(paused)
+    fn flush(&mut self, paused: bool, status: &mut Status) -> Result<()> {
+        self.encoder.flush(paused, status)
     }
 }

@@ -23,9 +23,9 @@ pub fn announce(listener: &Listener, input: Endpoint<'_>, quiet: bool) {
     }
 }
 
-/// Keeps the output of `work` that was done. If the output's reader has gone, the damage so far still counts.
-pub fn conclude(work: Result<()>, sink: Sink, mut status: Status) -> Result<Outcome> {
-    match work.and_then(|()| sink.commit()) {
+/// Keeps the output of work that was done. If the output's reader has gone, the damage so far still counts.
+pub fn conclude(work: Result<Sink>, mut status: Status) -> Result<Outcome> {
+    match work.and_then(Sink::commit) {
         Ok(had_gap) => {
             if had_gap {
                 status.mark_loss();

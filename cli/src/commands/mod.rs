@@ -1,5 +1,6 @@
 //! One file for each command, and what they share.
 
+mod advice;
 pub mod bench;
 pub mod compare;
 mod cutter;
@@ -9,6 +10,9 @@ pub mod detect;
 pub mod encode;
 mod encode_senders;
 mod ends;
+mod extension;
 pub mod generate;
+mod link_types;
 pub mod overhead;
 mod reading;
+mod unpacking;

@@ -1,11 +1,12 @@
 //! Reads a source through an input format.
 
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use crate::args::{PacketArgs, StreamFormat};
-use crate::input::{Fault, Format, Hex, Packets, Splitter, starts_like_capture};
+use crate::args::PacketArgs;
+use crate::input::{Compression, Fault, Format, Packets, Splitter, starts_like_capture};
 use crate::io::{Event, Source, named};
 use crate::status::Status;
 
@@ -19,23 +20,33 @@ pub fn format(args: &PacketArgs) -> Result<Format> {
 /// The splitter for `args`, with `source` made ready for it.
 pub fn splitter(args: &PacketArgs, limit: usize, source: &mut Source, status: &Status) -> Result<Box<dyn Splitter>> {
     let format = format(args)?;
-    if matches!(format, Format::Pcap | Format::PcapRecords) {
-        source.gunzip()?;
-    } else if format == Format::Raw && args.from.is_none() {
-        mention_capture(source, status, "is being read as raw bytes; --from pcap takes its packets")?;
+    if format != Format::Raw {
+        source.compression()?;
+        // A compression's first bytes are far too long a length, unless the limit has been raised.
+        let is_length = |&len: &[u8; 4]| format == Format::Len32 && u32::from_be_bytes(len) as usize <= limit;
+        if !source.window().first_chunk().is_some_and(is_length) {
+            source.unpack()?;
+        }
+    } else if args.from.is_none() {
+        source.wait_and_fill()?;
+        mention_content(args, source, status);
     }
     Ok(format.splitter(limit, args.split))
 }
 
-/// Says so if the first bytes to arrive look like a capture.
-pub fn mention_capture(source: &mut Source, status: &Status, advice: &str) -> Result<()> {
-    while matches!(source.fill()?, Event::Idle) {}
-    let gzipped = source.window().starts_with(&[0x1F, 0x8B, 0x08]);
-    if gzipped || starts_like_capture(source.window()) {
-        let what = if gzipped { "gzip data, perhaps a capture," } else { "a pcap or pcapng capture," };
-        status.note(format_args!("{} starts like {what} and {advice}", source.name));
-    }
-    Ok(())
+/// Says so if input that is taken as raw, for want of a `--from`, looks like something else.
+fn mention_content(args: &PacketArgs, source: &Source, status: &Status) {
+    let is_named_jsonl = args.input.as_deref().and_then(Path::extension).is_some_and(|extension| extension == "jsonl");
+    let (what, format) = match Compression::of(source.window()) {
+        Some(compression) => (format!("{} data, perhaps a capture,", compression.name()), "pcap"),
+        None if starts_like_capture(source.window()) => ("a pcap or pcapng capture,".to_owned(), "pcap"),
+        None if is_named_jsonl => ("JSON lines,".to_owned(), "jsonl"),
+        None => return,
+    };
+    let name = &source.name;
+    status.note(format_args!(
+        "{name} starts like {what} and is being read as raw bytes; --from {format} takes its packets"
+    ));
 }
 
 /// Gives `each` the packets that each read completes, and whether a live input has paused, until it breaks off or
@@ -64,23 +75,5 @@ pub fn for_each(
             return Ok(());
         }
         event = source.fill()?;
-    }
-}
-
-/// The splitter for a stream, which passes on its bytes and not packets.
-pub fn stream_splitter(format: StreamFormat) -> Box<dyn Splitter> {
-    match format {
-        StreamFormat::Raw => Box::new(Verbatim),
-        StreamFormat::Hex => Box::new(Hex::stream()),
-    }
-}
-
-/// Passes the bytes on as they are.
-struct Verbatim;
-
-impl Splitter for Verbatim {
-    fn split<'a>(&'a mut self, bytes: &'a [u8], _at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault> {
-        out.data.push(bytes);
-        Ok(bytes.len())
     }
 }

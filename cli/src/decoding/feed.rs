@@ -2,18 +2,23 @@
 
 use std::io;
 
-use fastcobs::Error;
-use fastcobs::stream::{Packet, Receive};
+use fastcobs::stream::{self, Interruption, Receive, Receiver};
+use fastcobs::{Batch, Error};
 
 use super::heads::Heads;
-use crate::output::{Damage, Formatter, Records};
+use crate::output::{Damage, Formatter, Packet, PacketFormat, Records};
 use crate::status::Tally;
+
+/// About how much of a piece makes one batch. With its packets, that stays in the cache.
+const SLICE: usize = 64 << 10;
 
 /// Where packets and damage go.
 pub struct Delivery<'a, W> {
     pub formatter: &'a Formatter,
     pub tally: &'a mut Tally,
     pub out: &'a mut W,
+    /// Memory to decode into, which all streams of a thread share.
+    pub batch: &'a mut Batch,
 }
 
 /// What a receiver does not know about its stream.
@@ -32,32 +37,92 @@ impl<W: Records> Delivery<'_, W> {
         context: Context<'_>,
     ) -> io::Result<()> {
         while let Some(item) = receiver.receive(&mut piece) {
-            match item {
-                Ok(packet) => self.packet(packet, context)?,
-                Err(error) => self.damage(error, piece.len(), context)?,
-            }
+            self.item(item, piece.len(), context)?;
         }
         Ok(())
     }
 
-    pub(super) fn finish(&mut self, receiver: &mut dyn Receive, context: Context<'_>) -> io::Result<()> {
-        while let Some(item) = receiver.finish() {
-            match item {
-                Ok(packet) => self.packet(packet, context)?,
-                Err(error) => self.damage(error, 0, context)?,
+    /// [`Delivery::feed`] for a stream with a delimiter byte, many frames at a time.
+    pub(super) fn feed_batches(
+        &mut self,
+        receiver: &mut Receiver<'_>,
+        delimiter: u8,
+        piece: &[u8],
+        context: Context<'_>,
+    ) -> io::Result<()> {
+        let after_delimiter = |bytes: &[u8], from: usize| {
+            let found = bytes.get(from..).and_then(|rest| memchr::memchr(delimiter, rest));
+            found.map_or(bytes.len(), |at| from + at + 1)
+        };
+        // The frame that is open may be as long as the limit, and a batch would hold a second copy of it.
+        let (open, mut rest) = piece.split_at(after_delimiter(piece, 0));
+        self.feed(receiver, open, context)?;
+        let mut batch = std::mem::take(self.batch);
+        while !rest.is_empty() {
+            let (slice, later) = rest.split_at(after_delimiter(rest, SLICE));
+            batch.clear();
+            receiver.receive_batch(slice, &mut batch);
+            self.deliver(&batch, context)?;
+            rest = later;
+        }
+        *self.batch = batch;
+        Ok(())
+    }
+
+    /// Gives out packets and damage in the order of their frames.
+    fn deliver(&mut self, batch: &Batch, context: Context<'_>) -> io::Result<()> {
+        let mut errors = batch.errors();
+        if self.formatter.format == PacketFormat::None {
+            self.tally.count(batch.len(), batch.bytes());
+        } else {
+            for (data, offset) in batch.iter().zip(batch.offsets()) {
+                while let Some(&error) = errors.first().filter(|error| error.offset() < offset) {
+                    self.damage(error, 0, context)?;
+                    errors = &errors[1..];
+                }
+                self.packet(Packet { data, offset, class: None }, context)?;
             }
         }
+        errors.iter().try_for_each(|&error| self.damage(error, 0, context))
+    }
+
+    /// Tells the receiver of an interruption, or with none that its stream has ended.
+    pub(super) fn finish(
+        &mut self,
+        receiver: &mut dyn Receive,
+        cause: Option<Interruption>,
+        context: Context<'_>,
+    ) -> io::Result<()> {
+        while let Some(item) = match cause {
+            Some(cause) => receiver.interrupt(cause),
+            None => receiver.finish(),
+        } {
+            self.item(item, 0, context)?;
+        }
         Ok(())
+    }
+
+    /// `unread` is how much of the piece the receiver has yet to take.
+    #[inline(always)]
+    pub(super) fn item(
+        &mut self,
+        item: Result<stream::Packet<&[u8]>, Error>,
+        unread: usize,
+        context: Context<'_>,
+    ) -> io::Result<()> {
+        match item {
+            Ok(stream::Packet { data, offset, class, .. }) => self.packet(Packet { data, offset, class }, context),
+            Err(error) => self.damage(error, unread, context),
+        }
     }
 
     #[inline(always)]
-    fn packet(&mut self, mut packet: Packet<&[u8]>, context: Context<'_>) -> io::Result<()> {
+    fn packet(&mut self, mut packet: Packet<'_>, context: Context<'_>) -> io::Result<()> {
         packet.offset += context.base;
         self.tally.packet(packet.data.len());
         self.formatter.packet(packet, self.out)
     }
 
-    /// `unread` is how much of the piece the receiver has yet to take.
     #[cold]
     fn damage(&mut self, error: Error, unread: usize, context: Context<'_>) -> io::Result<()> {
         let damage = Damage {

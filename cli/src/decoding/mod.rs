@@ -5,5 +5,5 @@ mod feed;
 mod heads;
 mod threads;
 
-pub use decoder::{Decoder, Options};
+pub use decoder::{Decoder, Options, Silence};
 pub use feed::Delivery;

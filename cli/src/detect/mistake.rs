@@ -1,21 +1,15 @@
 //! Names the likely mistake when `decode` finds mostly damage.
 
 use super::crc::other_order;
-use super::form::Form;
 use super::sample::Sample;
 use super::setup::{Kind, Setup};
-
-const POINTER: &str = "`fastcobs detect` finds the framing of a recording";
+use crate::input::Form;
 
 /// Advice for a run with `in_use` that found mostly damage. `sample` is the start of the stream as the receiver got
-/// it, and `form` the way in which the input was read. The advice always points to `detect`.
-#[allow(dead_code)]
-pub fn likely_mistake(sample: Sample<'_>, form: Form, in_use: &Setup) -> String {
+/// it, and `form` the way in which the input was read.
+pub fn likely_mistake(sample: Sample<'_>, form: Form, in_use: &Setup) -> Option<String> {
     let mistake = if form == Form::Raw { unread_text(sample) } else { None };
-    match mistake.or_else(|| wrong_option(sample, in_use)) {
-        Some(mistake) => format!("{mistake}; {POINTER}"),
-        None => POINTER.to_owned(),
-    }
+    mistake.or_else(|| wrong_option(sample, in_use))
 }
 
 fn unread_text(sample: Sample<'_>) -> Option<String> {
@@ -76,7 +70,7 @@ mod tests {
 
     use super::*;
 
-    fn advice(bytes: &[u8], in_use: Setup) -> String {
+    fn advice(bytes: &[u8], in_use: Setup) -> Option<String> {
         likely_mistake(Sample::new(bytes, true), Form::Raw, &in_use)
     }
 
@@ -87,23 +81,23 @@ mod tests {
     }
 
     #[test]
-    fn each_common_mistake_is_named_and_detect_is_pointed_to() {
+    fn each_common_mistake_is_named() {
         let cobs = Setup::new(Kind::Cobs);
         let modbus = Setup { checksum: Checksum::from_name("modbus").unwrap(), ..cobs };
         let swapped = Setup { checksum: modbus.checksum.big_endian(), ..cobs };
         let ppp = Setup { checksum: Checksum::FCS16, ..Setup::new(Kind::Ppp) };
         let packets: [&[u8]; 3] = [b"\x01\x02", b"\xff\x00\x7e", b"\x03\xfe"];
         for (bytes, in_use, words) in [
-            (b"03 11 22 02 33 00\n".to_vec(), cobs, "try --from hex;"),
-            (b"3 17 34 2 51 0\n".to_vec(), cobs, "try --from decimal;"),
-            (b"\x03\x11\x22\x02\x33".to_vec(), cobs, "try --keep-tail;"),
-            (stream(swapped, &packets), modbus, "try --checksum crc-16/modbus:be;"),
-            (stream(modbus, &packets), swapped, "try --checksum crc-16/modbus;"),
-            (stream(ppp, &packets), Setup { kind: Kind::Hdlc, ..ppp }, "try --scheme ppp;"),
-            (stream(Setup { short_frames: true, ..ppp }, &[b"a", b"b"]), ppp, "try --short-frames;"),
+            (b"03 11 22 02 33 00\n".to_vec(), cobs, "try --from hex"),
+            (b"3 17 34 2 51 0\n".to_vec(), cobs, "try --from decimal"),
+            (b"\x03\x11\x22\x02\x33".to_vec(), cobs, "try --keep-tail"),
+            (stream(swapped, &packets), modbus, "try --checksum crc-16/modbus:be"),
+            (stream(modbus, &packets), swapped, "try --checksum crc-16/modbus"),
+            (stream(ppp, &packets), Setup { kind: Kind::Hdlc, ..ppp }, "try --scheme ppp"),
+            (stream(Setup { short_frames: true, ..ppp }, &[b"a", b"b"]), ppp, "try --short-frames"),
         ] {
-            let advice = advice(&bytes, in_use);
-            assert!(advice.contains(words) && advice.ends_with(POINTER), "{advice}");
+            let advice = advice(&bytes, in_use).unwrap();
+            assert!(advice.ends_with(words), "{advice}");
         }
     }
 
@@ -112,7 +106,7 @@ mod tests {
         let noise = testkit::traffic::Rng(7).bytes(5000, 256);
         let checked = Setup { checksum: Checksum::CRC32, ..Setup::new(Kind::Cobs) };
         for bytes in [&noise[..], b"Booting the kernel, please wait.\n", b""] {
-            assert_eq!(advice(bytes, checked), POINTER);
+            assert_eq!(advice(bytes, checked), None);
         }
     }
 }

@@ -4,7 +4,6 @@
 //! evidence in bits against chance, and `search` keeps what is proven and ranks it.
 
 mod crc;
-mod form;
 mod mistake;
 mod reading;
 pub mod report;
@@ -14,10 +13,7 @@ mod setup;
 mod structure;
 mod survey;
 
-pub use form::{Form, Stream};
-#[allow(unused_imports)]
 pub use mistake::likely_mistake;
 pub use sample::Sample;
 pub use search::{Findings, search};
-#[allow(unused_imports)]
 pub use setup::{Kind, Setup};

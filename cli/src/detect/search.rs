@@ -120,18 +120,19 @@ fn weigh_cobs_r(proven: &mut Vec<Proven>) {
 
 /// Those with the most convincing proof and the most frames, the likeliest first.
 fn best_of(mut proven: Vec<Proven>) -> Vec<Proven> {
-    let Some(top) = proven.iter().max_by_key(|found| (found.proof, found.fitting, found.canonical)) else {
-        return proven;
+    let Some(top) = proven.iter().max_by_key(|found| (found.proof, found.fitting)) else { return proven };
+    let (proof, fitting) = (top.proof, top.fitting);
+    // Now and then a damaged frame keeps another scheme's rules. It seldom keeps a CRC-8, and never a wider one.
+    let misfits = top.total - fitting;
+    let slack = match top.setup.checksum.size() {
+        0 => misfits.div_ceil(4),
+        1 => misfits.div_ceil(64),
+        _ => 0,
     };
-    let (proof, fitting, canonical) = (top.proof, top.fitting, top.canonical);
-    // Now and then a damaged frame keeps another scheme's rules, but it does not keep a CRC.
-    let slack = (top.total - fitting).div_ceil(4);
-    proven.retain(|found| match proof {
-        Proof::Checksum => {
-            found.proof == proof && found.fitting == fitting && found.canonical >= canonical.min(fitting)
-        }
-        _ => found.proof == proof && found.fitting + slack >= fitting,
-    });
+    proven.retain(|found| found.proof == proof && found.fitting + slack >= fitting);
+    // A CRC fits under any scheme that reads the frames, but the sender's is one that would also write them.
+    let canonical = proven.iter().map(|found| found.canonical.min(found.fitting)).max().unwrap_or(0);
+    proven.retain(|found| proof != Proof::Checksum || found.canonical + slack >= canonical);
     proven.sort_by_key(|found| (found.setup.kind, found.setup.delimiter != 0));
     proven
 }

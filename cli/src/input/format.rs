@@ -6,6 +6,7 @@ use clap::ValueEnum;
 
 use super::capture::Capture;
 use super::compression::Compression;
+use super::jsonl::Jsonl;
 use super::len32::Len32;
 use super::pasted::{Radix, TextReader};
 use super::raw::Raw;
@@ -13,7 +14,7 @@ use super::splitter::Splitter;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Format {
-    /// Each packet of a pcap or pcapng capture, gzipped or not
+    /// Each packet of a pcap or pcapng capture
     Pcap,
     /// The capture itself, cut at its records, so that `decode --to raw` gives it back
     PcapRecords,
@@ -25,6 +26,8 @@ pub enum Format {
     Raw,
     /// A 4-byte big-endian length before each packet
     Len32,
+    /// What `decode --to jsonl` writes: an object a line, with "data" in hex and perhaps a "class"
+    Jsonl,
 }
 
 impl Format {
@@ -48,6 +51,7 @@ impl Format {
             Self::Hex => Box::new(TextReader::packets(Radix::Hex, limit)),
             Self::Decimal => Box::new(TextReader::packets(Radix::Decimal, limit)),
             Self::Raw => Box::new(Raw { limit, split }),
+            Self::Jsonl => Box::new(Jsonl::new(limit)),
             Self::Len32 => Box::new(Len32 { limit, offset: 0 }),
         }
     }

@@ -1,12 +1,12 @@
-//! The input formats. Each cuts packets from bytes that arrive in pieces, and does no I/O.
+//! The input formats. Each cuts packets from bytes that arrive in pieces, and opens nothing itself.
 
 mod capture;
-#[allow(dead_code)]
-pub mod compression;
+mod compression;
+mod form;
 mod format;
 pub mod ip;
+mod jsonl;
 mod len32;
-#[allow(dead_code)]
 pub mod link_type;
 mod pasted;
 mod pcap;
@@ -17,8 +17,8 @@ mod splitter;
 mod text;
 
 pub use capture::starts_like_capture;
+pub use compression::{Compression, Trial};
+pub use form::{Form, Stream};
 pub use format::Format;
-#[allow(unused_imports)]
-pub use pasted::{Hex, Radix, TextReader};
-pub use splitter::{Fault, Packets, Splitter};
+pub use splitter::{Class, Fault, Packets, Splitter};
 pub use text::decode_text;

@@ -1,10 +1,32 @@
 //! What every input format offers, and what it gives.
 
+/// How urgent a packet is, on a line that lets one overtake another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Class {
+    Number(u16),
+    /// A plain PPP frame, such as one of LCP.
+    Plain,
+}
+
+impl Class {
+    pub const EXPECTED: &str = "a number from 0 to 1030, or \"plain\"";
+
+    pub fn parse(text: &str) -> Option<Self> {
+        if text == "plain" {
+            Some(Self::Plain)
+        } else {
+            text.parse().ok().filter(|&class| class <= 1030).map(Self::Number)
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Packets<'a> {
     pub data: Vec<&'a [u8]>,
     /// Each packet's link type. Only captures have them.
     pub link_types: Vec<Option<u16>>,
+    /// Each packet's class, if it states one. Only `jsonl` has them.
+    pub classes: Vec<Option<Class>>,
     /// What the user should hear about how the input was read. Each starts with its line, and each kind comes once.
     pub warnings: Vec<String>,
 }

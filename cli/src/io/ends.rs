@@ -32,7 +32,7 @@ pub struct Request<'a> {
 }
 
 pub enum Input {
-    Stream(Source),
+    Stream(Box<Source>),
     Senders(Listener),
 }
 
@@ -101,6 +101,8 @@ fn open_input(endpoint: Endpoint<'_>, request: &Request<'_>) -> Result<Input> {
         Endpoint::Udp(address) => {
             Input::Senders(Listener::call(address, request.reconnect, Limits { silence: None, ..limits })?)
         }
-        _ => Input::Stream(Source::open_with(endpoint, request.settings, request.reconnect, interrupt::end_in_order)?),
+        _ => Input::Stream(
+            Source::open_with(endpoint, request.settings, request.reconnect, interrupt::end_in_order)?.into(),
+        ),
     })
 }

@@ -23,7 +23,7 @@ mod udp_listen;
 pub use endpoint::{Endpoint, named};
 pub use ends::{Input, Request, open};
 pub use listener::Listener;
-pub use live::now;
+pub use live::{IDLE, now};
 pub use port::{Flow, Parity, Settings};
 pub use service::{Leaving, Service};
 pub use sink::{ClosedPipe, Sink, print};

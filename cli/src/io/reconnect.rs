@@ -20,35 +20,66 @@ pub struct Reconnecting {
     pending: Vec<u8>,
     /// Where in `pending` each record ends.
     ends: Vec<usize>,
+    /// Whether the first of those began in an earlier write, as a paced frame does.
+    has_begun: bool,
+    /// Whether the open record lost its start with the old link, so that its rest is of no use.
+    is_spoilt: bool,
     had_gap: bool,
 }
 
 impl Reconnecting {
     pub fn new(name: String, link: Link, target: Box<dyn Target>) -> Self {
         let (greeting, pending, ends) = Default::default();
-        Self { name, link, target: Some(target), greeting, pending, ends, had_gap: false }
+        Self {
+            name,
+            link,
+            target: Some(target),
+            greeting,
+            pending,
+            ends,
+            has_begun: false,
+            is_spoilt: false,
+            had_gap: false,
+        }
     }
 
     fn send(&mut self) -> io::Result<()> {
+        let mut sent = 0;
         // The system would accept the first write to a closed connection, and lose it.
         if !self.pending.is_empty() && self.target.as_ref().is_some_and(|target| target.is_gone()) {
+            sent = self.restart_point(0);
             self.reconnect(io::Error::other("the other end closed the connection"))?;
         }
-        let mut sent = 0;
         while sent < self.pending.len() {
             let target = self.target.as_mut().ok_or(ErrorKind::NotConnected)?;
             match target.write(&self.pending[sent..]) {
                 Ok(len) => sent += len,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => {
-                    sent = self.ends.iter().copied().take_while(|&end| end <= sent).last().unwrap_or(0);
+                    sent = self.restart_point(sent);
                     self.reconnect(error)?;
                 }
             }
         }
+        self.has_begun = match self.ends.last() {
+            Some(&end) => end < self.pending.len(),
+            None => self.has_begun || !self.pending.is_empty(),
+        };
         self.pending.clear();
         self.ends.clear();
         Ok(())
+    }
+
+    /// Where a new link starts, if the old one took `sent` bytes: at the record that was cut, if all of it is here.
+    fn restart_point(&mut self, sent: usize) -> usize {
+        match self.ends.iter().copied().take_while(|&end| end <= sent).last() {
+            Some(end) => end,
+            None if !self.has_begun => 0,
+            None => {
+                self.is_spoilt = self.ends.is_empty();
+                self.ends.first().copied().unwrap_or(self.pending.len())
+            }
+        }
     }
 
     fn reconnect(&mut self, cause: io::Error) -> io::Result<()> {
@@ -70,7 +101,9 @@ impl Reconnecting {
 
 impl Write for Reconnecting {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.pending.extend_from_slice(bytes);
+        if !self.is_spoilt {
+            self.pending.extend_from_slice(bytes);
+        }
         Ok(bytes.len())
     }
 
@@ -85,6 +118,7 @@ impl Target for Reconnecting {
     }
 
     fn end_record(&mut self) -> io::Result<()> {
+        self.is_spoilt = false;
         self.ends.push(self.pending.len());
         if self.pending.len() >= BATCH { self.send() } else { Ok(()) }
     }

@@ -51,5 +51,5 @@ pub trait Service {
     fn leave(&mut self, sender: Self::Sender, how: Leaving, status: &mut Status) -> Result<()>;
 
     /// Passes on all output so far. `paused` says that no sender has had anything for a moment.
-    fn flush(&mut self, paused: bool) -> Result<()>;
+    fn flush(&mut self, paused: bool, status: &mut Status) -> Result<()>;
 }

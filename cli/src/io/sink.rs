@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
+use fastcobs::realtime::Pace;
 use same_file::Handle;
 
 use super::endpoint::Endpoint;
@@ -83,7 +84,8 @@ pub struct Sink {
 enum Kind {
     /// A pipe, a terminal, or a file that someone else opened.
     Stream,
-    Port,
+    /// With its pace, if it tells its speed.
+    Port(Option<Pace>),
     Socket,
     File(OutputFile),
 }
@@ -159,7 +161,8 @@ impl Sink {
         match device {
             Device::Port(port) => {
                 let link = reconnect.map(|path| Link::Port(path.to_owned(), port.settings()));
-                Self::link(name, Box::new(port), link, Kind::Port)
+                let kind = Kind::Port(port.settings().pace(port.stop_bits()));
+                Self::link(name, Box::new(port), link, kind)
             }
             Device::Other(file) => {
                 let is_terminal = os::is_own_terminal(&file);
@@ -176,7 +179,15 @@ impl Sink {
     }
 
     pub(super) fn is_port(&self) -> bool {
-        matches!(self.kind, Kind::Port)
+        matches!(self.kind, Kind::Port(_))
+    }
+
+    /// For a port, how fast its line takes bytes.
+    pub fn pace(&self) -> Option<Pace> {
+        match self.kind {
+            Kind::Port(pace) => pace,
+            _ => None,
+        }
     }
 
     /// Whether [`Records::end_record`] must follow each packet or frame.

@@ -2,14 +2,13 @@
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Cursor, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use flate2::read::MultiGzDecoder;
+use anyhow::{Context, Result, anyhow, bail};
 use same_file::Handle;
 
 use super::ahead::Ahead;
@@ -19,6 +18,7 @@ use super::link::{Link, Opened};
 use super::live::Live;
 use super::port::{Device, Direction, Port, Settings};
 use super::{interrupt, tcp};
+use crate::input::Compression;
 use crate::os;
 
 /// A window this small stays in the cache between being read and being used.
@@ -28,6 +28,8 @@ pub struct Source {
     pub name: String,
     reader: Box<dyn Read>,
     kind: Kind,
+    /// What `reader` unpacks.
+    packed_with: Option<Compression>,
     /// With `--reconnect`, how to open the input again.
     link: Option<Link>,
     /// If there is one, it reads the file in place of `reader`.
@@ -119,6 +121,7 @@ impl Source {
             name,
             reader: Box::new(io::empty()),
             kind: Kind::Pipe,
+            packed_with: None,
             link: None,
             ahead: None,
             buffer: vec![0; WINDOW],
@@ -161,6 +164,10 @@ impl Source {
         Ok(())
     }
 
+    pub fn may_reconnect(&self) -> bool {
+        self.link.is_some()
+    }
+
     /// After the input has ended, waits for its link to come back if that was asked for. Returns whether it has.
     /// What follows is a new stream.
     pub fn reconnect(&mut self) -> Result<bool> {
@@ -172,6 +179,7 @@ impl Source {
         self.attach_link(opened).with_context(|| format!("cannot read {}", self.name))?;
         self.start = self.end;
         self.cut = None;
+        self.packed_with = None;
         Ok(true)
     }
 
@@ -188,6 +196,16 @@ impl Source {
 
     pub fn is_port(&self) -> bool {
         matches!(self.kind, Kind::Port { .. })
+    }
+
+    /// Whether it is a port or a connection.
+    pub fn is_link(&self) -> bool {
+        self.origin() == Origin::Link
+    }
+
+    /// Whether it has ended where it should not have.
+    pub fn is_cut(&self) -> bool {
+        self.cut.is_some()
     }
 
     /// Whether the user types the input.
@@ -229,28 +247,41 @@ impl Source {
         self.buffer.resize(most.min((2 << 20) * threads.min(8)), 0);
     }
 
-    /// Before the first read, skips as many of `count` bytes as can be skipped without reading. Returns how many.
+    /// Skips as many of `count` bytes as can be skipped without reading. Returns how many.
     pub fn skip(&mut self, count: u64) -> u64 {
-        let count = count.min(self.total().unwrap_or(0));
-        let skipped = self.file().and_then(|file| file.as_ref().seek(SeekFrom::Current(count as i64)).ok());
-        skipped.map_or(0, |_| count)
+        let held = count.min(self.window().len() as u64);
+        self.consume(held as usize);
+        let rest = (count - held).min(self.total().unwrap_or(0));
+        let skipped = self.plain_file().and_then(|file| file.as_ref().seek(SeekFrom::Current(rest as i64)).ok());
+        held + skipped.map_or(0, |_| rest)
     }
 
     /// Reads a large file ahead from now on. The caller must use up the whole window between two reads.
     pub fn read_ahead(&mut self) {
-        let file = self.file().cloned().filter(|_| self.total() > Some(16 * WINDOW as u64));
+        let file = self.plain_file().cloned().filter(|_| self.total() > Some(16 * WINDOW as u64));
         // Without a thread, the file is read as a small one is.
         self.ahead = file.and_then(|file| Ahead::new(file, self.buffer.len()).ok());
     }
 
-    /// Before the first use of the window, makes the input its own content if it is gzipped.
-    pub fn gunzip(&mut self) -> Result<()> {
-        while self.window().len() < 2 && matches!(self.fill()?, Event::Data | Event::Idle) {}
-        if self.window().starts_with(&[0x1F, 0x8B]) {
-            let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
-            self.reader = Box::new(MultiGzDecoder::new(Cursor::new(self.window().to_vec()).chain(rest)));
-            self.end = self.start;
-        }
+    /// The file, if its bytes are the input's.
+    fn plain_file(&self) -> Option<&Arc<File>> {
+        self.file().filter(|_| self.packed_with.is_none())
+    }
+
+    /// Before the first use of the window, waits for the first bytes, and tells the compression that they start like.
+    pub fn compression(&mut self) -> Result<Option<Compression>> {
+        while Compression::needs_more(self.window()) && matches!(self.wait_and_fill()?, Event::Data) {}
+        Ok(Compression::of(self.window()))
+    }
+
+    /// Before the first use of the window, makes the input its own content if it is compressed.
+    pub fn unpack(&mut self) -> Result<()> {
+        let Some(compression) = self.compression()? else { return Ok(()) };
+        let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
+        let packed = BufReader::with_capacity(WINDOW / 4, Cursor::new(self.window().to_vec()).chain(rest));
+        self.reader = compression.unpack(packed).map_err(|why| anyhow!("{}: {why}", self.name))?;
+        self.packed_with = Some(compression);
+        self.end = self.start;
         Ok(())
     }
 
@@ -260,6 +291,16 @@ impl Source {
 
     pub fn consume(&mut self, count: usize) {
         self.start += count;
+    }
+
+    /// [`Source::fill`], which waits out any pause.
+    pub fn wait_and_fill(&mut self) -> Result<Event> {
+        loop {
+            match self.fill()? {
+                Event::Idle => {}
+                event => return Ok(event),
+            }
+        }
     }
 
     /// Reads once, adding to the window. The buffer grows only when what is unused fills it.
@@ -291,10 +332,15 @@ impl Source {
 
     fn failed(&mut self, error: io::Error) -> Result<Event> {
         // What a live input gave cannot be had again, so it is kept.
-        let is_cut = self.origin() == Origin::Link || (self.is_live() && self.position > 0);
+        let is_cut = self.is_link() || (self.is_live() && self.position > 0);
         let message = match error.kind() {
             ErrorKind::WouldBlock | ErrorKind::Interrupted => return Ok(Event::Idle),
-            ErrorKind::UnexpectedEof => format!("{}: the gzip data is cut short", self.name),
+            ErrorKind::UnexpectedEof if let Some(compression) = self.packed_with => {
+                format!("{}: the {} data is cut short", self.name, compression.name())
+            }
+            ErrorKind::InvalidData if let Some(compression) = self.packed_with => {
+                format!("{}: other bytes follow the {} data, and were not read", self.name, compression.name())
+            }
             kind if is_cut && kind != ErrorKind::InvalidInput => {
                 format!("{}: cut short after {} bytes: {error}", self.name, self.position)
             }

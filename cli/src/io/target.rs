@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::os::{Descriptor, Patient};
 
-pub trait Target: Write {
+pub trait Target: Write + Send {
     /// Whether it must be told where each packet or frame ends. It then does its own buffering.
     fn takes_records(&self) -> bool {
         false
@@ -33,4 +33,4 @@ pub trait Target: Write {
     }
 }
 
-impl<W: Write + Descriptor> Target for Patient<W> {}
+impl<W: Write + Descriptor + Send> Target for Patient<W> {}

@@ -115,7 +115,7 @@ impl<S: Service> Server<'_, S> {
                 self.accept()?;
             }
             self.give_turns()?;
-            self.service.flush(paused)?;
+            self.service.flush(paused, self.status)?;
             self.status.update(self.position);
         }
         Ok(())
@@ -289,6 +289,6 @@ impl<S: Service> Server<'_, S> {
             self.read_what_has_arrived(token)?;
             self.close(token, Leaving::Done)?;
         }
-        self.service.flush(true)
+        self.service.flush(true, self.status)
     }
 }

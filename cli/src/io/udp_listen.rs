@@ -109,7 +109,7 @@ impl<S: Service> Server<'_, S> {
                 self.sweep()?;
                 swept = Instant::now();
             }
-            self.service.flush(count == 0)?;
+            self.service.flush(count == 0, self.status)?;
             self.status.update(self.position);
         }
         Ok(())
@@ -205,6 +205,6 @@ impl<S: Service> Server<'_, S> {
         }
         self.report_drops();
         self.silent_for(Duration::ZERO).into_iter().try_for_each(|peer| self.forget(peer))?;
-        self.service.flush(true)
+        self.service.flush(true, self.status)
     }
 }

@@ -5,9 +5,9 @@ use std::net::SocketAddr;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use fastcobs::stream::Packet;
 
 use super::damage::Damage;
+use super::packet::Packet;
 use super::records::Records;
 use super::{hex, jsonl, len32, pcap, text};
 
@@ -80,7 +80,7 @@ impl Formatter {
 
     /// Writes a packet of less than 4 GiB.
     #[inline(always)]
-    pub fn packet(&self, packet: Packet<&[u8]>, out: &mut impl Records) -> io::Result<()> {
+    pub fn packet(&self, packet: Packet<'_>, out: &mut impl Records) -> io::Result<()> {
         match self.format {
             PacketFormat::None => return Ok(()),
             PacketFormat::Hex => hex::line(packet.data, out)?,

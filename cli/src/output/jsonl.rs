@@ -4,10 +4,9 @@ use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::time::Duration;
 
-use fastcobs::stream::Packet;
-
 use super::damage::Damage;
 use super::hex;
+use super::packet::Packet;
 
 /// The fields that all records of one arrival share, each with a comma after it.
 pub fn label(time: Option<Duration>, peer: Option<SocketAddr>) -> String {
@@ -16,7 +15,7 @@ pub fn label(time: Option<Duration>, peer: Option<SocketAddr>) -> String {
     time.into_iter().chain(peer).collect()
 }
 
-pub fn packet(packet: Packet<&[u8]>, label: &str, out: &mut impl Write) -> io::Result<()> {
+pub fn packet(packet: Packet<'_>, label: &str, out: &mut impl Write) -> io::Result<()> {
     open(label, out)?;
     write!(out, r#""offset":{},"length":{},"#, packet.offset, packet.data.len())?;
     if let Some(class) = packet.class {

@@ -11,9 +11,9 @@ use std::time::{Duration, SystemTime};
 
 use anstyle::{AnsiColor, Style};
 use chrono::{DateTime, Local};
-use fastcobs::stream::Packet;
 
 use super::damage::{Damage, Head};
+use super::packet::Packet;
 
 /// The most bytes in a row.
 const ROW: usize = 16;
@@ -73,7 +73,7 @@ impl Label {
     }
 }
 
-pub fn packet(packet: Packet<&[u8]>, label: &Label, look: Look, out: &mut impl Write) -> io::Result<()> {
+pub fn packet(packet: Packet<'_>, label: &Label, look: Look, out: &mut impl Write) -> io::Result<()> {
     let class = packet.class.map(|class| format!(" class {class:<2}")).unwrap_or_default();
     let columns = format!("{class} {:5}", packet.data.len());
     let bold = look.paint(Style::new().bold());

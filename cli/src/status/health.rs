@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 use super::message::say;
 use super::tally::{LISTED, Tally};
 
+pub(super) const DETECT: &str = "`fastcobs detect` finds the framing of a recording";
+
 /// How long bytes may arrive without a good packet before the settings are doubted.
 const DOUBT_AFTER: Duration = Duration::from_secs(2);
 
@@ -39,7 +41,7 @@ impl Health {
         };
         say(format_args!(
             "{arrived} bytes have arrived, but {result}; check that the baud rate, the parity, --scheme, --delimiter \
-             and --checksum match the sender's"
+             and --checksum match the sender's; {DETECT}"
         ));
         self.has_doubted = true;
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{DecimalBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::health::Health;
+use super::health::{DETECT, Health};
 use super::message::{self, say};
 use super::tally::{LISTED, Tally};
 use super::throttle::Throttle;
@@ -36,6 +36,8 @@ pub struct Status {
     bar: Option<ProgressBar>,
     health: Option<Health>,
     on_port: bool,
+    /// The likely cause of a run that is mostly damage.
+    pub mistake: Option<String>,
     about_senders: Throttle,
 }
 
@@ -55,6 +57,7 @@ impl Status {
             bar: has_bar.then(|| bar(total)).flatten(),
             health: None,
             on_port: false,
+            mistake: None,
             about_senders: Throttle::default(),
         }
     }
@@ -147,14 +150,18 @@ impl Status {
         self.finish()
     }
 
+    fn advise(&mut self) {
+        let extent = if self.tally.is_nearly_all_damage() { "nearly every frame is" } else { "most frames are" };
+        let port = if self.on_port { "--baud, --parity, " } else { "" };
+        let check = || format!("check that {port}--scheme, --delimiter and --checksum match the sender's");
+        say(format_args!("{extent} damaged; {}; {DETECT}", self.mistake.take().unwrap_or_else(check)));
+    }
+
     /// Sums up the run.
     pub fn finish(mut self) -> Outcome {
         self.sum_up_damage();
-        if self.tally.is_nearly_all_damage() {
-            let port = if self.on_port { "--baud, --parity, " } else { "" };
-            say(format_args!(
-                "nearly every frame is damaged; check that {port}--scheme, --delimiter and --checksum match the sender's"
-            ));
+        if self.tally.is_mostly_damage() {
+            self.advise();
         }
         let (Tally { packets, bytes, .. }, damaged) = (&self.tally, self.tally.damaged());
         if self.watched {

@@ -34,6 +34,12 @@ impl Tally {
         self.longest = self.longest.max(len);
     }
 
+    /// Counts many packets at once. It leaves `longest` alone.
+    pub fn count(&mut self, packets: usize, bytes: usize) {
+        self.packets += packets as u64;
+        self.bytes += bytes as u64;
+    }
+
     pub fn damage(&mut self, damage: impl Into<Damage>) {
         let damage = damage.into();
         *self.kinds.entry(damage.kind).or_default() += 1;
@@ -58,6 +64,10 @@ impl Tally {
 
     pub(super) fn damaged(&self) -> u64 {
         self.kinds.values().sum()
+    }
+
+    pub fn is_mostly_damage(&self) -> bool {
+        self.damaged() > self.packets
     }
 
     pub(super) fn is_nearly_all_damage(&self) -> bool {

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use crate::support::{Folder, SAMPLE, len32, packets_of, run};
+use crate::support::{Folder, SAMPLE, len32, run};
 
 fn words(big_endian: bool, words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| if big_endian { word.to_be_bytes() } else { word.to_le_bytes() }).collect()
@@ -40,7 +40,7 @@ fn section(big_endian: bool) -> Vec<u8> {
     .concat()
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
@@ -57,7 +57,8 @@ fn every_container_gives_its_packets_and_its_records_give_it_back() {
         ([section(true), section(false)].concat(), 2),
     ] {
         for input in [file.clone(), gzip(&file), [gzip(&file[..30]), gzip(&file[30..])].concat()] {
-            assert_eq!(packets_of("pcap", &input), "11\n2222\n33\n".repeat(times));
+            let encoded = run("encode --from pcap", &input);
+            assert_eq!((encoded.code, run("decode", encoded.out).text()), (0, "11\n2222\n33\n".repeat(times)));
             assert_eq!(run("decode --to raw", run("encode --from pcap-records", &input).bytes()).bytes(), file);
         }
     }
@@ -106,7 +107,7 @@ fn the_format_follows_the_extension_and_a_capture_taken_as_raw_is_mentioned() {
 #[test]
 fn decode_writes_a_capture_with_the_link_type() {
     let file = run("decode --to pcap --link-type ppp", b"\x02\x11\0\x01\0").bytes();
-    assert_eq!((&file[20..24], packets_of("pcap", &file).as_str()), (&[9, 0, 0, 0][..], "11\n-\n"));
+    assert_eq!(run("encode --from pcap", &file).says(0, "link type 9 (PPP)"), b"\x02\x11\0\x01\0");
     let long = run("encode --from len32", len32(&[vec![1; 300_000]])).bytes();
     assert_eq!(run("decode --to pcap", long).says(0, "Wireshark stops").len(), 300_040);
 }
@@ -118,4 +119,33 @@ fn with_a_checksum_damage_costs_only_the_record_that_it_hit() {
     stream[125] ^= 0x10;
     let out = run("decode --to raw --checksum crc32", stream).says(1, "offset 104");
     assert_eq!(out, [&sample[..24 + 68], &sample[24 + 2 * 68..]].concat());
+}
+
+#[test]
+fn the_scheme_implies_a_link_type_and_libpcaps_names_overrule_it() {
+    for (options, number) in [
+        ("", 1),
+        ("--scheme ppp", 9),
+        ("--scheme hdlc", 9),
+        ("--scheme ppp-realtime", 9),
+        ("--scheme slip", 101),
+        ("--scheme ppp --link-type EN10MB", 1),
+        ("--link-type DLT_IEEE802_11_RADIO", 127),
+        ("--link-type linux-sll", 113),
+        ("--link-type 200", 200),
+    ] {
+        assert_eq!(run(&format!("decode --to pcap {options}"), "").bytes()[20..], [number, 0, 0, 0], "{options}");
+    }
+}
+
+#[test]
+fn encode_names_the_link_type_that_brings_a_capture_back() {
+    for (scheme, number) in [("cobs", 113), ("cobs", 195), ("cobs", 60_000), ("ppp", 1)] {
+        let result =
+            run(&format!("encode --from pcap --scheme {scheme}"), pcap(false, 0xA1B2_C3D4, number, &[b"ab", b"cd"]));
+        assert_eq!(result.err.lines().count(), 1);
+        let command = format!("{} --scheme {scheme}", result.err.split('`').nth(1).unwrap());
+        assert_eq!(run(&command, result.out).bytes()[20..24], number.to_le_bytes());
+    }
+    run("encode --from pcap", section(false)).says(0, "--from pcap-records");
 }

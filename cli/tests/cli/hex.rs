@@ -53,25 +53,12 @@ fn dumps_of_words_are_refused_by_name() {
     }
 }
 
-/// These need options or messages that the commands do not have yet.
-const NOT_WIRED: [&str; 7] = [
-    "a bare list that could be either",
-    "a bare list that is said to be decimal",
-    "frames logged without their delimiter",
-    "a CRC's everyday name",
-    "a CRC that leaves out a header byte",
-    "one-byte ASH frames",
-    "the sender's options, given to the receiver",
-];
-
-fn check_pasted(is_wired: bool) {
+#[test]
+fn pasted_text_gives_its_packets_or_its_refusal() {
     for line in include_str!("../data/pasted.jsonl").lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         let text = |field: &str| case[field].as_str();
         let words = |field: &str| case[field].as_array().unwrap().iter().map(|word| word.as_str().unwrap());
-        if NOT_WIRED.contains(&text("name").unwrap()) == is_wired {
-            continue;
-        }
         let args = words("args").collect::<Vec<_>>().join(" ");
         let result = run(&args, text("text").unwrap());
         let out = match (text("refusal"), text("warning")) {
@@ -89,14 +76,15 @@ fn check_pasted(is_wired: bool) {
 }
 
 #[test]
-fn pasted_text_gives_its_packets_or_its_refusal() {
-    check_pasted(true);
-}
-
-#[test]
-#[ignore = "the commands lack some of these options"]
-fn pasted_text_goes_with_the_other_options() {
-    check_pasted(false);
+fn a_line_may_be_a_frame_with_or_without_its_delimiter() {
+    for (options, text) in [
+        ("", "02 11\n\n02 22 00\n00 02 33"),
+        ("--from decimal --delimiter 0x0a", "8 27\n[8, 40, 10]\n8 57\n"),
+        ("--from hex --scheme slip", "c0 11 c0\n22\n{\n0x33\n}"),
+    ] {
+        assert_eq!(run(&format!("decode --frame-per-line {options}"), text).text(), "11\n22\n33\n");
+    }
+    assert_eq!(run("decode --frame-per-line", "05 11\n02 22\n").says(1, "cut short"), b"22\n");
 }
 
 #[test]

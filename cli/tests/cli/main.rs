@@ -1,10 +1,14 @@
 //! Drives the real binary.
 
+mod advice;
 mod bench;
 mod captures;
+mod compressed;
 mod detect;
 mod files;
 mod hex;
+mod interop;
+mod jsonl;
 #[cfg(unix)]
 mod limits;
 #[cfg(unix)]
@@ -15,6 +19,8 @@ mod options;
 mod overhead;
 #[cfg(unix)]
 mod ports;
+#[cfg(unix)]
+mod realtime;
 #[cfg(unix)]
 mod running;
 #[cfg(unix)]

@@ -17,6 +17,17 @@ fn options_that_make_no_sense_together_are_refused() {
         ("encode --scheme ppp-realtime --class 1031", "--class"),
         ("encode --scheme ppp-realtime --prefix 20:00", "--prefix"),
         ("encode --checksum md5", "crc32c"),
+        ("encode --scheme rzcobs --checksum crc32", "padding"),
+        ("encode --checksum-skip 1", "needs a --checksum"),
+        ("decode --scheme ppp-cobs --checksum-skip 1", "--checksum-skip"),
+        ("decode --short-frames", "--short-frames"),
+        ("decode --mru 100", "--mru"),
+        ("decode --frame-per-line --from raw", "--frame-per-line"),
+        ("decode --frame-per-line --scheme hdlc", "--frame-per-line"),
+        ("decode --silence 100", "--silence"),
+        ("decode --to pcap --link-type token", "libpcap"),
+        ("encode --pace 0", "--pace"),
+        ("encode --pace 9600 --threads 2", "--threads"),
         ("encode --baud 9600", "--baud"),
         ("encode --parity even", "--parity"),
         ("decode --flow hardware", "--flow"),
@@ -52,7 +63,7 @@ fn options_that_make_no_sense_together_are_refused() {
 
 #[test]
 fn help_has_examples_and_completions_and_a_manual_can_be_made() {
-    for command in ["", "encode", "decode", "overhead", "bench", "compare"] {
+    for command in ["", "encode", "decode", "detect", "overhead", "bench", "compare"] {
         assert!(run(&format!("{command} --help"), "").text().contains("\nExample"), "{command}");
     }
     for shell in ["bash", "zsh", "fish"] {

@@ -69,6 +69,7 @@ fn a_pipeline_that_ends_on_the_terminal_has_no_spinner() {
     let mut later = folder.command("encode --from hex -o /dev/null");
     later.env("TERM", "xterm").stdin(std::process::Stdio::piped()).stdout(clock.near()).stderr(clock.near());
     let mut later = later.spawn().unwrap();
+    later.stdin.as_mut().unwrap().write_all(b"bb\n").unwrap();
     spun.wait_for("B/s");
     drop(writer);
     assert!(later.wait().unwrap().success() && pipeline.wait().unwrap().success());

@@ -16,14 +16,14 @@ pub fn hosts() -> Vec<&'static str> {
     vec!["127.0.0.1"]
 }
 
-fn tcp_server(host: &str) -> (TcpListener, String) {
+pub fn tcp_server(host: &str) -> (TcpListener, String) {
     let server = TcpListener::bind(format!("{host}:0")).unwrap();
     server.set_nonblocking(true).unwrap();
     let name = format!("tcp://{}", server.local_addr().unwrap());
     (server, name)
 }
 
-fn accept(server: &TcpListener) -> TcpStream {
+pub fn accept(server: &TcpListener) -> TcpStream {
     let mut accepted = None;
     wait_until(|| {
         accepted = server.accept().ok();
@@ -35,7 +35,7 @@ fn accept(server: &TcpListener) -> TcpStream {
     stream
 }
 
-fn udp_server(host: &str) -> (UdpSocket, String) {
+pub fn udp_server(host: &str) -> (UdpSocket, String) {
     let server = UdpSocket::bind(format!("{host}:0")).unwrap();
     server.set_read_timeout(Some(PATIENCE)).unwrap();
     let name = format!("udp://{}", server.local_addr().unwrap());
@@ -52,7 +52,7 @@ fn receive(socket: &UdpSocket) -> (Vec<u8>, SocketAddr) {
     }
 }
 
-fn datagram(socket: &UdpSocket) -> Vec<u8> {
+pub fn datagram(socket: &UdpSocket) -> Vec<u8> {
     receive(socket).0
 }
 

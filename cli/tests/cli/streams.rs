@@ -1,8 +1,11 @@
+use fastcobs::stream::{Receive, Receiver};
+use fastcobs::{Checksum, Codec};
 use serde_json::{Value, json};
+use testkit::framings::Framing;
 use testkit::packets::numbered;
 use testkit::traffic::Rng;
 
-use crate::support::{Folder, command, finish, len32, run};
+use crate::support::{Folder, command, finish, len32, records, run};
 
 #[test]
 fn every_framing_gives_its_packets_back() {
@@ -12,6 +15,9 @@ fn every_framing_gives_its_packets_back() {
         "--scheme cobs-r --delimiter 0x0a --checksum crc32c",
         "--scheme zpe --checksum crc-16/modbus:be",
         "--scheme zpe --bits sync",
+        "--scheme rcobs --delimiter 0x7e --checksum ccitt-false --checksum-skip 1 --leading-delimiter",
+        "--scheme rcobs --bits async",
+        "--scheme ppp-realtime --class 3 --extended --mru 64",
         "--bits async --checksum crc32",
         "--scheme ppp --accm 000a0000",
         "--scheme slip",
@@ -143,4 +149,32 @@ fn the_kernel_can_be_picked_and_a_missing_one_is_refused() {
         }
     }
     with("mmx").says(2, "no such kernel");
+}
+
+/// The tool decodes many frames at a time. A receiver that takes them one by one must agree on everything.
+#[test]
+fn long_streams_give_the_packets_damage_and_offsets_of_a_frame_at_a_time() {
+    let mut rng = Rng(3);
+    let mut packets: Vec<Vec<u8>> = (0..6000).map(|index| rng.bytes(index * 7 % 120, 8000)).collect();
+    packets[3000] = rng.bytes(300_000, 100);
+    let codec = Codec::default().with_checksum(Checksum::CRC32);
+    let mut stream = run("encode --from len32 --checksum crc32", len32(&packets)).bytes();
+    assert!(stream == Framing::Bytes(codec).encode(&packets));
+    (0..stream.len()).step_by(9001).filter(|at| !(150_000..600_000).contains(at)).for_each(|at| stream[at] ^= 0x41);
+
+    let (mut receiver, mut input, mut expected) = (Receiver::new(codec), stream.as_slice(), Vec::new());
+    while let Some(item) = receiver.receive(&mut input) {
+        expected.push(match item {
+            Ok(packet) => json!([packet.offset, const_hex::encode(packet.data), null]),
+            Err(error) => json!([error.offset(), null, error.kind().name()]),
+        });
+    }
+    let folder = Folder::with(&[("stream", &stream)]);
+    let decode = "decode --checksum crc32 --to jsonl";
+    for result in [folder.run(&format!("{decode} stream")), run(decode, &stream)] {
+        let found =
+            records(&result.out).into_iter().map(|record| json!([record["offset"], record["data"], record["damage"]]));
+        assert!(found.eq(expected.iter().cloned()));
+        assert_eq!(folder.run("decode stream --checksum crc32 --to none").err, result.err);
+    }
 }

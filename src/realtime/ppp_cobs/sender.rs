@@ -230,6 +230,10 @@ impl Schedule for Sender {
         self.fill(out)
     }
 
+    fn backlog(&self) -> usize {
+        self.queues.backlog()
+    }
+
     fn send_in(&mut self, lane: Lane, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
         self.send_now(lane, packet, wire)
     }

@@ -178,3 +178,13 @@ fn stalls_and_short_writes_lose_and_repeat_nothing() {
     assert!(writer.with_sender(Schedule::take_unsent).is_empty());
     assert_eq!(writer.finish().unwrap().0.0, Framing::Bytes(Codec::default()).encode(&packets));
 }
+
+#[test]
+fn the_backlog_counts_the_packets_that_have_not_begun_and_can_be_waited_for() {
+    let (writer, writes) = handing_over(8);
+    (0..3).for_each(|_| writer.send(Lane::Class(0), vec![0x55; 100]).unwrap());
+    writer.wait_for_backlog(2 * 164).unwrap();
+    assert_eq!(writer.with_sender(|sender| sender.backlog()), 2 * 164);
+    drop(writes);
+    assert_eq!(writer.wait_for_backlog(0).unwrap_err().kind(), io::ErrorKind::BrokenPipe);
+}

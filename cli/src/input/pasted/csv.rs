@@ -1,7 +1,7 @@
 //! A logic analyser's table: a header that names the columns, and then one byte a row.
 
 use super::sink::{Doubt, Sink};
-use super::words::{Radix, byte_of, excerpt, is_among, is_decimal, is_hex, strip_0x};
+use super::words::{Radix, byte_of, excerpt, is_among, is_decimal, is_hex, is_number, strip_0x};
 use crate::input::splitter::Fault;
 
 /// The last words of the names that a column of bytes has, the surest first.
@@ -78,6 +78,12 @@ impl Csv {
         }))
     }
 
+    /// Whether `line` has this table's columns, with a number where the byte belongs.
+    pub fn is_row(&self, line: &str) -> bool {
+        let row = fields(line, self.separator);
+        row.len() == self.columns && is_number(row[self.value]) && !line.starts_with("# ")
+    }
+
     pub fn read(&mut self, line: &str, sink: &mut Sink) -> Result<(), Fault> {
         let row = fields(line, self.separator);
         let field = |column: usize| row.get(column).copied().unwrap_or("");
@@ -98,8 +104,8 @@ impl Csv {
             sink.warn(Doubt::LineError, "the analyser flags an error here, and perhaps later; such bytes are kept");
         }
         let is_event = self.kind.is_some_and(|column| !is_among(field(column), "data result"));
-        if is_event && field(self.value).is_empty() {
-            return Ok(());
+        if field(self.value).is_empty() {
+            return if is_event { Ok(()) } else { Err(sink.refuse("this row has nothing in the column of bytes")) };
         }
         let Some(byte) = self.byte(field(self.value), sink.line) else {
             let value = excerpt(field(self.value));

@@ -136,7 +136,10 @@ impl Forms {
             return self.enter(Form::Literal, line, sink);
         }
         let Some(text) = self.skip_comments(line) else { return Ok((self.numbers(), line)) };
-        if is_line_comment(text) || is_whole && (text.is_empty() || is_fence(text)) {
+        // A spreadsheet writes `#N/A` in a row, and an empty row as its commas.
+        let is_comment = is_line_comment(text) && !self.csv.as_ref().is_some_and(|csv| csv.is_row(text));
+        let is_blank = text.chars().all(|letter| letter.is_whitespace() || letter == ',' || letter == ';');
+        if is_comment || is_whole && (is_blank || is_fence(text)) {
             if text.starts_with("#define") && text.contains(['{', '"']) {
                 sink.warn(Doubt::LeftOut, "a #define is taken for a comment; its bytes are left out");
             }

@@ -18,5 +18,5 @@ mod stamp;
 mod tests;
 mod words;
 
-pub use reader::{Hex, TextReader};
+pub use reader::TextReader;
 pub use words::Radix;

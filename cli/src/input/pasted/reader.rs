@@ -23,16 +23,6 @@ struct Lines {
     sink: Sink,
 }
 
-/// The reader of `--from hex`.
-pub enum Hex {}
-
-impl Hex {
-    #[allow(dead_code)]
-    pub fn stream() -> TextReader {
-        TextReader::stream(Radix::Hex)
-    }
-}
-
 impl TextReader {
     /// One packet, of at most `limit` bytes, for each line, literal or dump.
     pub fn packets(radix: Radix, limit: usize) -> Self {
@@ -45,7 +35,6 @@ impl TextReader {
     }
 
     /// One stream, with `delimiter` added after each line, literal or dump that does not end with it.
-    #[allow(dead_code)]
     pub fn frame_per_line(radix: Radix, delimiter: u8) -> Self {
         Self::new(radix, Cut::Frames { delimiter })
     }

@@ -54,6 +54,10 @@ impl Port {
     pub fn settings(&self) -> Settings {
         self.settings
     }
+
+    pub fn stop_bits(&self) -> u8 {
+        1
+    }
 }
 
 impl Read for Port {

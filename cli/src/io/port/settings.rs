@@ -1,6 +1,7 @@
 //! How a port is to be set up.
 
 use clap::ValueEnum;
+use fastcobs::realtime::Pace;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Parity {
@@ -29,6 +30,13 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// On the line a byte has a start bit, its own eight, perhaps a parity bit, and the stop bits.
+    pub fn pace(self, stop_bits: u8) -> Option<Pace> {
+        let mut pace = Pace::new(self.baud?.into());
+        pace.bits_per_byte = 9 + u8::from(matches!(self.parity, Some(Parity::Even | Parity::Odd))) + stop_bits;
+        Some(pace)
+    }
+
     /// The first of the options that was given.
     pub fn first_option(self) -> Option<&'static str> {
         self.baud.map(|_| "--baud").or(self.parity.map(|_| "--parity")).or(self.flow.map(|_| "--flow"))

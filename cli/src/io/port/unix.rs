@@ -65,6 +65,7 @@ pub struct Port {
     /// There is none for output to a port that was raw already, so one run can send while another one reads.
     claim: Option<Arc<Claim>>,
     settings: Settings,
+    stop_bits: u8,
 }
 
 impl Port {
@@ -86,7 +87,8 @@ impl Port {
                 Some(claim)
             }
         };
-        Ok(Self { file: Patient(file), direction, claim, settings: settings_of(&wanted) })
+        let stop_bits = if wanted.control_modes.contains(ControlModes::CSTOPB) { 2 } else { 1 };
+        Ok(Self { file: Patient(file), direction, claim, settings: settings_of(&wanted), stop_bits })
     }
 
     pub fn reader(&self) -> io::Result<File> {
@@ -96,6 +98,10 @@ impl Port {
     /// The settings that are in force. A port that is plugged in again has forgotten them.
     pub fn settings(&self) -> Settings {
         self.settings
+    }
+
+    pub fn stop_bits(&self) -> u8 {
+        self.stop_bits
     }
 }
 

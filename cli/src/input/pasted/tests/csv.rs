@@ -5,6 +5,7 @@ use crate::input::pasted::words::Radix;
 fn a_table_is_one_byte_a_row() {
     let texts = [
         "Time [s],Value,Parity Error,Framing Error\n0.0,0x03,,\n\n,,,\n0.1,0xC8,,\n",
+        "Time,Value\n#N/A,0x03\n# 0.1,0x11\n0.2,0xC8",
         "Time [s];Value\n0,0;0x03\n0,1;0xC8",
         "Time [s]\tValue\n-1e-3\t03\n0.1\tC8",
         "name,type,start_time,duration,\"data\"\n\"Async Serial\",\"data\",0.1,8e-05,0x03\n\"Async Serial\",\"data\",0.2,8e-05,0xC8",
@@ -21,9 +22,10 @@ fn what_a_table_leaves_in_doubt_is_voiced_or_refused() {
     PACKETS.warns(&[
         ("Time,Value,Framing Error\n0,0x03,\n1,0x00,Error", "0300", "line 3"),
         ("Time,Value\n0,17\n1,34", "1734", "--from decimal"),
-        ("Capture of Monday\nTime,Value\n0,0x11", "11", "heading"),
+        ("Capture of Monday,\n,\nTime,Value\n0,0x11", "11", "heading"),
     ]);
     PACKETS.refuses(&[
+        ("Time,Value\n0,", "nothing"),
         ("Time,Value\n0,a", "not as text"),
         ("Time,Value\n0,200", "--from decimal"),
         ("Time,Value\n0,0x1FF", "not a byte"),

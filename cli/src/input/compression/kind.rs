@@ -1,5 +1,24 @@
 //! Tells a compression by the first bytes of a file.
 
+use std::io::{BufRead, ErrorKind, Read};
+use std::path::Path;
+
+use super::gzip::Gzip;
+use super::zstd::Zstd;
+
+/// The most bytes that a trial unpacks.
+const TRIAL_OUTPUT: u64 = 1 << 20;
+
+/// What comes of unpacking the first bytes of a file.
+pub enum Trial {
+    Invalid,
+    /// They end before they give anything.
+    Open,
+    /// They give something, and then end early.
+    Begun,
+    Valid,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Compression {
     Gzip,
@@ -35,7 +54,7 @@ const EXTENSIONS: [&str; 12] =
 
 impl Compression {
     /// This many bytes are enough for [`Compression::of`].
-    pub const LONGEST_MAGIC: usize = 10;
+    const LONGEST_MAGIC: usize = 10;
 
     /// The compression of a file that starts with `bytes`.
     pub fn of(bytes: &[u8]) -> Option<Self> {
@@ -65,6 +84,35 @@ impl Compression {
             Self::Zstd => "zstd",
             Self::Other { name, .. } => name,
         }
+    }
+
+    /// A reader of what `input` unpacks to, or why there is none.
+    pub fn unpack<'a>(self, input: impl BufRead + 'a) -> Result<Box<dyn Read + 'a>, String> {
+        match self {
+            Self::Gzip => Ok(Box::new(Gzip::new(input))),
+            Self::Zstd => Ok(Box::new(Zstd::new(input))),
+            Self::Other { name, unpack } => Err(format!(
+                "it is compressed with {name}, and only gzip and zstd are read; unpack it with `{unpack}`, \
+                 or give --from raw to take it as it is"
+            )),
+        }
+    }
+
+    pub fn trial(self, start: &[u8]) -> Trial {
+        let Ok(reader) = self.unpack(start) else { return Trial::Invalid };
+        let mut output = Vec::new();
+        match reader.take(TRIAL_OUTPUT).read_to_end(&mut output) {
+            Ok(_) => Trial::Valid,
+            Err(error) if error.kind() != ErrorKind::UnexpectedEof => Trial::Invalid,
+            Err(_) if output.is_empty() => Trial::Open,
+            Err(_) => Trial::Begun,
+        }
+    }
+
+    /// Whether a file has the extension of a compression.
+    pub fn is_named_by(path: &Path) -> bool {
+        let name = path.to_string_lossy().to_ascii_lowercase();
+        Self::strip_extension(&name) != name
     }
 
     /// A file's name in lower case, without the extension of a compression.

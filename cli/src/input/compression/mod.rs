@@ -1,0 +1,11 @@
+//! Compressed input.
+//!
+//! The readers go on after `WouldBlock`. Data that is cut short gives all that it holds and then `UnexpectedEof`,
+//! other bytes after its end give `InvalidData`, and corrupt data gives `InvalidInput`.
+
+mod gzip;
+mod kind;
+mod padding;
+mod zstd;
+
+pub use kind::{Compression, Trial};

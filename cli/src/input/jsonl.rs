@@ -1,0 +1,146 @@
+//! `jsonl`: what `decode --to jsonl` writes. Each line is an object with `data`, and perhaps with `class`.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::Value;
+
+use super::splitter::{Class, Fault, Packets, Splitter};
+use super::text::Text;
+
+/// The bytes that a line may have beside its packet's hex.
+const OTHER_FIELDS: usize = 64 << 10;
+
+#[derive(Deserialize)]
+struct Record<'a> {
+    #[serde(borrow)]
+    data: Option<Cow<'a, str>>,
+    class: Option<Value>,
+    length: Option<f64>,
+    damage: Option<IgnoredAny>,
+}
+
+pub struct Jsonl {
+    text: Text,
+    lines: Lines,
+}
+
+#[derive(Default)]
+struct Lines {
+    limit: usize,
+    /// What has arrived of this line, and how many came before it.
+    line: String,
+    done: u64,
+    after_cr: bool,
+    packets: Vec<(Vec<u8>, Option<Class>)>,
+    warnings: Vec<String>,
+    has_met_damage: bool,
+}
+
+impl Jsonl {
+    pub fn new(limit: usize) -> Self {
+        Self { text: Text::default(), lines: Lines { limit, ..Lines::default() } }
+    }
+}
+
+impl Splitter for Jsonl {
+    fn split<'a>(&'a mut self, bytes: &'a [u8], at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault> {
+        let lines = &mut self.lines;
+        lines.packets.clear();
+        let mut result = self.text.decode(bytes, at_end, |text| lines.push(text));
+        if at_end {
+            result = result.and_then(|used| lines.end_line(true).map(|()| used));
+        }
+        out.warnings.append(&mut lines.warnings);
+        out.data.extend(lines.packets.iter().map(|(data, _)| data.as_slice()));
+        out.classes.extend(lines.packets.iter().map(|&(_, class)| class));
+        result
+    }
+}
+
+impl Lines {
+    fn push(&mut self, text: &str) -> Result<(), Fault> {
+        for part in text.split_inclusive(['\n', '\r']) {
+            let follows_cr = std::mem::replace(&mut self.after_cr, part.ends_with('\r'));
+            if follows_cr && part == "\n" {
+                continue;
+            }
+            if self.line.len() + part.len() > self.limit.saturating_mul(2).saturating_add(OTHER_FIELDS) {
+                return Err(self.too_long());
+            }
+            self.line.push_str(part);
+            if part.ends_with(['\n', '\r']) {
+                self.end_line(false)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn end_line(&mut self, ends_input: bool) -> Result<(), Fault> {
+        let mut line = std::mem::take(&mut self.line);
+        // Files that were joined have a byte-order mark each.
+        let text = line.trim_start_matches('\u{FEFF}').trim();
+        if text.starts_with('{') {
+            self.take(serde_json::from_str(text).map_err(|error| self.not_json(&error, ends_input))?)?;
+        } else if !text.is_empty() {
+            return Err(self.refuse(r#"expected one JSON object a line, such as {"data":"1122"}"#));
+        }
+        line.clear();
+        self.line = line;
+        self.done += 1;
+        Ok(())
+    }
+
+    fn take(&mut self, record: Record<'_>) -> Result<(), Fault> {
+        let Some(hex) = record.data else {
+            if record.damage.is_none() {
+                return Err(self.refuse("the object has no \"data\""));
+            }
+            if !std::mem::replace(&mut self.has_met_damage, true) {
+                self.warnings
+                    .push(format!("line {}: records of damage hold no packet, and are left out", self.done + 1));
+            }
+            return Ok(());
+        };
+        let data = const_hex::decode(&*hex).map_err(|error| self.refuse(&format!("\"data\" is not hex: {error}")))?;
+        if data.len() > self.limit {
+            return Err(self.too_long());
+        }
+        if let Some(length) = record.length.filter(|&length| length != data.len() as f64) {
+            return Err(self.refuse(&format!("\"length\" is {length}, but \"data\" has {} bytes", data.len())));
+        }
+        let bad_class = || self.refuse(&format!("\"class\" must be {}", Class::EXPECTED));
+        let class = record.class.map(|class| class_of(&class).ok_or_else(bad_class)).transpose()?;
+        self.packets.push((data, class));
+        Ok(())
+    }
+
+    fn not_json(&self, error: &serde_json::Error, ends_input: bool) -> Fault {
+        match (error.is_eof(), ends_input) {
+            (true, true) => Fault::CutShort(format!("cut short: the input ends inside line {}", self.done + 1)),
+            (true, false) => self.refuse("the object does not end on its line; `jq -c` puts each on one"),
+            (false, _) => {
+                let message = error.to_string();
+                let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+                Fault::Bad(format!("line {}, column {}: {cause}", self.done + 1, error.column()))
+            }
+        }
+    }
+
+    fn too_long(&self) -> Fault {
+        self.refuse(&format!("the packet is longer than the limit of {} bytes (--max-frame)", self.limit))
+    }
+
+    fn refuse(&self, why: &str) -> Fault {
+        Fault::Bad(format!("line {}: {why}", self.done + 1))
+    }
+}
+
+/// A data frame with gaps in its column of classes writes the others as `7.0`.
+fn class_of(value: &Value) -> Option<Class> {
+    match value {
+        Value::String(name) => Class::parse(name),
+        _ => Class::parse(&value.as_f64()?.to_string()),
+    }
+}

@@ -1,0 +1,101 @@
+//! Runs the options of every row in `docs/interop.md`, against a stream that is built here without fastcobs.
+
+use crc::{CRC_16_IBM_3740, CRC_16_IBM_SDLC, CRC_32_ISCSI, CRC_32_ISO_HDLC, Crc};
+use testkit::model;
+
+use crate::support::run;
+
+/// It has zeros, control characters, and what PPP and SLIP escape, and it is longer than Cyphal's header.
+const PACKET: &[u8] = b"\xff\x03\0\x21\x7e\x7d\xc0\xdb\x0a\x55 a packet of 35 bytes\0\0\x11\xf0";
+
+fn with_fcs(packet: &[u8]) -> Vec<u8> {
+    [packet, &Crc::<u16>::new(&CRC_16_IBM_SDLC).checksum(packet).to_le_bytes()].concat()
+}
+
+fn ended(frame: Vec<u8>) -> Vec<u8> {
+    [frame, vec![0]].concat()
+}
+
+fn cobs(parts: &[&[u8]]) -> Vec<u8> {
+    ended(cobs::encode_vec(&parts.concat()))
+}
+
+fn ppp(frame: &[u8], escapes_controls: bool) -> Vec<u8> {
+    let escape = |&byte: &u8| match byte {
+        0x7D | 0x7E => vec![0x7D, byte ^ 0x20],
+        ..0x20 if escapes_controls => vec![0x7D, byte ^ 0x20],
+        _ => vec![byte],
+    };
+    [0x7E].into_iter().chain(frame.iter().flat_map(escape)).chain([0x7E]).collect()
+}
+
+fn slip(packet: &[u8]) -> Vec<u8> {
+    let escape = |&byte: &u8| match byte {
+        0xC0 => vec![0xDB, 0xDC],
+        0xDB => vec![0xDB, 0xDD],
+        _ => vec![byte],
+    };
+    [0xC0].into_iter().chain(packet.iter().flat_map(escape)).chain([0xC0]).collect()
+}
+
+/// A packet of this other end, and its stream.
+fn example(other_end: &str) -> (&'static [u8], Vec<u8>) {
+    let is = |name: &str| other_end.contains(name);
+    let crc32c = |bytes: &[u8]| Crc::<u32>::new(&CRC_32_ISCSI).checksum(bytes).to_le_bytes();
+    let ccitt_false = |bytes: &[u8]| Crc::<u16>::new(&CRC_16_IBM_3740).checksum(bytes);
+    let stream = match () {
+        () if is("`corncobs`") || is("Hubris") => cobs(&[PACKET]),
+        () if is("CRC-32C inside") => cobs(&[PACKET, &crc32c(PACKET)]),
+        () if is("`cobs2`") => ended(cobs2::cobsr::encode_vector(PACKET).unwrap()),
+        () if is("`rcobs`") => ended(rcobs::encode(PACKET)),
+        () if is("defmt") => [vec![0], ended(rzcobs::encode(PACKET))].concat(),
+        () if is("Cyphal") => [vec![0], cobs(&[PACKET, &crc32c(&PACKET[24..])])].concat(),
+        () if is("Notecard") => cobs(&[PACKET]).iter().map(|byte| byte ^ 0x0A).collect(),
+        () if is("Electric UI") => cobs(&[PACKET, &ccitt_false(PACKET).to_le_bytes()]),
+        () if is("`pppd`") || is("Spinel") => ppp(&with_fcs(PACKET), true),
+        () if is("DIAG") => return (b"\x0c", ppp(&with_fcs(b"\x0c"), true)),
+        () if is("Pigweed") => {
+            ppp(&[PACKET, &Crc::<u32>::new(&CRC_32_ISO_HDLC).checksum(PACKET).to_le_bytes()].concat(), false)
+        }
+        () if is("ASH") => return (b"\xc0", b"\x7e\xc0\x38\xbc\x7e".to_vec()),
+        () if is("KISS") => slip(PACKET),
+        () if is("spandsp") => {
+            let mut line = model::Bits::default();
+            model::hdlc(&[&with_fcs(PACKET)], &mut line);
+            line.bytes
+        }
+        () => panic!("the row of {other_end} has no example"),
+    };
+    (PACKET, stream)
+}
+
+/// Each row's other end, and its options.
+fn rows() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let lines = include_str!("../../../docs/interop.md").lines().skip_while(|line| !line.starts_with("| Other end"));
+    lines.skip(2).take_while(|line| line.starts_with('|')).map(|line| {
+        let cells: Vec<&str> = line.split('|').map(str::trim).collect();
+        (cells[1], if cells[2] == "none" { "" } else { cells[2].trim_matches('`') })
+    })
+}
+
+#[test]
+fn each_rows_options_write_and_read_the_other_ends_stream() {
+    assert!(rows().count() >= 17);
+    for (other_end, options) in rows().filter(|(other_end, _)| !other_end.contains("BACnet")) {
+        let (packet, stream) = example(other_end);
+        assert_eq!(run(&format!("encode {options}"), packet).bytes(), stream, "{other_end}");
+        let padded = || rzcobs::decode(&stream[1..stream.len() - 1]).unwrap();
+        let expected = if options.contains("rzcobs") { padded() } else { packet.to_vec() };
+        assert_eq!(run(&format!("decode --to raw {options}"), &stream).bytes(), expected, "{other_end}");
+    }
+}
+
+#[test]
+fn the_bacnet_row_reads_the_rfcs_example() {
+    let frame = const_hex::decode(include_str!("../../../tests/vectors/rfc8163-appD-frame.hex").trim()).unwrap();
+    let payload = const_hex::decode(include_str!("../../../tests/vectors/rfc8163-appD-payload.hex").trim()).unwrap();
+    let (_, options) = rows().find(|(other_end, _)| other_end.contains("BACnet")).unwrap();
+    let data = &frame[8..][..usize::from(u16::from_be_bytes([frame[5], frame[6]])) - 3];
+    assert_eq!(run(&format!("decode --to raw {options}"), data).bytes(), payload);
+    assert_eq!(run("encode --delimiter 0x55", &payload).bytes(), [data, &[0x55]].concat());
+}
