@@ -140,13 +140,13 @@ enum Place {
 }
 
 impl Error {
-    /// A fault at one byte of a single packet or frame.
-    pub(crate) const fn at(kind: ErrorKind, offset: usize) -> Self {
+    /// A fault at one byte of a single packet or frame. A sender of your own refuses a packet with this.
+    pub const fn at(kind: ErrorKind, offset: usize) -> Self {
         Self { kind, offset: offset as u64, place: Place::Byte }
     }
 
-    /// A frame that starts at `offset` of a stream and cannot be delivered.
-    pub(crate) const fn damage(kind: ErrorKind, offset: u64) -> Self {
+    /// A frame that starts at `offset` of a stream and cannot be delivered. A receiver of your own reports this.
+    pub const fn damage(kind: ErrorKind, offset: u64) -> Self {
         Self { kind, offset, place: Place::Frame }
     }
 

@@ -1,10 +1,12 @@
 //! What allocates, and how much. The counts are exact, so these are not timed tests.
 
-use fastcobs::stream::{Receive, Receiver, Sender};
+use bytes::BytesMut;
+use fastcobs::stream::{Receive, Receiver, Sender, TokioCodec, Writer};
 use fastcobs::{Batch, Checksum, Codec, Kernel};
 use testkit::counting::{self, Counting};
-use testkit::framings::{self, SCHEMES};
+use testkit::framings::{self, Framing, SCHEMES};
 use testkit::traffic::Rng;
+use tokio_util::codec::{Decoder, Encoder};
 
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
@@ -54,4 +56,100 @@ fn a_frame_without_end_takes_no_more_memory_than_the_limit_allows() {
         }
         assert!(counting::live() - before < 16_000, "{name}: {}", counting::live() - before);
     }
+}
+
+#[test]
+fn a_tail_that_is_carried_from_batch_to_batch_is_held_to_the_limit() {
+    let piece = [0x01; 4096];
+    let (before, mut batch) = (counting::live(), Batch::new());
+    let mut receiver = Receiver::new(Codec::default().with_max_frame(100));
+    (0..256).for_each(|_| receiver.receive_batch(&piece, &mut batch));
+    assert!(counting::live() - before < 1000, "{}", counting::live() - before);
+    receiver.receive_batch(b"\0\x04one\0", &mut batch);
+    assert!(batch.iter().eq([b"one"]) && batch.errors()[0].kind() == fastcobs::ErrorKind::TooLong);
+}
+
+#[test]
+fn a_receiver_and_a_writer_give_memory_back() {
+    let packet = vec![0x55; 1 << 20];
+    let wire = Framing::Bytes(Codec::default()).encode(&[&packet]);
+    let before = counting::live();
+    let mut receiver = Receiver::new(Codec::default().with_max_frame(1 << 20));
+    let mut writer = Writer::new(std::io::sink(), Sender::new(Codec::default()));
+    assert!(receiver.receive(&mut &wire[..]).unwrap().is_ok());
+    writer.write_packet(&packet).unwrap();
+    assert!(counting::live() - before >= 2 << 20);
+    receiver.shrink_to(4000);
+    writer.shrink_to(1000);
+    assert_eq!((counting::live() - before, receiver.packet().data.len()), (5000, 0));
+
+    // An open frame is kept until it is over the limit.
+    receiver.receive(&mut &wire[..wire.len() - 1]);
+    receiver.shrink_to(0);
+    assert_eq!(counting::live() - before, 1000 + (1 << 20));
+    receiver.receive(&mut &wire[..10]);
+    receiver.shrink_to(0);
+    assert_eq!(counting::live() - before, 1000);
+}
+
+#[test]
+fn a_batch_gives_memory_back_only_if_it_has_too_much() {
+    let wire = b"\x04one\0\x05\0".repeat(10_000);
+    let (before, mut batch) = (counting::live(), Batch::new());
+    Codec::default().decode_batch(&wire, &mut batch);
+    let memory = counting::live() - before;
+    assert!(memory as usize <= wire.len() + 10_000 * (2 * 8 + 2 * 64), "{memory}");
+
+    batch.clear();
+    Codec::default().decode_batch(b"\x04two\0", &mut batch);
+    batch.shrink_to(memory as usize);
+    assert_eq!(counting::live() - before, memory);
+    batch.shrink_to(memory as usize - 1);
+    assert!(counting::live() - before < 500 && batch.iter().eq([b"two"]));
+    batch.clear();
+    batch.shrink_to(0);
+    assert_eq!(counting::live(), before);
+}
+
+#[test]
+fn the_tokio_codec_allocates_nothing_for_packets_that_are_dropped_and_little_for_those_that_are_kept() {
+    let wire = Framing::Bytes(Codec::default()).encode(&[[0x55; 64]; 10_240]);
+    let mut codec = TokioCodec::new(Codec::default());
+    let mut kept = Vec::with_capacity(10_240);
+    let calls = [false, false, true].map(|keep| {
+        let mut buffer = BytesMut::from(&wire[..]);
+        let before = counting::calls();
+        while let Some(item) = codec.decode(&mut buffer).unwrap() {
+            kept.extend(item.ok().filter(|_| keep));
+        }
+        counting::calls() - before
+    });
+    // They fill 40 blocks. The first is there already, and each other is a buffer and its counter.
+    assert_eq!((calls[1], calls[2], kept.len()), (0, 2 * 39, 10_240));
+}
+
+#[test]
+fn the_tokio_codec_encodes_straight_into_the_write_buffer() {
+    Kernel::active();
+    for codec in SCHEMES.map(|scheme| Codec::new(scheme).with_checksum(Checksum::CRC32)) {
+        let framing = Framing::Bytes(codec);
+        let mut codec = TokioCodec::from_parts(framing.sender(), framing.receiver());
+        let mut buffer = BytesMut::with_capacity(8192);
+        let before = counting::calls();
+        codec.encode([0x55; 3000], &mut buffer).unwrap();
+        assert_eq!((counting::calls(), buffer.len() > 3000), (before, true));
+    }
+}
+
+#[test]
+fn a_batch_that_is_given_back_to_the_tokio_codec_is_used_again() {
+    let mut codec = TokioCodec::new(Codec::default()).into_batches();
+    let calls = [(); 2].map(|()| {
+        let mut buffer = BytesMut::from(&b"\x04one\0"[..]);
+        let before = counting::calls();
+        let batch = codec.decode(&mut buffer).unwrap().unwrap();
+        codec.reuse(batch);
+        counting::calls() - before
+    });
+    assert!(calls[0] > 0 && calls[1] == 0);
 }

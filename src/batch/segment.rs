@@ -44,6 +44,18 @@ impl Segment {
         self.shifts.clear();
     }
 
+    /// The bytes that it has allocated.
+    pub(super) fn memory(&self) -> usize {
+        self.data.len() + memory_of(&self.spans) + memory_of(&self.shifts) + memory_of(&self.errors)
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.data = self.data[..self.filled].to_vec();
+        self.spans.shrink_to_fit();
+        self.shifts.shrink_to_fit();
+        self.errors.shrink_to_fit();
+    }
+
     /// Makes room for `more` bytes after the packets.
     #[inline]
     pub(super) fn make_room(&mut self, more: usize) {
@@ -101,4 +113,9 @@ impl Segment {
             self.spans[shift.first..end].iter().map(|span| shift.by.wrapping_add(span.start.into()))
         })
     }
+}
+
+/// The bytes that `items` has allocated.
+pub(super) fn memory_of<T>(items: &Vec<T>) -> usize {
+    items.capacity() * size_of::<T>()
 }

@@ -4,14 +4,14 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::iter::BatchIter;
-use super::segment::Segment;
+use super::segment::{Segment, memory_of};
 use crate::error::{Error, ErrorKind};
 
 /// Decoded packets with their offsets, and the damage that was found among them.
 ///
 /// It takes about as much memory as the frames that it was decoded from, plus 8 bytes for each packet and up to 64
-/// for each damage. [`Batch::clear`] keeps the memory, so a batch that is reused allocates nothing. Two batches are
-/// equal if their packets and their damage are.
+/// for each damage. [`Batch::clear`] keeps the memory, so a batch that is reused allocates nothing, and
+/// [`Batch::shrink_to`] gives it back. Two batches are equal if their packets and their damage are.
 ///
 /// ```
 /// let mut batch = fastcobs::Batch::new();
@@ -40,6 +40,19 @@ impl Batch {
         self.segments.iter_mut().for_each(Segment::clear);
         self.used = 0;
         self.errors.clear();
+    }
+
+    /// If the batch has more than `bytes` of memory, gives back all that its packets and damage do not need.
+    ///
+    /// Call it after [`Batch::clear`], so that one burst does not set the size of a batch that is reused.
+    pub fn shrink_to(&mut self, bytes: usize) {
+        let in_segments: usize = self.segments.iter().map(Segment::memory).sum();
+        if memory_of(&self.segments) + in_segments + memory_of(&self.errors) > bytes {
+            self.segments.truncate(self.used);
+            self.segments.shrink_to_fit();
+            self.segments.iter_mut().for_each(Segment::shrink_to_fit);
+            self.errors.shrink_to_fit();
+        }
     }
 
     /// The number of good packets.

@@ -33,6 +33,12 @@ mod crcs;
 #[cfg(feature = "rayon")]
 mod parts;
 
+#[cfg(feature = "tokio")]
+mod bytes_mut;
+
+#[cfg(all(test, feature = "rayon"))]
+mod parts_tests;
+
 pub use handle::Kernel;
 pub(crate) use handle::{decode, encode};
 #[cfg(feature = "rayon")]

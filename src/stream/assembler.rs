@@ -72,6 +72,18 @@ impl<'a> Assembler<'a> {
         matches!(&self.buffer, Buffer::Fixed(bytes) if bytes.len() < self.codec.buffer_limit())
     }
 
+    /// Cuts a growing buffer to `size`, or to what the open frame has. A damaged frame needs none of its bytes.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn shrink_to(&mut self, size: usize) {
+        if self.fault.is_some() {
+            self.len = 0;
+        }
+        if let Buffer::Growing(bytes) = &mut self.buffer {
+            bytes.truncate(size.max(self.len));
+            bytes.shrink_to_fit();
+        }
+    }
+
     /// Whether the frame has had no byte that counts.
     #[inline]
     pub(crate) fn is_idle(&self) -> bool {

@@ -5,7 +5,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 
-use super::{Packet, Receive, Receiver, Transmit};
+use super::receiver::Receiver;
+use super::sender::Sender;
+use super::shapes::{Packet, Receive, Transmit};
 use crate::batch::Batch;
 use crate::error::Error;
 
@@ -76,9 +78,27 @@ impl<I: Read, R: Receive> Reader<I, R> {
         &self.receiver
     }
 
+    /// The receiver, to [`interrupt`](Receive::interrupt) it or to [shrink](Receiver::shrink_to) it.
+    ///
+    /// After a read has failed or timed out, the receiver has had every byte that came before.
+    pub fn receiver_mut(&mut self) -> &mut R {
+        &mut self.receiver
+    }
+
     /// The input. Reading from it directly takes bytes out of the stream.
     pub fn get_mut(&mut self) -> &mut I {
         &mut self.input
+    }
+
+    /// The bytes that were read, and that the receiver has not had yet.
+    pub fn buffer(&self) -> &[u8] {
+        &self.buffer[self.unread.clone()]
+    }
+
+    /// Gives the input back. The bytes in [`buffer`](Self::buffer) are lost. To keep the receiver, lend it with
+    /// [`ByRef`](super::ByRef).
+    pub fn into_inner(self) -> I {
+        self.input
     }
 }
 
@@ -149,7 +169,7 @@ impl<'a, I: Read + Seek> Reader<I, Receiver<'a>> {
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct Writer<O, T = super::Sender> {
+pub struct Writer<O, T = Sender> {
     output: O,
     sender: T,
     pending: Vec<u8>,
@@ -186,6 +206,17 @@ impl<O: Write, T: Transmit> Writer<O, T> {
                 result => return result,
             }
         }
+    }
+
+    /// A [`flush`](Self::flush) after which the line is idle for a while. See [`Transmit::pause`].
+    pub fn pause(&mut self) -> io::Result<()> {
+        self.sender.pause(&mut self.pending);
+        self.flush()
+    }
+
+    /// Gives memory back until it keeps at most `bytes`, or only the frame that is not written yet.
+    pub fn shrink_to(&mut self, bytes: usize) {
+        self.pending.shrink_to(bytes);
     }
 
     /// The output. Writing to it directly puts bytes into the stream.

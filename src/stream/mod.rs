@@ -23,6 +23,10 @@
 //! ```
 
 mod assembler;
+#[cfg(feature = "alloc")]
+mod batches;
+#[cfg(feature = "tokio")]
+mod buffers;
 mod frame_writer;
 #[cfg(feature = "std")]
 mod io;
@@ -41,7 +45,7 @@ pub use receiver::Receiver;
 pub use sender::Sender;
 #[cfg(feature = "alloc")]
 pub use shapes::Transmit;
-pub use shapes::{Interruption, Packet, Receive};
+pub use shapes::{ByRef, Interruption, Packet, Receive};
 pub use stats::Stats;
 #[cfg(feature = "tokio")]
 pub use tokio::{TokioBatchCodec, TokioCodec};

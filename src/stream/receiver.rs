@@ -2,7 +2,9 @@
 
 use core::ops::Range;
 
-use super::{Assembler, Buffer, Packet, Receive, Stats};
+use super::assembler::{Assembler, Buffer};
+use super::shapes::{Packet, Receive};
+use super::stats::Stats;
 #[cfg(feature = "alloc")]
 use crate::batch::Batch;
 use crate::codec::Codec;
@@ -153,6 +155,31 @@ impl Receiver<'_> {
         while let Some(item) = self.finish() {
             add(item, batch);
         }
+    }
+
+    /// Gives memory back until it keeps at most `bytes`, or only the open frame if that is longer.
+    ///
+    /// Its buffer never shrinks by itself. This does nothing if there is nothing to give, so it may be called after
+    /// each read. Like any other call, it ends the last [`packet`](Receive::packet).
+    ///
+    /// ```
+    /// use fastcobs::stream::{Receive, Receiver};
+    ///
+    /// let mut receiver = Receiver::new(fastcobs::Codec::default());
+    /// let wire = [vec![0x01; 1 << 20], vec![0x00]].concat();
+    /// assert!(receiver.receive(&mut &wire[..]).is_some());
+    /// receiver.shrink_to(4096);
+    /// ```
+    pub fn shrink_to(&mut self, bytes: usize) {
+        self.packet.0 = 0;
+        self.assembler.shrink_to(bytes);
+    }
+
+    /// A new receiver whose first frame starts at `offset`.
+    pub(super) fn starting_at(mut self, offset: u64) -> Self {
+        self.position = offset;
+        self.frame_start = offset;
+        self
     }
 
     fn receive_one_by_one(&mut self, mut bytes: &[u8], batch: &mut Batch) {

@@ -1,6 +1,6 @@
 //! The sender for streams with a delimiter byte.
 
-use super::FrameWriter;
+use super::frame_writer::FrameWriter;
 use crate::codec::Codec;
 use crate::error::Error;
 
@@ -71,7 +71,7 @@ impl Sender {
 
 /// If a packet is open, `send` takes its last piece.
 #[cfg(feature = "alloc")]
-impl super::Transmit for Sender {
+impl super::shapes::Transmit for Sender {
     #[inline]
     fn send(&mut self, packet: &[u8], wire: &mut alloc::vec::Vec<u8>) -> Result<(), Error> {
         if self.frame.is_open() {
@@ -89,5 +89,21 @@ impl super::Transmit for Sender {
     fn pause(&mut self, _wire: &mut alloc::vec::Vec<u8>) {
         // A pause within a packet is not between frames.
         self.first |= !self.frame.is_open();
+    }
+
+    #[cfg(feature = "tokio")]
+    #[inline]
+    fn send_to_bytes(
+        &mut self,
+        packet: &[u8],
+        buffer: &mut bytes::BytesMut,
+        scratch: &mut alloc::vec::Vec<u8>,
+    ) -> Result<(), Error> {
+        if self.frame.is_open() {
+            return super::shapes::send_through(self, packet, buffer, scratch);
+        }
+        self.frame.codec.append_to_bytes(packet, buffer, self.frame.codec.leads(self.first))?;
+        self.first = false;
+        Ok(())
     }
 }

@@ -2,8 +2,12 @@
 
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, vec::Vec};
+use core::ops::{Deref, DerefMut};
 
-use super::Stats;
+#[cfg(feature = "tokio")]
+use bytes::BytesMut;
+
+use super::stats::Stats;
 use crate::error::Error;
 
 /// A packet that arrived whole.
@@ -16,6 +20,13 @@ pub struct Packet<D> {
     pub offset: u64,
     /// Its class, in a framing that has classes.
     pub class: Option<u16>,
+}
+
+impl<D> Packet<D> {
+    /// A packet without a class, for a receiver of your own.
+    pub const fn new(data: D, offset: u64) -> Self {
+        Self { data, offset, class: None }
+    }
 }
 
 /// What happened to a line, which its bytes cannot show. See [`Receive::interrupt`].
@@ -34,6 +45,9 @@ pub enum Interruption {
 ///
 /// Callers use [`receive`](Self::receive) and [`finish`](Self::finish). The `advance` methods do the same without
 /// borrowing the packet, which a loop that refills its own input needs. The [module](super) has an example.
+///
+/// A framing of your own needs the four methods that have no default. [`Packet::new`] and [`Stats::count`] make what
+/// they return.
 pub trait Receive {
     /// Takes bytes from the front of `input` until there is a packet or damage. Call it until it returns `None`,
     /// which means that all of `input` is taken and nothing is waiting.
@@ -114,34 +128,98 @@ pub trait Transmit {
     fn pause(&mut self, wire: &mut Vec<u8>) {
         self.flush(wire);
     }
+
+    /// A `send` and a `flush` into tokio's buffer, by way of `scratch` unless a sender has a direct way.
+    #[cfg(feature = "tokio")]
+    #[doc(hidden)]
+    fn send_to_bytes(&mut self, packet: &[u8], buffer: &mut BytesMut, scratch: &mut Vec<u8>) -> Result<(), Error> {
+        send_through(self, packet, buffer, scratch)
+    }
 }
 
+#[cfg(feature = "tokio")]
+pub(super) fn send_through(
+    sender: &mut (impl Transmit + ?Sized),
+    packet: &[u8],
+    buffer: &mut BytesMut,
+    scratch: &mut Vec<u8>,
+) -> Result<(), Error> {
+    scratch.clear();
+    sender.send(packet, scratch)?;
+    sender.flush(scratch);
+    buffer.extend_from_slice(scratch);
+    Ok(())
+}
+
+/// Lends a receiver to something that wants to own one.
+///
+/// `&mut R` is not itself a [`Receive`], because `receiver.packet()` would then borrow the reference, and a function
+/// that takes `&mut R` could not return the packet.
+///
+/// ```
+/// use fastcobs::stream::{ByRef, Reader, Receive, Receiver};
+///
+/// let mut receiver = Receiver::new(fastcobs::Codec::default());
+/// for file in [&b"\x04one\0"[..], b"\x04two\0"] {
+///     let mut reader = Reader::new(file, ByRef(&mut receiver));
+///     while reader.read_packet()?.is_some() {}
+/// }
+/// assert_eq!(receiver.stats().packets(), 2);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct ByRef<'a, R: ?Sized>(pub &'a mut R);
+
+impl<R: ?Sized> Deref for ByRef<'_, R> {
+    type Target = R;
+
+    fn deref(&self) -> &R {
+        self.0
+    }
+}
+
+impl<R: ?Sized> DerefMut for ByRef<'_, R> {
+    fn deref_mut(&mut self) -> &mut R {
+        self.0
+    }
+}
+
+/// Implements `Receive` for a pointer to an `R`.
+macro_rules! forward_receive {
+    ($pointer:ty) => {
+        impl<R: Receive + ?Sized> Receive for $pointer {
+            fn interrupt(&mut self, cause: Interruption) -> Option<Result<Packet<&[u8]>, Error>> {
+                (**self).interrupt(cause)
+            }
+
+            #[inline]
+            fn advance(&mut self, input: &mut &[u8]) -> Option<Result<(), Error>> {
+                (**self).advance(input)
+            }
+
+            fn advance_at_end(&mut self) -> Option<Result<(), Error>> {
+                (**self).advance_at_end()
+            }
+
+            #[inline]
+            fn packet(&self) -> Packet<&[u8]> {
+                (**self).packet()
+            }
+
+            fn stats(&self) -> &Stats {
+                (**self).stats()
+            }
+
+            fn is_done(&self) -> bool {
+                (**self).is_done()
+            }
+        }
+    };
+}
+
+forward_receive!(ByRef<'_, R>);
 #[cfg(feature = "alloc")]
-impl<R: Receive + ?Sized> Receive for Box<R> {
-    fn interrupt(&mut self, cause: Interruption) -> Option<Result<Packet<&[u8]>, Error>> {
-        (**self).interrupt(cause)
-    }
-
-    fn advance(&mut self, input: &mut &[u8]) -> Option<Result<(), Error>> {
-        (**self).advance(input)
-    }
-
-    fn advance_at_end(&mut self) -> Option<Result<(), Error>> {
-        (**self).advance_at_end()
-    }
-
-    fn packet(&self) -> Packet<&[u8]> {
-        (**self).packet()
-    }
-
-    fn stats(&self) -> &Stats {
-        (**self).stats()
-    }
-
-    fn is_done(&self) -> bool {
-        (**self).is_done()
-    }
-}
+forward_receive!(Box<R>);
 
 #[cfg(feature = "alloc")]
 impl<T: Transmit + ?Sized> Transmit for Box<T> {
@@ -155,5 +233,10 @@ impl<T: Transmit + ?Sized> Transmit for Box<T> {
 
     fn pause(&mut self, wire: &mut Vec<u8>) {
         (**self).pause(wire);
+    }
+
+    #[cfg(feature = "tokio")]
+    fn send_to_bytes(&mut self, packet: &[u8], buffer: &mut BytesMut, scratch: &mut Vec<u8>) -> Result<(), Error> {
+        (**self).send_to_bytes(packet, buffer, scratch)
     }
 }

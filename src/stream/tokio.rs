@@ -6,7 +6,10 @@ use std::io;
 use bytes::{Buf, Bytes, BytesMut};
 use tokio_util::codec::{Decoder, Encoder};
 
-use super::{Packet, Receive, Receiver, Sender, Transmit};
+use super::buffers::Block;
+use super::receiver::Receiver;
+use super::sender::Sender;
+use super::shapes::{Packet, Receive, Transmit};
 use crate::batch::Batch;
 use crate::codec::Codec;
 use crate::error::Error;
@@ -15,6 +18,11 @@ use crate::error::Error;
 ///
 /// Damage is an item, and does not end the stream. All state is in the codec, so a cancelled read loses nothing.
 /// The read buffer never grows to hold a frame: memory is bounded by the receiver's size limit.
+///
+/// Packets share blocks of 16 KiB, so copy one that you will keep for long. Only a longer packet is allocated alone.
+///
+/// A cancelled `send` never cuts or repeats a frame, but under back-pressure it drops its packet unsent. Wait for
+/// `poll_ready` and call `start_send` if you need to know.
 ///
 /// ```
 /// use fastcobs::{Codec, stream::TokioCodec};
@@ -39,7 +47,9 @@ use crate::error::Error;
 pub struct TokioCodec<T = Sender, R = Receiver<'static>> {
     sender: T,
     receiver: R,
-    wire: Vec<u8>,
+    block: Block,
+    /// For a sender that cannot write to tokio's buffer.
+    scratch: Vec<u8>,
 }
 
 impl TokioCodec {
@@ -52,7 +62,7 @@ impl TokioCodec {
 impl<T, R: Receive> TokioCodec<T, R> {
     /// The codec for any framing.
     pub fn from_parts(sender: T, receiver: R) -> Self {
-        Self { sender, receiver, wire: Vec::new() }
+        Self { sender, receiver, block: Block::default(), scratch: Vec::new() }
     }
 
     /// The receiver, for its [`stats`](Receive::stats).
@@ -60,9 +70,24 @@ impl<T, R: Receive> TokioCodec<T, R> {
         &self.receiver
     }
 
-    fn owned_packet(&self) -> Packet<Bytes> {
+    /// The receiver, to [`interrupt`](Receive::interrupt) it or to [shrink](Receiver::shrink_to) it.
+    ///
+    /// After a read has failed or timed out, the receiver has had every byte that came before.
+    pub fn receiver_mut(&mut self) -> &mut R {
+        &mut self.receiver
+    }
+
+    /// The sender, to change its settings or to [`pause`](Transmit::pause) it.
+    ///
+    /// Each packet is flushed as it is encoded, so a pause has no bytes to give unless you queued packets here.
+    pub fn sender_mut(&mut self) -> &mut T {
+        &mut self.sender
+    }
+
+    #[inline]
+    fn owned_packet(&mut self) -> Packet<Bytes> {
         let Packet { data, offset, class } = self.receiver.packet();
-        Packet { data: Bytes::copy_from_slice(data), offset, class }
+        Packet { data: self.block.copy(data), offset, class }
     }
 }
 
@@ -88,13 +113,9 @@ impl<T: Transmit, R, P: AsRef<[u8]>> Encoder<P> for TokioCodec<T, R> {
     type Error = io::Error;
 
     fn encode(&mut self, packet: P, buffer: &mut BytesMut) -> io::Result<()> {
-        self.wire.clear();
-        let sent = self.sender.send(packet.as_ref(), &mut self.wire);
-        sent.map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        // An encoder is not told when its sink is flushed, so nothing may be held back.
-        self.sender.flush(&mut self.wire);
-        buffer.extend_from_slice(&self.wire);
-        Ok(())
+        // An encoder is not told when its sink is flushed, so this holds nothing back.
+        let sent = self.sender.send_to_bytes(packet.as_ref(), buffer, &mut self.scratch);
+        sent.map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))
     }
 }
 
@@ -136,6 +157,16 @@ impl<T> TokioBatchCodec<T> {
     /// The receiver, for its [`stats`](Receive::stats).
     pub fn receiver(&self) -> &Receiver<'static> {
         self.codec.receiver()
+    }
+
+    /// See [`TokioCodec::receiver_mut`].
+    pub fn receiver_mut(&mut self) -> &mut Receiver<'static> {
+        self.codec.receiver_mut()
+    }
+
+    /// See [`TokioCodec::sender_mut`].
+    pub fn sender_mut(&mut self) -> &mut T {
+        self.codec.sender_mut()
     }
 
     /// Takes a batch back, so that the next item needs no allocation.

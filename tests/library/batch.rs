@@ -1,3 +1,5 @@
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use fastcobs::{Batch, Checksum, Codec, ErrorKind, Scheme};
 use testkit::framings::{Framing, SCHEMES};
 use testkit::packets::{damage, numbered};
@@ -148,4 +150,72 @@ fn bad_offsets_are_refused_with_their_packet() {
     Codec::default().encode_packed::<i32>(b"data", &[], &mut wire).unwrap();
     Codec::default().encode_packed(b"data", &[1, 3], &mut wire).unwrap();
     assert_eq!(wire, b"\x03at\0");
+}
+
+/// A packet that is another one from its third reading on, when threads have measured it and are about to write it.
+struct Fickle {
+    first: Vec<u8>,
+    later: Vec<u8>,
+    readings: AtomicUsize,
+}
+
+impl AsRef<[u8]> for Fickle {
+    fn as_ref(&self) -> &[u8] {
+        if self.readings.fetch_add(1, Ordering::Relaxed) < 2 { &self.first } else { &self.later }
+    }
+}
+
+/// Encodes 3 MiB of packets of 200 bytes on two threads. Those from index 100 on change to these lengths.
+fn encode_fickle(codec: Codec, lengths: &[usize]) -> (Result<Vec<u8>, fastcobs::Error>, Vec<Vec<u8>>) {
+    let later = |index: usize| vec![7; *lengths.get(index.wrapping_sub(100)).unwrap_or(&200)];
+    let packets: Vec<_> =
+        (0..16_000).map(|index| Fickle { first: vec![7; 200], later: later(index), readings: 0.into() }).collect();
+    // A byte that is counted but never written would show as this.
+    let mut wire = vec![0xEE; 4 << 20];
+    wire.clear();
+    let result = pool(2).install(|| codec.par_encode_batch(&packets, &mut wire));
+    (result.map(|()| wire), packets.into_iter().map(|packet| packet.later).collect())
+}
+
+#[test]
+fn a_packet_that_grows_after_it_was_measured_is_held_to_the_size_limit() {
+    for kernel in testkit::kernels::all() {
+        // The second makes room for the first, so the thread's share still fits its place exactly.
+        let error = encode_fickle(Codec::default().with_kernel(kernel).with_max_frame(200), &[201, 199]).0.unwrap_err();
+        assert_eq!((error.kind(), error.packet_index()), (ErrorKind::TooLong, Some(100)), "{kernel}");
+    }
+}
+
+#[test]
+fn a_packet_that_changes_its_length_leaves_no_gap_between_threads() {
+    for len in [150, 250] {
+        let (wire, packets) = encode_fickle(Codec::default(), &[len]);
+        assert!(wire.unwrap() == Framing::Bytes(Codec::default()).encode(&packets), "{len}");
+    }
+}
+
+#[test]
+fn a_whole_stream_has_its_tail_reported() {
+    let codec = Codec::default().with_max_frame(100);
+    for (tail, kind) in [(0, None), (100, Some(ErrorKind::Unfinished)), (1 << 20, Some(ErrorKind::TooLong))] {
+        let mut batch = Batch::new();
+        codec.decode_all(&[bytes("021100"), vec![0x01; tail]].concat(), &mut batch);
+        assert!(batch.iter().eq([[0x11]]));
+        assert_eq!(batch.errors(), kind.map(|kind| fastcobs::Error::damage(kind, 3)).as_slice());
+    }
+}
+
+#[test]
+fn batches_differ_if_their_packets_or_their_damage_do() {
+    let batch = |wire: &str| {
+        let mut batch = Batch::new();
+        Codec::default().decode_batch(&bytes(wire), &mut batch);
+        batch
+    };
+    assert_eq!(batch("0500 021100"), batch("0500 00 021100"));
+    assert_ne!(batch("0500 021100"), batch("0500 022200"));
+    assert_ne!(batch("0500 021100"), batch("021100"));
+    assert!(batch("0500").is_empty() && !batch("0100").is_empty());
+    assert_eq!(format!("{:?}", batch("0100")), "Batch { packets: 1, errors: [] }");
+    assert_eq!(format!("{:?}", batch("0100").iter()), "BatchIter { left: 1 }");
 }

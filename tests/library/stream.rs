@@ -1,5 +1,6 @@
 use fastcobs::stream::{Receive, Receiver, Sender, Transmit};
-use fastcobs::{Checksum, Codec, ErrorKind, Scheme};
+use fastcobs::{Batch, Checksum, Codec, ErrorKind, Scheme};
+use testkit::batches::assert_holds;
 use testkit::checks::{any_codec, any_framing, cuts_change_nothing, pieces};
 use testkit::framings::{self, Framing, SCHEMES, good, receive_all};
 use testkit::packets::{damage, numbered};
@@ -143,4 +144,33 @@ fn an_aborted_packet_is_damage_and_the_next_arrives() {
     let mut sender = Sender::new(Codec::new(Scheme::CobsR));
     sender.write(b"open", |_| {}).unwrap();
     assert_eq!(fault(sender.abort(|_| {})).0, ErrorKind::Unsupported);
+}
+
+#[test]
+fn giving_memory_back_never_changes_the_result() {
+    fn check(seed: Seed) {
+        let mut rng = seed.rng();
+        let codec = any_codec(&mut rng);
+        let mut wire = Framing::Bytes(codec).encode(&numbered(&mut rng, 5));
+        damage(&mut rng, &mut wire);
+        let codec = codec.with_max_frame(600);
+        let (mut receiver, mut batch) = (Receiver::new(codec), Batch::new());
+        for piece in pieces(&mut rng, &wire) {
+            receiver.receive_batch(piece, &mut batch);
+            receiver.shrink_to(rng.below(3) * 20);
+            batch.shrink_to(0);
+        }
+        receiver.finish_batch(&mut batch);
+        assert_holds(&batch, &Framing::Bytes(codec).decode(&wire), &codec);
+    }
+    property(1000, check as fn(Seed));
+}
+
+#[test]
+fn a_fixed_buffer_limits_a_batch_as_it_limits_single_packets() {
+    let wire = Framing::Bytes(Codec::default()).encode(&[&[1; 10][..], &[2; 11], &[3; 10]]);
+    let (mut buffer, mut batch) = ([0; 10], Batch::new());
+    Receiver::with_buffer(Codec::default(), &mut buffer).receive_batch(&wire, &mut batch);
+    assert!(batch.iter().eq([[1; 10], [3; 10]]));
+    assert_eq!(batch.errors(), [fastcobs::Error::damage(ErrorKind::TooLong, 12)]);
 }
