@@ -1,19 +1,19 @@
 //! Decodes a COBS stream a chunk at a time.
 //!
-//! Short frames go through the kernel's lanes all at once, and their CRCs follow in one run. Long frames with few
-//! code bytes are faster one after another, because that skips from code to code. What the last chunk held chooses
-//! the way for the next.
+//! Short frames go through the kernel's lanes all at once. Long frames with few code bytes are faster one after
+//! another, because that skips from code to code. What the last chunk held chooses the way for the next. Either way
+//! each packet lands one byte after its frame's own place, and the CRCs follow in one run.
 //!
-//! Both ways only ever say that a frame is good. Any other is a suspect, and [`Codec::decode_frame`] decides. So the
-//! packets and errors are those of a frame at a time.
+//! These passes only ever say that a frame is good. Any other is a suspect, and [`Codec::decode_frame`] decides. So
+//! the packets and errors are those of a frame at a time.
 
 use super::segment::Segment;
 use crate::codec::Codec;
 use crate::error::Error;
-use crate::kernel::{Chunk, LANES, Layout, Span, Streams, Suspects};
+use crate::kernel::{Chunk, LANES, Layout, Needles, Span, Streams, Suspects};
 
-/// A chunk grows by this much at a time. With its output, that fits the first-level cache.
-const STEP: usize = 32 << 10;
+/// A chunk grows by this much at a time. With its output and the next chunk, that fits the second-level cache.
+const STEP: usize = 64 << 10;
 
 /// It grows until it has this many frames, so that the lanes are about equal, or until it has `LONGEST` bytes.
 const FEWEST_FRAMES: usize = 16;
@@ -22,11 +22,10 @@ const LONGEST: usize = 256 << 10;
 /// After the lanes have failed on long frames, this many chunks of long frames do not try them.
 const PAUSE: usize = 16;
 
-/// The percentages of small bytes from which a leap pays, on short frames and on long ones.
-const DENSE_SHORT: usize = 12;
+/// The percentage of small bytes from which a leap pays on long frames. For short ones, each kernel has its own.
 const DENSE_LONG: usize = 25;
 
-/// The span of a frame that gives no packet. No packet from the lanes starts at 0.
+/// The span of a frame that gives no packet. No packet starts at 0.
 const NO_PACKET: Span = Span { start: 0, len: 0 };
 
 pub(super) struct ChunkDecoder<'a> {
@@ -40,7 +39,18 @@ pub(super) struct ChunkDecoder<'a> {
     pause: usize,
 }
 
+/// What a pass leaves, beside a span for each frame.
+#[derive(Default)]
+struct Pass {
+    frames: usize,
+    suspects: Suspects,
+    has_idle_fill: bool,
+}
+
 impl<'a> ChunkDecoder<'a> {
+    /// A stream has fewer bytes than this, so that every place and length fits 31 bits.
+    pub(super) const TOO_LONG: usize = 1 << 30;
+
     /// `segment` has room for the frames and `Chunk::SLACK`.
     pub(super) fn new(codec: Codec, streams: Streams, segment: &'a mut Segment) -> Self {
         Self { codec, streams, segment, expect_long: false, expect_tiny: true, pause: 0 }
@@ -52,99 +62,102 @@ impl<'a> ChunkDecoder<'a> {
         let mut list = [0; Chunk::MOST];
         self.expect_long = memchr::memchr_iter(key, &stream[..stream.len().min(1024)]).count() < 4;
         while !stream.is_empty() {
-            let by_lanes =
-                if self.may_use_lanes(stream) { self.decode_by_lanes(stream, offset, &mut list) } else { None };
-            let len = by_lanes.unwrap_or_else(|| self.decode_in_turn(stream, offset));
-            stream = &stream[len..];
-            offset = offset.saturating_add(len as u64);
+            let first = self.segment.spans.len();
+            self.pause = self.pause.saturating_sub(1);
+            let pass = if self.expect_long && !self.may_leap(stream) {
+                self.decode_in_turn(stream, &mut list)
+            } else {
+                self.list_and_decode(stream, &mut list)
+            };
+            let chunk = Chunk { stream, ends: &list[..pass.frames], key };
+            self.settle(chunk, offset, first, pass);
+            stream = &stream[chunk.len()..];
+            offset = offset.saturating_add(chunk.len() as u64);
         }
     }
 
-    /// The percentage of bytes up to 8 in a sample of the next chunk. Random data has 3; the rest are close-set codes.
-    fn small_bytes(&self, stream: &[u8]) -> usize {
-        const SAMPLES: usize = 8;
-        let key = self.codec.delimiter();
-        let stride = stream.len().min(STEP) / SAMPLES;
-        let samples = (0..SAMPLES).filter_map(|index| stream[stride * index..].first_chunk::<64>());
-        let count = |sample: &[u8; 64]| sample.iter().map(|byte| u8::from(byte ^ key <= 8)).sum::<u8>();
-        samples.map(|sample| usize::from(count(sample))).sum::<usize>() * 100 / (64 * SAMPLES)
+    fn layout(&self) -> Layout {
+        Layout {
+            first_byte: self.segment.filled as u32 + 1,
+            overhead: self.codec.checksum().size() as u32 + 1,
+            shortest: self.codec.min_packet().min(Self::TOO_LONG) as u32,
+            longest: self.codec.max_frame().min(Self::TOO_LONG) as u32,
+        }
     }
 
-    fn may_use_lanes(&mut self, stream: &[u8]) -> bool {
-        self.pause = self.pause.saturating_sub(1);
-        !self.expect_long || (self.streams.can_leap() && self.pause == 0 && self.small_bytes(stream) >= DENSE_LONG)
+    fn may_leap(&self, stream: &[u8]) -> bool {
+        let Some(dense_short) = self.streams.leap_pays_from() else { return false };
+        let dense = if self.expect_long { DENSE_LONG } else { dense_short };
+        (self.pause == 0 || !self.expect_long) && small_bytes(stream, self.codec.delimiter()) >= dense
     }
 
-    /// Decodes some frames one after another, and returns their length.
-    fn decode_in_turn(&mut self, stream: &[u8], offset: u64) -> usize {
-        let key = self.codec.delimiter();
-        let base = self.segment.filled;
+    /// Decodes frames one after another, and lists their ends.
+    fn decode_in_turn(&mut self, stream: &[u8], list: &mut [u32]) -> Pass {
+        let (streams, kernel, key) = (self.streams, self.codec.stuffing.kernel(), self.codec.delimiter());
+        if streams.has_next_frame() {
+            return self.take_turns(stream, list, |start, out| match streams.next_frame(&stream[start..], out, key) {
+                Some((frame_len, len)) => (frame_len, Some(len)),
+                None => (kernel.find(&stream[start..], key).expect("a delimiter comes last"), None),
+            });
+        }
+        let mut ends = kernel.hits(stream, Needles::one(key));
+        self.take_turns(stream, list, |start, out| {
+            let frame = &stream[start..ends.next().expect("a delimiter comes last")];
+            let whole = kernel.unstuff(frame, out, key).filter(|decoded| decoded.missing() == 0);
+            (frame.len(), whole.map(|decoded| decoded.len))
+        })
+    }
+
+    /// `decode` takes a frame's start and its output. It returns the frame's length, and its packet's if it could.
+    #[inline(always)]
+    fn take_turns(
+        &mut self,
+        stream: &[u8],
+        list: &mut [u32],
+        mut decode: impl FnMut(usize, &mut [u8]) -> (usize, Option<usize>),
+    ) -> Pass {
+        let layout = self.layout();
+        let out = &mut self.segment.data[layout.first_byte as usize..];
+        let mut pass = Pass::default();
         let mut start = 0;
         let mut long_bytes = 0;
-        while start < stream.len().min(2 * STEP) {
-            let rest = &stream[start..];
-            let out = &mut self.segment.data[base + start..];
-            let (frame_len, outcome) = match self.streams.next_frame(rest, out, key) {
-                Some((frame_len, len)) if len <= self.codec.capacity() => {
-                    (frame_len, Some(self.codec.verify(&out[..len])))
-                }
-                _ if rest[0] == key => (0, None),
-                _ => {
-                    let frame_len = self.codec.stuffing.kernel().find(rest, key).unwrap_or(rest.len() - 1);
-                    (frame_len, self.codec.decode_frame(&rest[..frame_len], out))
-                }
-            };
-            self.segment.note(outcome, base + start, offset.saturating_add(start as u64));
+        while start < stream.len().min(STEP) && pass.frames < list.len() {
+            let (frame_len, len) = decode(start, &mut out[start..]);
+            list[pass.frames] = (start + frame_len) as u32;
+            self.segment.spans.push(pass.add(layout, start, frame_len, len));
             long_bytes += if frame_len > Chunk::SHORT { frame_len } else { 0 };
             start += frame_len + 1;
         }
         self.expect_long = long_bytes > start / 4;
-        start
+        pass
     }
 
-    /// Decodes a chunk and returns its length, unless its frames turn out not to suit the lanes.
-    fn decode_by_lanes(&mut self, stream: &[u8], offset: u64, list: &mut [u32]) -> Option<usize> {
+    /// Lists a chunk's delimiters, and decodes its frames in the way that suits them.
+    fn list_and_decode(&mut self, stream: &[u8], list: &mut [u32]) -> Pass {
         let count = self.list(stream, list);
         let chunk = Chunk { stream, ends: &list[..count], key: self.codec.delimiter() };
         let base = self.segment.filled;
         let first = self.segment.spans.len();
-        let mut layout = Layout {
-            first_byte: base as u32 + 1,
-            overhead: self.codec.checksum().size() as u32 + 1,
-            shortest: self.codec.min_packet().min(2 * LONGEST) as u32,
-            longest: self.codec.max_frame().min(2 * LONGEST) as u32,
-        };
+        let mut layout = self.layout();
         let survey = self.streams.survey(chunk.ends, layout, &mut self.segment.spans);
-
         self.expect_tiny = chunk.len() < 56 * count || survey.has_misfit;
         self.expect_long = count == 0 || survey.long_bytes > chunk.len() / 4;
-        let dense = if self.expect_long { DENSE_LONG } else { DENSE_SHORT };
-        let leaps = self.streams.can_leap() && count >= LANES && self.small_bytes(stream) >= dense;
-        if self.expect_long && !leaps {
-            self.segment.spans.truncate(first);
-            self.pause = PAUSE;
-            return None;
-        }
 
-        let mut suspects = Suspects::default();
-        if leaps {
-            self.streams.leap(chunk, &mut self.segment.data[base..], &mut suspects);
-        } else {
-            self.streams.walk(chunk, &mut self.segment.data[base..], &mut suspects);
+        let mut pass = Pass { frames: count, ..Pass::default() };
+        let mut has_misfit = survey.has_misfit;
+        if count >= LANES && self.may_leap(stream) {
+            self.streams.leap(chunk, &mut self.segment.data[base..], &mut pass.suspects);
+        } else if !self.expect_long {
+            self.streams.walk(chunk, &mut self.segment.data[base..], &mut pass.suspects);
             layout.longest = layout.longest.min(Chunk::SHORT as u32 - layout.overhead);
+            has_misfit |= survey.long_bytes > 0;
+        } else {
+            self.pause = PAUSE;
+            self.segment.spans.truncate(first);
+            return self.decode_in_turn(stream, list);
         }
-        let has_misfit = survey.has_misfit || (!leaps && survey.long_bytes > 0);
-        let has_idle_fill = has_misfit && self.suspect_lengths(first, layout, &mut suspects);
-        self.suspect_checksums(chunk, first, &mut suspects);
-        let has_damage = self.decide(chunk, offset, first, &suspects);
-        if has_idle_fill || has_damage {
-            self.drop_empty_spans(first);
-        }
-        if let Some(last) = self.segment.spans[first..].last() {
-            self.segment.filled = last.end();
-            self.segment.align(first, base + 1, offset);
-        }
-        Some(chunk.len())
+        pass.has_idle_fill = has_misfit && self.suspect_lengths(first, layout, &mut pass.suspects);
+        pass
     }
 
     /// Lists the delimiters of the next chunk, and returns how many it has.
@@ -152,7 +165,7 @@ impl<'a> ChunkDecoder<'a> {
         let key = self.codec.delimiter();
         let mut count = 0;
         let mut at = 0;
-        while count < FEWEST_FRAMES && at < stream.len().min(LONGEST) {
+        while at < stream.len() && count < FEWEST_FRAMES && at < LONGEST {
             // A short rest joins this chunk.
             let end = if stream.len() - at < STEP + STEP / 4 { stream.len() } else { at + STEP };
             let (listed, stop) = self.streams.delimiters(&stream[..end], at, key, self.expect_tiny, &mut list[count..]);
@@ -163,12 +176,26 @@ impl<'a> ChunkDecoder<'a> {
         if count > LANES && at < stream.len() { count - count % LANES } else { count }
     }
 
+    /// Checks the CRCs, decides on the suspects, and leaves only the spans of good packets.
+    fn settle(&mut self, chunk: Chunk<'_>, offset: u64, first: usize, mut pass: Pass) {
+        let base = self.segment.filled;
+        self.suspect_checksums(chunk, first, &mut pass.suspects);
+        let has_damage = self.decide(chunk, offset, first, &pass.suspects);
+        if pass.has_idle_fill || has_damage {
+            self.drop_empty_spans(first);
+        }
+        if let Some(last) = self.segment.spans[first..].last() {
+            self.segment.filled = last.end();
+            self.segment.align(first, base + 1, offset);
+        }
+    }
+
     /// Makes suspects of the frames that are too short or too long, and empties their spans and those of idle fill.
     /// Says whether there is any idle fill.
     fn suspect_lengths(&mut self, first: usize, layout: Layout, suspects: &mut Suspects) -> bool {
         let mut has_idle_fill = false;
         for (frame, span) in self.segment.spans[first..].iter_mut().enumerate() {
-            let fits = (layout.shortest <= span.len) & (span.len <= layout.longest);
+            let fits = layout.fits(span.len);
             let is_idle_fill = span.len == layout.overhead.wrapping_neg();
             *span = core::hint::select_unpredictable(fits, *span, NO_PACKET);
             has_idle_fill |= is_idle_fill;
@@ -228,4 +255,29 @@ impl<'a> ChunkDecoder<'a> {
         }
         self.segment.spans.truncate(first + kept);
     }
+}
+
+impl Pass {
+    /// Counts the frame at `start`, which gave `len` bytes if it could be decoded, and returns its span.
+    #[inline(always)]
+    fn add(&mut self, layout: Layout, start: usize, frame_len: usize, len: Option<usize>) -> Span {
+        let frame = self.frames;
+        self.frames += 1;
+        // A packet that is too short for its checksum wraps around.
+        match len.map(|len| (len as u32 + 1).wrapping_sub(layout.overhead)) {
+            Some(len) if layout.fits(len) => return Span { start: layout.first_byte + start as u32, len },
+            _ if frame_len == 0 => self.has_idle_fill = true,
+            _ => self.suspects.add(frame),
+        }
+        NO_PACKET
+    }
+}
+
+/// The percentage of bytes up to 8 in a sample of the next chunk. Random data has 3; the rest are close-set codes.
+fn small_bytes(stream: &[u8], key: u8) -> usize {
+    const SAMPLES: usize = 8;
+    let stride = stream.len().min(STEP) / SAMPLES;
+    let samples = (0..SAMPLES).filter_map(|index| stream[stride * index..].first_chunk::<64>());
+    let count = |sample: &[u8; 64]| sample.iter().map(|byte| u8::from(byte ^ key <= 8)).sum::<u8>();
+    samples.map(|sample| usize::from(count(sample))).sum::<usize>() * 100 / (64 * SAMPLES)
 }

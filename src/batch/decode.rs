@@ -62,8 +62,8 @@ impl Codec {
     pub(super) fn decode_segment(&self, frames: &[u8], offset: u64, segment: &mut Segment) {
         let kernel = self.stuffing.kernel();
         let codec = self.with_kernel(kernel);
-        let is_long = frames.len() >= SHORTEST_FOR_CHUNKS;
-        match kernel.streams().filter(|_| is_long && codec.stuffing.rules == Rules::Cobs) {
+        let suits_chunks = (SHORTEST_FOR_CHUNKS..ChunkDecoder::TOO_LONG).contains(&frames.len());
+        match kernel.streams().filter(|_| suits_chunks && codec.stuffing.rules == Rules::Cobs) {
             Some(streams) => {
                 segment.make_room(frames.len() + Chunk::SLACK);
                 ChunkDecoder::new(codec, streams, segment).decode(frames, offset);

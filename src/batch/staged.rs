@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use crate::codec::Codec;
 use crate::error::Error;
-use crate::kernel::{FULL, Group, Kernel, Span, Stage, Streams};
+use crate::kernel::{Group, Kernel, Span, Stage, Streams};
 use crate::scheme::Rules;
 
 /// Fewer packets than this do not repay a group's set-up.
@@ -22,7 +22,7 @@ pub(super) trait Wire {
     /// Appends a frame of plain COBS, XORed with `key`, and its delimiter.
     fn append_plain(&mut self, kernel: Kernel, packet: &[u8], key: u8) -> Result<(), Error>;
 
-    /// Appends the COBS frame of `bytes`, which have no full block, and returns it.
+    /// Appends the COBS frame of `bytes`, which have no run above `Group::LONGEST`, and returns it.
     fn append_unbroken(&mut self, streams: Streams, bytes: &[u8], key: u8) -> Result<&mut [u8], Error>;
 }
 
@@ -98,7 +98,7 @@ impl Codec {
         wire: &mut impl Wire,
     ) -> Result<(), Error> {
         let lead = self.leads(false);
-        let limit = self.max_frame().min(FULL - 1 - self.checksum().size());
+        let limit = self.max_frame().min(Group::LONGEST - self.checksum().size());
         let mut group = Group::new();
         let mut stage = Stage::new();
         let mut spans = [Span::default(); Group::MOST];
@@ -156,9 +156,11 @@ impl Codec {
         let first = Stage::FIRST - lead;
         let frames = wire.append_unbroken(streams, &staged[first..staged.len() - 1 - lead], key)?;
         let before_frames = first - 1;
-        for span in spans {
-            frames[span.end() + size - before_frames] = key;
-        }
+        // Four at a time, because the loop itself costs as much as the stores.
+        let (fours, rest) = spans.as_chunks::<4>();
+        let mut delimit = |span: &Span| frames[(span.start + span.len) as usize + size - before_frames] = key;
+        fours.iter().for_each(|four| four.iter().for_each(&mut delimit));
+        rest.iter().for_each(delimit);
         if lead > 0 {
             for span in spans {
                 frames[span.start as usize - 2 - before_frames] = key;

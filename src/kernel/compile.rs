@@ -71,11 +71,16 @@ macro_rules! vector_table {
             stream: Some(StreamTable {
                 delimiters: [delimiters::<false>, delimiters::<true>],
                 survey,
-                unbroken: [unbroken::<false>, unbroken::<true>],
                 next_frame: crate::kernel::compile::optional!($([$next_frame::<false>, $next_frame::<true>])?),
                 walk,
-                leap: crate::kernel::compile::optional!($([$leap::<false>, $leap::<true>])?),
-                gather: crate::kernel::compile::optional!($($gather)?),
+                leap: crate::kernel::compile::optional!($(LeapTable {
+                    pays_from: <<$isa as crate::kernel::vector::Isa>::V64 as generic::stream::Leap>::PAYS_FROM,
+                    run: [$leap::<false>, $leap::<true>],
+                })?),
+                groups: crate::kernel::compile::optional!($(GroupTable {
+                    gather: $gather,
+                    unbroken: [unbroken::<false>, unbroken::<true>],
+                })?),
             }),
             #[cfg(feature = "checksum")]
             crcs: $crcs,
@@ -143,12 +148,6 @@ macro_rules! vector_table {
             })?
 
             #[cfg(feature = "alloc")]
-            unsafe fn unbroken<const XOR: bool>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
-                // SAFETY: the caller checked the CPU.
-                unsafe { generic::encode::unbroken::<$isa>(packet, out, if XOR { key } else { 0 }) }
-            }
-
-            #[cfg(feature = "alloc")]
             unsafe fn walk(chunk: Chunk<'_>, out: &mut [u8], suspects: &mut Suspects) {
                 // SAFETY: the caller checked the CPU.
                 unsafe { generic::stream::walk::<$isa>(chunk, out, suspects) }
@@ -165,6 +164,13 @@ macro_rules! vector_table {
                 let job = generic::gather::Gathering { group, gap, stage, spans };
                 // SAFETY: the caller checked the CPU.
                 unsafe { <$isa as generic::gather::GatherHooks>::gather(job) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn unbroken<const XOR: bool>(staged: &[u8], out: &mut [MaybeUninit<u8>], key: u8) {
+                let frame = &mut out[..=staged.len()];
+                // SAFETY: the caller checked the CPU, and `frame` is one byte longer.
+                unsafe { <$isa as generic::gather::GatherHooks>::link_all(staged, frame, if XOR { key } else { 0 }) }
             })?
         }
     };

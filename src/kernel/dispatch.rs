@@ -75,6 +75,7 @@ mod avx2 {
         isa: Avx2,
         features: ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"],
         next_frame: next_frame,
+        leap: leap,
         gather: gather,
         crcs: &[&super::clmul256::CRC_TABLE, &super::clmul128::CRC_TABLE],
     }

@@ -39,16 +39,19 @@ mod bytes_mut;
 #[cfg(all(test, feature = "rayon"))]
 mod parts_tests;
 
+#[cfg(feature = "checksum")]
+pub(crate) use crcs::Folder;
 pub use handle::Kernel;
 pub(crate) use handle::{decode, encode};
 #[cfg(feature = "rayon")]
 pub(crate) use parts::{Part, append_parts};
 pub(crate) use scalar::diagnose::{check, refuse_delimiter};
-pub(crate) use types::Needles;
-#[cfg(feature = "checksum")]
-pub(crate) use {crcs::Folder, types::CrcParameters, types::Folding};
 #[cfg(feature = "alloc")]
-pub(crate) use {
-    streams::Streams, types::Chunk, types::FULL, types::Group, types::LANES, types::Layout, types::Span, types::Stage,
-    types::Suspects,
-};
+pub(crate) use streams::Streams;
+#[cfg(feature = "rayon")]
+pub(crate) use types::FULL;
+pub(crate) use types::Needles;
+#[cfg(feature = "alloc")]
+pub(crate) use types::{Chunk, Group, LANES, Layout, Span, Stage, Suspects};
+#[cfg(feature = "checksum")]
+pub(crate) use types::{CrcParameters, Folding};

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
 use super::handle::Kernel;
-use super::types::{Chunk, Group, Layout, Span, Stage, StreamTable, Survey, Suspects};
+use super::types::{Chunk, Group, GroupTable, Layout, Span, Stage, StreamTable, Survey, Suspects};
 
 /// Holding one proves that this CPU can run its table.
 #[derive(Clone, Copy)]
@@ -34,6 +34,10 @@ impl Streams {
         unsafe { (self.0.survey)(ends, layout, spans) }
     }
 
+    pub(crate) fn has_next_frame(self) -> bool {
+        self.0.next_frame.is_some()
+    }
+
     /// Decodes the first frame of `stream`, and returns its length and its packet's. `None` means that it is empty or
     /// damaged, or ends near the end of either slice, or that the kernel has no such loop.
     #[inline]
@@ -53,23 +57,29 @@ impl Streams {
         unsafe { (self.0.walk)(chunk, out, suspects) };
     }
 
-    pub(crate) fn can_leap(self) -> bool {
-        self.0.leap.is_some()
+    /// The percentage of bytes up to 8 from which a leap beats a walk, if the kernel can leap.
+    pub(crate) fn leap_pays_from(self) -> Option<usize> {
+        self.0.leap.as_ref().map(|leap| leap.pays_from)
     }
 
     /// As [`Streams::walk`], but faster where code bytes are dense, and a frame with a full block is a suspect.
     #[inline]
     pub(crate) fn leap(self, chunk: Chunk<'_>, out: &mut [u8], suspects: &mut Suspects) {
-        let leap = self.0.leap.expect("the caller asked `can_leap`");
+        let leap = self.0.leap.as_ref().expect("the caller asked `leap_pays_from`");
         // SAFETY: `self` proves the CPU.
-        unsafe { leap[usize::from(chunk.key != 0)](chunk, out, suspects) };
+        unsafe { leap.run[usize::from(chunk.key != 0)](chunk, out, suspects) };
     }
 
     pub(crate) fn can_gather(self) -> bool {
-        self.0.gather.is_some()
+        self.0.groups.is_some()
     }
 
-    /// Appends the COBS frame of `bytes`, which have no full block, and returns it.
+    #[inline]
+    fn groups(self) -> &'static GroupTable {
+        self.0.groups.as_ref().expect("the caller asked `can_gather`")
+    }
+
+    /// Appends the COBS frame of `bytes`, which have no run above `Group::LONGEST`, and returns it.
     #[inline]
     pub(crate) fn append_unbroken<'a>(self, bytes: &[u8], wire: &'a mut Vec<u8>, key: u8) -> &'a mut [u8] {
         wire.reserve(bytes.len() + 1);
@@ -80,7 +90,7 @@ impl Streams {
         &mut wire[start..]
     }
 
-    /// Writes the COBS frame of `bytes`, which have no full block, to the start of `out`, if it fits, and returns it.
+    /// Writes the COBS frame of `bytes`, which have no run above `Group::LONGEST`, to the start of `out`, if it fits, and returns it.
     #[inline]
     pub(super) fn stuff_unbroken<'a>(
         self,
@@ -88,10 +98,12 @@ impl Streams {
         out: &'a mut [MaybeUninit<u8>],
         key: u8,
     ) -> Option<&'a mut [u8]> {
-        // SAFETY: `self` proves the CPU.
-        let len = unsafe { self.0.unbroken[usize::from(key != 0)](bytes, out, key) }.checked()?.len;
-        // SAFETY: a kernel that succeeds has written all of the length that it returns.
-        Some(unsafe { assume_filled(&mut out[..len]) })
+        let frame = out.get_mut(..=bytes.len())?;
+        // SAFETY: `self` proves the CPU, and the kernel writes all of `frame`.
+        unsafe {
+            self.groups().unbroken[usize::from(key != 0)](bytes, frame, key);
+            Some(assume_filled(frame))
+        }
     }
 
     /// Returns `Stage::FIRST` zeros, and then each packet with `gap` zeros after it. `spans` gets their places.
@@ -103,9 +115,8 @@ impl Streams {
         stage: &'a mut Stage,
         spans: &mut [Span; Group::MOST],
     ) -> &'a mut [u8] {
-        let gather = self.0.gather.expect("the caller asked `can_gather`");
         // SAFETY: `self` proves the CPU.
-        let len = unsafe { gather(group, gap, stage, spans) };
+        let len = unsafe { (self.groups().gather)(group, gap, stage, spans) };
         // SAFETY: the kernel wrote all of the length that it returned.
         unsafe { assume_filled(&mut stage.0[..len]) }
     }

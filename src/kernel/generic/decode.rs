@@ -32,6 +32,12 @@ const VERY_NEAR: usize = 6;
 
 /// The steps that an instruction set may do in its own way. Each needs a CPU that has it.
 pub(crate) trait DecodeHooks: Isa {
+    /// Whether `start` does more than copy.
+    const START_CLEARS_CODES: bool = false;
+
+    /// A window of zeros takes a shortcut if it is shorter than this. A longer one is unlinked by vectors.
+    const SHORTCUT_BELOW: usize = 256;
+
     /// Copies `window`, given the `code` before it, and may zero the first of its code bytes. Returns the index of
     /// the first code byte that it left and the code that points there, or `None` if the window holds a zero.
     ///
@@ -81,22 +87,21 @@ pub(crate) unsafe fn short<I: DecodeHooks>(blocks: &[u8], out: &mut [u8], key: u
         return Decoded::FAILED;
     }
     let window = Window::new(rest, out, key);
-    // SAFETY: the caller checked the CPU.
-    if starts_with_zeros(blocks, key) && unsafe { window.copy_if_all_ones::<I::V16>() } {
-        return Decoded::new(window.len(), 1, 0);
-    }
+    let first = usize::from(first ^ key);
     // SAFETY: the window has fewer than 255 bytes, the code is not zero, and the walk follows a copy that found no zero.
     unsafe {
-        let Some((next, code)) = I::start(window, usize::from(first ^ key)) else { return Decoded::FAILED };
+        // A packet of zeros is the slowest to unlink. The test for it stands just before the first code is followed.
+        let may_skip = window.len() < I::SHORTCUT_BELOW;
+        if I::START_CLEARS_CODES && may_skip && window.copy_if_all_ones::<I::V16>(first) {
+            return Decoded::new(window.len(), 1, 0);
+        }
+        let Some((next, code)) = I::start(window, first) else { return Decoded::FAILED };
+        if !I::START_CLEARS_CODES && next < window.len() && may_skip && window.copy_if_all_ones::<I::V16>(first) {
+            return Decoded::new(window.len(), 1, 0);
+        }
         let (next, code) = walk::<I>(window, next, code);
         Decoded::new(window.len(), code, next - window.len())
     }
-}
-
-/// Whether eight codes of 1 come first. A walk is at its slowest on a run of zeros, so that has a path of its own.
-#[inline(always)]
-fn starts_with_zeros(blocks: &[u8], key: u8) -> bool {
-    blocks.first_chunk() == Some(&[1 ^ key; 8])
 }
 
 /// Decodes more than `SHORT` bytes.
@@ -232,8 +237,8 @@ pub(crate) unsafe fn copy_and_walk<I: DecodeHooks>(window: Window<'_>, code: usi
     debug_assert!(window.len() >= 256 && (1..=NEAR).contains(&code));
     // SAFETY: the window has 256 bytes, and the walk follows a copy that found no zero.
     unsafe {
-        // The test that is seldom true comes first, where it is predicted.
-        if window.first(256).copy_if_all_ones::<I::V16>() && code == 1 {
+        core::hint::assert_unchecked(window.len() >= 256);
+        if window.first(256).copy_if_all_ones::<I::V16>(code) {
             return Some(255);
         }
         if window.copy_256::<I::V64>() {

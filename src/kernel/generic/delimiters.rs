@@ -77,8 +77,11 @@ pub(crate) unsafe fn delimiters<I: ListHooks, const TINY: bool>(
         }
         for masks in &masks[..piece.len().div_ceil(512)] {
             let Some(room) = list[count..].first_chunk_mut() else { return (count, at) };
-            // SAFETY: the caller checked the CPU.
-            count += unsafe { I::list::<TINY>(masks, at as u32, room) };
+            // Among long frames, most masks are empty.
+            if TINY || masks.iter().fold(0, |any, mask| any | mask) != 0 {
+                // SAFETY: the caller checked the CPU.
+                count += unsafe { I::list::<TINY>(masks, at as u32, room) };
+            }
             at += 512;
         }
     }

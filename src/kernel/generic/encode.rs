@@ -86,14 +86,15 @@ pub(crate) unsafe fn short<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit
     Encoded { len: packet.len() + 1, last_code_at: segment.open }
 }
 
-/// Encodes a packet of any length that is known to have no full block. If it has one, the frame is wrong.
+/// Encodes a packet of any length that is known to have no full block. If it has one, the frame is wrong. If `out`
+/// is no longer than the packet, nothing is written.
 ///
 /// # Safety
 /// The CPU has `I`.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-pub(crate) unsafe fn unbroken<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
-    let Some(mut segment) = Segment::new(packet, out, key, false) else { return Encoded::FAILED };
+pub(crate) unsafe fn unbroken<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) {
+    let Some(mut segment) = Segment::new(packet, out, key, false) else { return };
     let mut at = 0;
     if packet.len() > 128 {
         // SAFETY: the caller checked the CPU, and the packet has 64 bytes.
@@ -111,7 +112,6 @@ pub(crate) unsafe fn unbroken<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUni
     // SAFETY: the caller checked the CPU, and `at <= len <= at + 64`.
     unsafe { I::encode_tail(&mut segment, at) };
     segment.close(packet.len() - segment.open);
-    Encoded { len: packet.len() + 1, last_code_at: segment.open }
 }
 
 /// Encodes any packet.

@@ -11,8 +11,10 @@
 //!
 //! Every usual packet of a group takes the same number of moves, so no branch depends on its length.
 
+use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
+use super::encode::{EncodeHooks, unbroken};
 use crate::kernel::types::{Group, Span, Stage};
 use crate::kernel::vector::Isa;
 
@@ -20,35 +22,44 @@ use crate::kernel::vector::Isa;
 pub(crate) trait Mover {
     const LENGTHS: RangeInclusive<usize>;
 
-    /// Copies `packet`, and may write anything after it.
+    /// Copies `packet` and then writes `Group::MOST_GAP` zeros. It may write anything after those.
     ///
     /// # Safety
-    /// The CPU can run it, the packet's length is in `LENGTHS` and below 256, and 256 bytes are writable at `to`.
+    /// The CPU can run it, the packet's length is in `LENGTHS` and below 256, and `Stage::STRIDE` bytes are
+    /// writable at `to`.
     unsafe fn copy(packet: &[u8], to: *mut u8);
 }
 
-/// The step that an instruction set may do in its own way.
-pub(crate) trait GatherHooks: Isa {
+/// The steps that an instruction set may do in its own way.
+pub(crate) trait GatherHooks: EncodeHooks {
+    /// Fills `frame` with the encoding of what was gathered. If a run is longer than `Group::LONGEST`, the bytes may
+    /// be wrong.
+    ///
+    /// # Safety
+    /// The CPU has the instruction set, and `frame` is one byte longer than `staged`.
+    #[inline(always)]
+    unsafe fn link_all(staged: &[u8], frame: &mut [MaybeUninit<u8>], key: u8) {
+        debug_assert!(frame.len() == staged.len() + 1);
+        // SAFETY: the caller checked the CPU.
+        unsafe { unbroken::<Self>(staged, frame, key) };
+    }
+
     /// Runs `job` with the mover that suits its group.
     ///
     /// # Safety
     /// The CPU has the instruction set.
-    #[inline(always)]
-    unsafe fn gather(job: Gathering<'_, '_>) -> usize {
-        // SAFETY: these movers run on any CPU.
-        unsafe {
-            match (job.group.shortest(), job.group.usual_longest()) {
-                (32.., ..=96) => job.run::<Self, Overlapping<32, 3>>(),
-                (32.., ..=160) => job.run::<Self, Overlapping<32, 5>>(),
-                (16.., ..=48) => job.run::<Self, Overlapping<16, 3>>(),
-                (..8, ..=24) => job.run::<Self, Overlapping<4, 6>>(),
-                (_, ..=40) => job.run::<Self, Overlapping<8, 5>>(),
-                (_, ..=64) => job.run::<Self, Overlapping<8, 8>>(),
-                (_, ..=128) => job.run::<Self, Overlapping<16, 8>>(),
-                _ => job.run::<Self, Overlapping<32, 8>>(),
-            }
-        }
-    }
+    unsafe fn gather(job: Gathering<'_, '_>) -> usize;
+}
+
+/// Writes a gap's zeros and a few more, in one store.
+///
+/// # Safety
+/// 16 bytes are writable at `to`.
+#[inline(always)]
+pub(crate) unsafe fn write_gap(to: *mut u8) {
+    const { assert!(Group::MOST_GAP <= 16) };
+    // SAFETY: the caller gives 16 bytes.
+    unsafe { to.write_bytes(0, 16) };
 }
 
 /// `MOVES` moves of `WIDTH` bytes. Those that would pass the packet's end repeat its last one.
@@ -66,6 +77,8 @@ impl<const WIDTH: usize, const MOVES: usize> Mover for Overlapping<WIDTH, MOVES>
             // SAFETY: `at + WIDTH <= packet.len() < 256`.
             unsafe { to.add(at).copy_from_nonoverlapping(packet.as_ptr().add(at), WIDTH) };
         }
+        // SAFETY: `packet.len() < 256`.
+        unsafe { write_gap(to.add(packet.len())) };
     }
 }
 
@@ -101,8 +114,8 @@ impl Gathering<'_, '_> {
                     M::copy(packet, start.add(at));
                 } else {
                     start.add(at).copy_from_nonoverlapping(packet.as_ptr(), packet.len());
+                    write_gap(start.add(at + packet.len()));
                 }
-                start.add(at + packet.len()).write_bytes(0, Group::MOST_GAP);
             }
             *span = Span { start: at as u32, len: packet.len() as u32 };
             at += packet.len() + self.gap;

@@ -131,9 +131,12 @@ const STRETCH: usize = 64 * ROUNDS;
 
 /// A vector of 64 bytes that can find the code bytes of all lanes at once.
 pub(crate) trait Leap: Vector {
-    /// For 64 bytes from each lane, the mask of their code bytes: eight bytes a lane. `self` has eight bytes for each
+    /// The percentage of bytes up to 8 from which this beats a walk.
+    const PAYS_FROM: usize;
+
+    /// For 64 bytes from each lane, XORed with `key`, the mask of their code bytes: eight bytes a lane. `self` has eight bytes for each
     /// lane too, which all say how far off its next code byte is, and is brought up to date.
-    fn find_codes(&mut self, blocks: [Self; LANES]) -> Self;
+    fn find_codes(&mut self, blocks: [&[u8; 64]; LANES], key: Self) -> Self;
 
     /// Says that the next byte of `lane` is a code byte.
     fn restart(&mut self, lane: usize);
@@ -179,13 +182,13 @@ pub(crate) unsafe fn leap<I: Isa<V64: Leap>>(chunk: Chunk<'_>, key: u8, out: &mu
             return;
         }
         for (round, codes) in codes.iter_mut().enumerate().take(most_left.div_ceil(64)) {
-            let mut blocks = [key; LANES];
+            let mut blocks = [&[0; 64]; LANES];
             for (block, stretch) in blocks.iter_mut().zip(stretches) {
-                *block = load_block(stretch, round, key);
+                *block = &stretch.as_chunks().0[round];
                 I::prefetch(stretch.as_ptr().wrapping_add(len + 64 * round));
             }
             // SAFETY: eight words are 64 bytes.
-            unsafe { entries.find_codes(blocks).store(codes.as_mut_ptr().cast()) };
+            unsafe { entries.find_codes(blocks, key).store(codes.as_mut_ptr().cast()) };
         }
         for (index, lane) in lanes.iter_mut().enumerate() {
             let count = lane.len().min(STRETCH);

@@ -75,14 +75,26 @@ impl<'a> Window<'a> {
         unsafe { bytes.store(self.dst.add(at)) };
     }
 
-    /// If the window has a vector or more, and each of its bytes is the code 1, fills it with zeros and says so.
-    /// Otherwise it may have zeroed some.
+    /// If the window has a vector or more, and `code` before it and each of its bytes are 1, fills it with zeros and
+    /// says so. Otherwise it may have zeroed some code bytes.
     ///
     /// # Safety
     /// The CPU has `V`.
     #[inline(always)]
-    pub(crate) unsafe fn copy_if_all_ones<V: Vector>(self) -> bool {
+    pub(crate) unsafe fn copy_if_all_ones<V: Vector>(self, code: usize) -> bool {
+        const ONES: u64 = u64::from_ne_bytes([1; 8]);
         let Some(last) = self.len.checked_sub(V::WIDTH) else { return false };
+        // SAFETY: the window has a vector, which is more than 8 bytes.
+        let word =
+            |at: usize| unsafe { self.src.add(at).cast::<u64>().read_unaligned() } ^ (ONES * u64::from(self.key));
+        // Many packets start or end with zeros. A sum tests both ends and the code with one predictable branch.
+        // If both ends are ones, it holds only for a code of 1.
+        if word(0).wrapping_add(word(self.len - 8)) != 2 * ONES - 1 + code as u64 {
+            return false;
+        }
+        if word(0) != ONES || word(self.len - 8) != ONES {
+            return false;
+        }
         let mut at = 0;
         loop {
             // SAFETY: `at + V::WIDTH <= len`.

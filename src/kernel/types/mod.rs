@@ -16,6 +16,6 @@ pub(crate) use frame::{Decoded, Encoded, FULL, Needles};
 pub(crate) use stream::{Chunk, Group, LANES, Layout, Stage, Survey, Suspects};
 #[cfg(feature = "checksum")]
 pub(crate) use table::CrcTable;
-#[cfg(feature = "alloc")]
-pub(crate) use table::StreamTable;
 pub(crate) use table::Table;
+#[cfg(feature = "alloc")]
+pub(crate) use table::{GroupTable, LeapTable, StreamTable};

@@ -71,6 +71,13 @@ pub(crate) struct Layout {
     pub longest: u32,
 }
 
+impl Layout {
+    #[inline(always)]
+    pub(crate) fn fits(self, packet_len: u32) -> bool {
+        (self.shortest <= packet_len) & (packet_len <= self.longest)
+    }
+}
+
 /// What one pass over a chunk's list shows.
 pub(crate) struct Survey {
     /// The bytes of the frames in which a byte could follow a full block.
@@ -109,8 +116,11 @@ pub(crate) struct Group<'a> {
 impl<'a> Group<'a> {
     pub(crate) const MOST: usize = 64;
 
+    /// The longest packet, with its checksum. From any of 16 bytes, the next zero's index then fits a byte.
+    pub(crate) const LONGEST: usize = 255 - 16;
+
     /// The most zeros after a packet on the stage: its checksum, two delimiters and the next code.
-    pub(crate) const MOST_GAP: usize = 16;
+    pub(crate) const MOST_GAP: usize = 12;
 
     #[inline]
     pub(crate) fn new() -> Self {
@@ -120,7 +130,7 @@ impl<'a> Group<'a> {
     /// Makes the group the next packets, up to the first of more than `limit` bytes. Returns that one.
     #[inline(always)]
     pub(crate) fn refill(&mut self, packets: &mut impl Iterator<Item = &'a [u8]>, limit: usize) -> Option<&'a [u8]> {
-        let limit = limit.min(FULL - 1);
+        let limit = limit.min(Group::LONGEST);
         let mut count = 0;
         let mut shortest = usize::MAX;
         let mut bytes = 0;
@@ -142,7 +152,7 @@ impl<'a> Group<'a> {
         too_long
     }
 
-    /// Each is shorter than a full block.
+    /// Each has at most `LONGEST` bytes.
     #[inline(always)]
     pub(crate) fn packets(&self) -> &[&'a [u8]] {
         &self.packets[..self.count]
@@ -175,7 +185,7 @@ impl Stage {
     pub(crate) const FIRST: usize = 64;
 
     /// What a copy may write from a packet's first byte on.
-    pub(crate) const STRIDE: usize = 256 + Group::MOST_GAP;
+    pub(crate) const STRIDE: usize = 256 + 16;
 
     const LEN: usize = Self::FIRST + Group::MOST * Self::STRIDE;
 

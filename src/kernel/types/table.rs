@@ -21,6 +21,8 @@ type NextFrameFn = unsafe fn(&[u8], &mut [u8], u8) -> (usize, Decoded);
 type UnlinkFn = unsafe fn(Chunk<'_>, &mut [u8], &mut Suspects);
 #[cfg(feature = "alloc")]
 type GatherFn = unsafe fn(&Group<'_>, usize, &mut Stage, &mut [Span; Group::MOST]) -> usize;
+#[cfg(feature = "alloc")]
+type UnbrokenFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8);
 #[cfg(feature = "checksum")]
 type CrcsFn = unsafe fn(&Folding, &[u8], &[Span], &mut [u64]);
 
@@ -52,11 +54,25 @@ pub(crate) struct StreamTable {
     /// Without and with an XOR key.
     pub next_frame: Option<[NextFrameFn; 2]>,
     pub walk: UnlinkFn,
-    /// A way whose cost does not grow with the number of code bytes. Without and with an XOR key.
-    pub leap: Option<[UnlinkFn; 2]>,
-    /// Encodes what was gathered. Without and with an XOR key.
-    pub unbroken: [EncodeFn; 2],
-    pub gather: Option<GatherFn>,
+    pub leap: Option<LeapTable>,
+    pub groups: Option<GroupTable>,
+}
+
+/// A way to decode a chunk whose cost does not grow with the number of code bytes.
+#[cfg(feature = "alloc")]
+pub(crate) struct LeapTable {
+    /// The percentage of small bytes from which it beats a walk.
+    pub pays_from: usize,
+    /// Without and with an XOR key.
+    pub run: [UnlinkFn; 2],
+}
+
+/// The functions that encode short packets a group at a time.
+#[cfg(feature = "alloc")]
+pub(crate) struct GroupTable {
+    pub gather: GatherFn,
+    /// Encodes what was gathered, which fills one byte more. Without and with an XOR key.
+    pub unbroken: [UnbrokenFn; 2],
 }
 
 #[cfg(feature = "checksum")]

@@ -89,6 +89,8 @@ unsafe fn copy_masked(window: Window<'_>, at: usize) -> u64 {
 }
 
 impl DecodeHooks for Avx512 {
+    const START_CLEARS_CODES: bool = true;
+
     #[inline(always)]
     unsafe fn start(window: Window<'_>, code: usize) -> Option<(usize, usize)> {
         debug_assert!(window.len() < 256 && code > 0);

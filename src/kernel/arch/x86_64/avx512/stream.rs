@@ -17,7 +17,7 @@ use core::ops::RangeInclusive;
 use super::intrinsics::*;
 use super::vector::{Avx512, LANE, first_lanes};
 use crate::kernel::generic::delimiters::{ListHooks, list_bits};
-use crate::kernel::generic::gather::{GatherHooks, Gathering, Mover, Overlapping};
+use crate::kernel::generic::gather::{GatherHooks, Gathering, Mover, Overlapping, write_gap};
 use crate::kernel::generic::stream::Leap;
 use crate::kernel::types::LANES;
 use crate::kernel::vector::Vector;
@@ -72,6 +72,8 @@ impl<const VECTORS: usize> Mover for Masked<VECTORS> {
                 _mm512_maskz_loadu_epi8(live, packet.as_ptr().wrapping_add(at).cast()).store(to.add(at));
             }
         }
+        // SAFETY: `packet.len() < 256`.
+        unsafe { write_gap(to.add(packet.len())) };
     }
 }
 
@@ -92,16 +94,22 @@ impl GatherHooks for Avx512 {
 }
 
 impl Leap for __m512i {
+    const PAYS_FROM: usize = 12;
+
     #[inline(always)]
-    fn find_codes(&mut self, blocks: [Self; LANES]) -> Self {
-        // SAFETY: `self` proves the kernel's instructions.
+    fn find_codes(&mut self, blocks: [&[u8; 64]; LANES], key: Self) -> Self {
+        // SAFETY: `self` proves the kernel's instructions, and each block has 64 bytes.
         unsafe {
+            let mut rows = [key; LANES];
+            for (row, block) in rows.iter_mut().zip(blocks) {
+                *row = Self::load(block.as_ptr()).xor(key);
+            }
             // A shuffle sees 16 bytes, which are two lanes. Adding `0x78` with saturation turns an entry below 8 into
             // the index of that byte in the second of them, and sets the top bit of any other, which selects zero.
             let outside = Self::splat(0x80 - 8);
             let to_own_eight = _mm512_and_si512(LANE, Self::splat(8)).xor(Self::splat(8));
             let mut codes = Self::splat(0);
-            for bytes in transpose(blocks) {
+            for bytes in transpose(rows) {
                 let (masks, exits) = solve_eights(bytes);
                 let entry = _mm512_adds_epu8(*self, outside).xor(to_own_eight);
                 // Each lane's word of masks moves down a byte, and takes the new one at its top.

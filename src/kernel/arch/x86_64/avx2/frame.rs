@@ -1,4 +1,4 @@
-//! The `avx2` kernel.
+//! The `avx2` hooks for one packet.
 //!
 //! Encoding is the suffix scan of the `portable` kernel, on two 16-byte halves at once.
 //!
@@ -14,32 +14,21 @@
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
+use super::vector::Avx2;
 use crate::kernel::generic::decode::DecodeHooks;
 use crate::kernel::generic::encode::{EncodeHooks, Link};
-use crate::kernel::generic::scan::ScanHooks;
 use crate::kernel::generic::unlink::{Unlink, unlink_vectors};
 use crate::kernel::generic::window::Window;
-use crate::kernel::vector::{Isa, Pair, Vector, count_from};
-
-pub(crate) struct Avx2;
+use crate::kernel::vector::{Vector, count_from};
 
 /// A code below this starts the vector walk.
 const DENSE: usize = 8;
 
-impl Isa for Avx2 {
-    type V16 = wide::u8x16;
-    type V32 = __m256i;
-    type V64 = Pair<__m256i>;
-}
-
 impl EncodeHooks for Avx2 {}
-impl ScanHooks for Avx2 {}
-#[cfg(feature = "alloc")]
-impl crate::kernel::generic::delimiters::ListHooks for Avx2 {}
-#[cfg(feature = "alloc")]
-impl crate::kernel::generic::gather::GatherHooks for Avx2 {}
 
 impl DecodeHooks for Avx2 {
+    const SHORTCUT_BELOW: usize = 32;
+
     #[inline(always)]
     unsafe fn clear_codes(window: Window<'_>, at: usize) -> usize {
         // SAFETY: `at < len`. The vector follows a check that `at + 32 <= len`, and `unlink` returns a lane of it.
@@ -154,52 +143,6 @@ impl Unlink for __m256i {
         // SAFETY: `self` proves AVX2.
         let packet = unsafe { _mm256_andnot_si256(codes, self) };
         (packet, usize::from(last_codes[entry % 32]))
-    }
-}
-
-impl Vector for __m256i {
-    const WIDTH: usize = 32;
-
-    #[inline(always)]
-    unsafe fn load(from: *const u8) -> Self {
-        // SAFETY: the caller checked the CPU, and gives 32 readable bytes.
-        unsafe { _mm256_loadu_si256(from.cast()) }
-    }
-
-    #[inline(always)]
-    unsafe fn splat(byte: u8) -> Self {
-        // SAFETY: the caller checked the CPU.
-        unsafe { _mm256_set1_epi8(byte as i8) }
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, to: *mut u8) {
-        // SAFETY: `self` proves AVX2, and the caller gives 32 writable bytes.
-        unsafe { _mm256_storeu_si256(to.cast(), self) };
-    }
-
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_xor_si256(self, other) }
-    }
-
-    #[inline(always)]
-    fn min(self, other: Self) -> Self {
-        // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_min_epu8(self, other) }
-    }
-
-    #[inline(always)]
-    fn max(self, other: Self) -> Self {
-        // SAFETY: `self` proves AVX2.
-        unsafe { _mm256_max_epu8(self, other) }
-    }
-
-    #[inline(always)]
-    fn zeros(self) -> u64 {
-        // SAFETY: `self` proves AVX2.
-        u64::from(unsafe { _mm256_movemask_epi8(_mm256_cmpeq_epi8(self, _mm256_setzero_si256())) } as u32)
     }
 }
 

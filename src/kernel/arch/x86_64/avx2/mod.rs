@@ -1,0 +1,10 @@
+//! The `avx2` kernel.
+
+mod frame;
+#[cfg(feature = "alloc")]
+mod group;
+#[cfg(feature = "alloc")]
+mod stream;
+mod vector;
+
+pub(crate) use vector::Avx2;
