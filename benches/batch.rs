@@ -52,12 +52,17 @@ fn measure(workload: &Workload, size: usize) -> Vec<f64> {
 fn hostile() {
     let mut table = Table::new("Decoding, ns a byte", &["6.4 MiB", "64 MiB"]);
     let noise = Rng(1).bytes(MIB, 256);
-    let patterns: [(&str, &[u8]); 6] = [
+    // Dense enough for the lanes, which must then hand each frame back.
+    let full_blocks = [&[1; 300][..], &[0xFF], &[7; 254], &[1, 0]].concat();
+    let patterns: [(&str, &[u8]); 9] = [
         ("only 00", &[0]),
         ("only 01", &[1]),
         ("only FF", &[0xFF]),
         ("empty packets", &[1, 0]),
         ("cut frames", &[2, 0]),
+        ("far codes", &[0xFE, 0]),
+        ("every other cut", &[2, 9, 0, 5, 9, 0]),
+        ("full blocks", &full_blocks),
         ("noise", &noise),
     ];
     for (name, pattern) in patterns {

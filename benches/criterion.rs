@@ -1,11 +1,11 @@
-//! Wall-clock benchmarks by kernel, packet size and zero density, and for batches.
+//! Wall-clock benchmarks by kernel, packet size and zero density, for batches, and for streams of small frames.
 //!
 //! `cargo bench -p testkit --bench criterion [-- FILTER]`, where a filter looks like `decode/avx512/1500`.
 
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use fastcobs::{Batch, Codec, Kernel};
+use fastcobs::{Batch, Checksum, Codec, Kernel};
 use testkit::workloads::{DENSITIES, SIZES, cell};
 
 fn kernels(criterion: &mut Criterion) {
@@ -56,9 +56,37 @@ fn batches(criterion: &mut Criterion) {
     }
 }
 
+fn streams(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("stream");
+    for workload in testkit::traffic::small_frames(2 << 20) {
+        let packets: Vec<&[u8]> = workload.packets().collect();
+        group.throughput(Throughput::Bytes(workload.bytes.len() as u64));
+        for (checksum_name, checksum) in
+            [("none", Checksum::NONE), ("crc32c", Checksum::CRC32C), ("fcs16", Checksum::FCS16)]
+        {
+            for kernel in Kernel::available() {
+                let codec = Codec::default().with_kernel(kernel).with_checksum(checksum);
+                let frames = testkit::framings::Framing::Bytes(codec).encode(&packets);
+                let (mut wire, mut batch) = (Vec::new(), Batch::new());
+                let id = |job: &str| BenchmarkId::new(format!("{job}/{kernel}/{checksum_name}"), &workload.name);
+                let mut encode = || {
+                    wire.clear();
+                    codec.encode_batch(&packets, &mut wire).unwrap();
+                };
+                let mut decode = || {
+                    batch.clear();
+                    codec.decode_batch(&frames, &mut batch)
+                };
+                group.bench_function(id("encode"), |bencher| bencher.iter(&mut encode));
+                group.bench_function(id("decode"), |bencher| bencher.iter(&mut decode));
+            }
+        }
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(20).warm_up_time(Duration::from_millis(100)).measurement_time(Duration::from_millis(500));
-    targets = kernels, batches
+    targets = kernels, batches, streams
 }
 criterion_main!(benches);

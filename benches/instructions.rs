@@ -3,9 +3,9 @@
 //! `cargo bench -p testkit --bench instructions` checks `budgets/counts.tsv`, and `scripts/renew-budgets` rewrites it.
 //! The budgets are for x86-64 Linux with AVX2.
 
-use fastcobs::{Batch, Codec, Kernel};
+use fastcobs::{Batch, Checksum, Codec, Kernel};
 use iai_callgrind::{Callgrind, EventKind, LibraryBenchmarkConfig, library_benchmark, library_benchmark_group, main};
-use testkit::traffic::built_in;
+use testkit::workloads::generated;
 
 /// How far a count may go over its budget, in percent.
 const SLACK: u64 = 3;
@@ -27,6 +27,7 @@ fn budget(benchmark: &str, workload: &str) -> LibraryBenchmarkConfig {
 /// Everything that a case needs. It is made and dropped outside the count.
 struct Case {
     kernel: Kernel,
+    codec: Codec,
     inputs: Vec<Vec<u8>>,
     wire: Vec<u8>,
     out: Vec<u8>,
@@ -34,15 +35,16 @@ struct Case {
 }
 
 /// The runner clears the environment, so the kernel is chosen here.
-fn case(kernel: &str, decoding: bool, workload: &str) -> Case {
+fn case(kernel: &str, checksum: Checksum, decoding: bool, workload: &str) -> Case {
     let kernel = Kernel::from_name(kernel).expect("Valgrind runs this kernel on a CPU with AVX2");
-    let workload = built_in(128 << 10).into_iter().find(|built| built.name == workload).unwrap();
+    let workload = generated(128 << 10).into_iter().find(|built| built.name == workload).unwrap();
     let inputs =
         workload.packets().map(|packet| if decoding { fastcobs::encode_to_vec(packet) } else { packet.to_vec() });
     let (mut wire, mut batch) = (Vec::new(), Batch::new());
-    Codec::default().encode_batch(&workload.packets().collect::<Vec<_>>(), &mut wire).unwrap();
-    Codec::default().decode_batch(&wire, &mut batch);
-    Case { kernel, inputs: inputs.collect(), out: vec![0; 2 * wire.len()], wire, batch }
+    let codec = Codec::default().with_kernel(kernel).with_checksum(checksum);
+    codec.encode_batch(&workload.packets().collect::<Vec<_>>(), &mut wire).unwrap();
+    codec.decode_batch(&wire, &mut batch);
+    Case { kernel, codec, inputs: inputs.collect(), out: vec![0; 2 * wire.len()], wire, batch }
 }
 
 fn encode(case: &mut Case) {
@@ -54,7 +56,7 @@ fn decode(case: &mut Case) {
 }
 
 fn batch(case: &mut Case) {
-    let codec = Codec::default().with_kernel(case.kernel);
+    let codec = case.codec;
     case.out.clear();
     case.batch.clear();
     codec.encode_batch(&case.inputs, &mut case.out).unwrap();
@@ -62,13 +64,15 @@ fn batch(case: &mut Case) {
 }
 
 macro_rules! benchmarks {
-    ($($name:ident: $kernel:literal, $run:ident, $decoding:literal;)*) => {
+    ($($name:ident: $kernel:literal, $checksum:ident, $run:ident, $decoding:literal;)*) => {
         $(
             #[library_benchmark]
-            #[bench::telemetry(args = (case($kernel, $decoding, "telemetry")), config = budget(stringify!($name), "telemetry"))]
-            #[bench::sensor(args = (case($kernel, $decoding, "sensor")), config = budget(stringify!($name), "sensor"))]
-            #[bench::mixed(args = (case($kernel, $decoding, "mixed")), config = budget(stringify!($name), "mixed"))]
-            #[bench::bulk(args = (case($kernel, $decoding, "bulk")), config = budget(stringify!($name), "bulk"))]
+            #[bench::tiny(args = (case($kernel, Checksum::$checksum, $decoding, "tiny")), config = budget(stringify!($name), "tiny"))]
+            #[bench::small(args = (case($kernel, Checksum::$checksum, $decoding, "small")), config = budget(stringify!($name), "small"))]
+            #[bench::telemetry(args = (case($kernel, Checksum::$checksum, $decoding, "telemetry")), config = budget(stringify!($name), "telemetry"))]
+            #[bench::sensor(args = (case($kernel, Checksum::$checksum, $decoding, "sensor")), config = budget(stringify!($name), "sensor"))]
+            #[bench::mixed(args = (case($kernel, Checksum::$checksum, $decoding, "mixed")), config = budget(stringify!($name), "mixed"))]
+            #[bench::bulk(args = (case($kernel, Checksum::$checksum, $decoding, "bulk")), config = budget(stringify!($name), "bulk"))]
             fn $name(mut case: Case) -> Case {
                 $run(&mut case);
                 case
@@ -79,13 +83,15 @@ macro_rules! benchmarks {
 }
 
 benchmarks! {
-    avx2_encode: "avx2", encode, false;
-    avx2_decode: "avx2", decode, true;
-    avx2_batch: "avx2", batch, false;
-    portable_encode: "portable", encode, false;
-    portable_decode: "portable", decode, true;
-    scalar_encode: "scalar", encode, false;
-    scalar_decode: "scalar", decode, true;
+    avx2_encode: "avx2", NONE, encode, false;
+    avx2_decode: "avx2", NONE, decode, true;
+    avx2_batch: "avx2", NONE, batch, false;
+    avx2_batch_crc: "avx2", FCS16, batch, false;
+    portable_encode: "portable", NONE, encode, false;
+    portable_decode: "portable", NONE, decode, true;
+    portable_batch: "portable", NONE, batch, false;
+    scalar_encode: "scalar", NONE, encode, false;
+    scalar_decode: "scalar", NONE, decode, true;
 }
 
 main!(library_benchmark_groups = kernels);

@@ -1,4 +1,4 @@
-//! Races every kernel against the four peer crates and a plain copy, one call a packet.
+//! Races every kernel against the five peer crates and a plain copy, one call a packet.
 //!
 //! `cargo bench --bench race [-- FOLDER | -- --grid]`
 
@@ -8,7 +8,7 @@ use testkit::timing::{copy, pass};
 use testkit::traffic::Workload;
 use testkit::workloads;
 
-const PEERS: [&str; 4] = ["cobs", "corncobs", "cobs2", "darkbio-cobs"];
+const PEERS: [&str; 5] = ["cobs", "corncobs", "cobs2", "darkbio-cobs", "ucobs"];
 
 /// The entrants are the copy, the peers and then the kernels.
 fn encode(entrant: usize, kernels: &[Kernel], packets: &[&[u8]], out: &mut [u8]) -> usize {
@@ -19,7 +19,8 @@ fn encode(entrant: usize, kernels: &[Kernel], packets: &[&[u8]], out: &mut [u8])
         2 => pass(packets, out, |packet, out| corncobs::encode_buf(packet, out) - 1),
         3 => pass(packets, out, |packet, out| cobs2::cobs::encode_array(out, packet).unwrap().len()),
         4 => pass(packets, out, |packet, out| darkbio_cobs::encode(packet, out).unwrap()),
-        _ => match kernels[entrant - 5] {
+        5 => pass(packets, out, |packet, out| ucobs::encode(packet, out).unwrap()),
+        _ => match kernels[entrant - 1 - PEERS.len()] {
             kernel if kernel == Kernel::active() => {
                 pass(packets, out, |packet, out| fastcobs::encode(packet, out).unwrap())
             }
@@ -36,7 +37,8 @@ fn decode(entrant: usize, kernels: &[Kernel], [packets, frames, delimited]: [&[&
         2 => pass(delimited, out, |frame, out| corncobs::decode_buf(frame, out).unwrap()),
         3 => pass(frames, out, |frame, out| cobs2::cobs::decode_array(out, frame).unwrap().len()),
         4 => pass(frames, out, |frame, out| darkbio_cobs::decode(frame, out).unwrap()),
-        _ => match kernels[entrant - 5] {
+        5 => pass(frames, out, |frame, out| ucobs::decode(frame, out).unwrap()),
+        _ => match kernels[entrant - 1 - PEERS.len()] {
             kernel if kernel == Kernel::active() => {
                 pass(frames, out, |frame, out| fastcobs::decode(frame, out).unwrap())
             }

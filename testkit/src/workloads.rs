@@ -30,8 +30,19 @@ pub fn from_args() -> Vec<Workload> {
             eprintln!("{folder}: {error}");
             std::process::exit(2)
         }),
-        None => traffic::built_in(2 << 20),
+        None => generated(2 << 20),
     }
+}
+
+/// All the generated workloads, of `size` bytes each.
+pub fn generated(size: usize) -> Vec<Workload> {
+    traffic::small_frames(size).into_iter().chain(traffic::built_in(size)).collect()
+}
+
+/// The packets of `workload`, repeated or cut short to about `size` bytes.
+pub fn resized(workload: &Workload, size: usize) -> Workload {
+    let mut packets = workload.packets().cycle();
+    Workload::generate(&workload.name, size, |_| packets.next().expect("a workload has bytes").to_vec())
 }
 
 /// Whether the command line has this flag.

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use fastcobs::{Batch, Codec, Error, Kernel, reference};
+use fastcobs::{Batch, Checksum, Codec, Error, Kernel, reference};
 
-use super::results::{BatchRun, Batches, KernelResult, Speed, WorkloadResult};
+use super::results::{BatchRun, Batches, KernelResult, Speed, StreamResult, WorkloadResult};
 use super::timing::{copy, pass, race_for};
 use super::traffic::Workload;
 
@@ -49,28 +49,78 @@ pub fn kernels(workload: &Workload, hertz: Option<f64>, time: Duration) -> Resul
             };
         }
     });
-    let (bytes, copy_time) = ((repeats * workload.bytes.len()) as f64, times[2 * kernels.len()]);
+    Ok(WorkloadResult {
+        name: workload.name.clone(),
+        packets: packets.len() as u64,
+        bytes: workload.bytes.len() as u64,
+        fingerprint: fingerprint(&wire[..len]),
+        copy_gb_per_s: (repeats * workload.bytes.len()) as f64 / times[2 * kernels.len()] / 1e9,
+        kernels: speeds(workload, repeats, &kernels, &times, hertz),
+    })
+}
+
+/// Races every kernel's batches, in both directions, against one copy of all the packets.
+pub fn stream(workload: &Workload, checksum: Checksum, hertz: Option<f64>, time: Duration) -> Result<StreamResult> {
+    let packets: Vec<&[u8]> = workload.packets().collect();
+    let kernels: Vec<Kernel> = Kernel::available().collect();
+    let codec = |kernel: Kernel| Codec::default().with_checksum(checksum).with_kernel(kernel);
+    // The last kernel is the scalar one, which goes a frame at a time.
+    let mut frames = Vec::new();
+    codec(kernels[kernels.len() - 1]).encode_batch(&packets, &mut frames)?;
+    let (mut wire, mut batch, mut out) = (Vec::new(), Batch::new(), vec![0; workload.bytes.len()]);
+    for &kernel in &kernels {
+        wire.clear();
+        batch.clear();
+        codec(kernel).encode_batch(&packets, &mut wire)?;
+        codec(kernel).decode_batch(&frames, &mut batch);
+        let is_right = wire == frames && batch.iter().eq(workload.packets());
+        ensure!(is_right, "the {kernel} kernel gives a wrong stream for {}; please report this", workload.name);
+    }
+    let times = race_for(2 * kernels.len() + 1, 3, time, |entrant| {
+        wire.clear();
+        batch.clear();
+        match kernels.get(entrant / 2) {
+            Some(&kernel) if entrant % 2 == 0 => _ = codec(kernel).encode_batch(&packets, &mut wire),
+            Some(&kernel) => _ = codec(kernel).decode_batch(&frames, &mut batch),
+            None => _ = pass(&[&workload.bytes], &mut out, copy),
+        }
+    });
+    Ok(StreamResult {
+        workload: workload.name.clone(),
+        checksum: checksum.to_string(),
+        fingerprint: fingerprint(&frames),
+        copy_gb_per_s: workload.bytes.len() as f64 / times[2 * kernels.len()] / 1e9,
+        kernels: speeds(workload, 1, &kernels, &times, hertz),
+    })
+}
+
+/// `times` has each kernel's encoding and decoding, and then the copy, each for `repeats` passes.
+fn speeds(
+    workload: &Workload,
+    repeats: usize,
+    kernels: &[Kernel],
+    times: &[f64],
+    hertz: Option<f64>,
+) -> Vec<KernelResult> {
+    let bytes = (repeats * workload.bytes.len()) as f64;
     let speed = |time: f64| Speed {
         gb_per_s: bytes / time / 1e9,
-        packets_per_s: (repeats * packets.len()) as f64 / time,
+        packets_per_s: (repeats * workload.lens.len()) as f64 / time,
         cycles_per_byte: hertz.map(|hertz| hertz * time / bytes),
-        share_of_copy: copy_time / time,
+        share_of_copy: times[2 * kernels.len()] / time,
     };
     let result = |(kernel, times): (&Kernel, &[f64])| KernelResult {
         name: kernel.to_string(),
         encode: speed(times[0]),
         decode: speed(times[1]),
     };
+    kernels.iter().zip(times.chunks(2)).map(result).collect()
+}
+
+fn fingerprint(stream: &[u8]) -> String {
     let mut crc = flate2::Crc::new();
-    crc.update(&wire[..len]);
-    Ok(WorkloadResult {
-        name: workload.name.clone(),
-        packets: packets.len() as u64,
-        bytes: workload.bytes.len() as u64,
-        fingerprint: format!("{:08x}", crc.sum()),
-        copy_gb_per_s: bytes / copy_time / 1e9,
-        kernels: kernels.iter().zip(times.chunks(2)).map(result).collect(),
-    })
+    crc.update(stream);
+    format!("{:08x}", crc.sum())
 }
 
 /// Times one batch of all the workloads on 1, 2, 4 and so on up to all of the CPU's threads.

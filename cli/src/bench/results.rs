@@ -20,6 +20,21 @@ pub struct Results {
     pub clock: Clock,
     pub workloads: Vec<WorkloadResult>,
     pub batches: Batches,
+    /// A result may lack them.
+    #[serde(default)]
+    pub streams: Vec<StreamResult>,
+}
+
+/// Batches of one workload on one thread, with one checksum.
+#[derive(Serialize, Deserialize)]
+pub struct StreamResult {
+    pub workload: String,
+    pub checksum: String,
+    /// The CRC-32 of the stream. Two streams are the same if this and the checksum are.
+    pub fingerprint: String,
+    pub copy_gb_per_s: f64,
+    /// The CPU's default kernel is the first.
+    pub kernels: Vec<KernelResult>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -89,6 +104,16 @@ impl Results {
     /// The result for the same packets as `other`'s.
     pub fn find(&self, other: &WorkloadResult) -> Option<&WorkloadResult> {
         self.workloads.iter().find(|workload| workload.identity() == other.identity())
+    }
+}
+
+impl StreamResult {
+    pub fn label(&self) -> String {
+        if self.checksum == "none" { self.workload.clone() } else { format!("{}, {}", self.workload, self.checksum) }
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint && self.checksum == other.checksum
     }
 }
 

@@ -76,6 +76,18 @@ pub fn built_in(size: usize) -> Vec<Workload> {
     ]
 }
 
+/// Small frames of mixed lengths, as on a link with many kinds of message, of `size` bytes each.
+pub fn small_frames(size: usize) -> Vec<Workload> {
+    let generate = |name: &str, shortest: usize, longest: usize, zeros: usize| {
+        Workload::generate(name, size, |rng| {
+            let len = shortest + rng.below(longest - shortest + 1);
+            rng.bytes(len, zeros)
+        })
+    };
+    // A quarter of the bytes are zeros, and an eighth.
+    vec![generate("tiny", 8, 40, 16_384), generate("small", 24, 200, 8_192)]
+}
+
 /// A 54-byte header that is 15% zeros, and `len` random bytes.
 fn with_header(rng: &mut Rng, len: usize) -> Vec<u8> {
     [rng.bytes(54, 9_830), rng.bytes(len, 256)].concat()

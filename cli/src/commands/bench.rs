@@ -5,11 +5,12 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use fastcobs::Checksum;
 use indicatif::ProgressBar;
 
 use super::reading;
 use crate::args::BenchArgs;
-use crate::bench::results::{FORMAT_VERSION, Results, Speed};
+use crate::bench::results::{FORMAT_VERSION, KernelResult, Results, Speed};
 use crate::bench::traffic::{self, Workload};
 use crate::bench::{machine, measure};
 use crate::input::Format;
@@ -24,21 +25,32 @@ const MOST_PACKETS: usize = 1 << 18;
 pub fn run(args: &BenchArgs, quiet: bool) -> Result<Outcome> {
     let mut status = Status::new(true, false, None);
     let mut workloads = args.input.iter().map(|path| load(path, &mut status)).collect::<Result<Vec<_>>>()?;
+    let mut small_frames = Vec::new();
     if workloads.is_empty() {
         workloads = traffic::built_in(2 << 20);
+        small_frames = traffic::small_frames(2 << 20);
     }
-    // Seven tenths of the time go to the kernels, and the rest to the threads.
+    let streamed = if small_frames.is_empty() { &workloads } else { &small_frames };
+    let streams: Vec<(&Workload, Checksum)> =
+        streamed.iter().flat_map(|workload| [(workload, Checksum::NONE), (workload, Checksum::CRC32C)]).collect();
+
+    // Half of the time goes to single calls, and about a quarter each to the streams and the threads.
     let time = Duration::from_secs(args.seconds.into());
-    let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(workloads.len() as u64 + 1) };
-    let (clock, each) = (machine::clock(), time.mul_f64(0.7 / workloads.len() as f64));
-    let measured =
-        workloads.iter().map(|workload| measure::kernels(workload, clock.hertz, each)).inspect(|_| bar.inc(1));
+    let steps = workloads.len() + streams.len() + 1;
+    let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(steps as u64) };
+    let clock = machine::clock();
+    let each_workload = time.mul_f64(0.5 / workloads.len() as f64);
+    let each_stream = time.mul_f64(0.25 / streams.len() as f64);
+    let measured = workloads.iter().map(|workload| measure::kernels(workload, clock.hertz, each_workload));
+    let streams =
+        streams.iter().map(|&(workload, checksum)| measure::stream(workload, checksum, clock.hertz, each_stream));
     let results = Results {
         format_version: FORMAT_VERSION,
         fastcobs_version: env!("CARGO_PKG_VERSION").to_owned(),
         cpu: machine::cpu_name(),
-        workloads: measured.collect::<Result<_>>()?,
-        batches: measure::threads(&workloads, time.mul_f64(0.27))?,
+        workloads: measured.inspect(|_| bar.inc(1)).collect::<Result<_>>()?,
+        streams: streams.inspect(|_| bar.inc(1)).collect::<Result<_>>()?,
+        batches: measure::threads(&workloads, time.mul_f64(0.22))?,
         clock,
     };
     bar.finish_and_clear();
@@ -64,7 +76,8 @@ fn load(path: &Path, status: &mut Status) -> Result<Workload> {
     Ok(workload)
 }
 
-fn as_text(results: &Results) -> String {
+/// A row for each kernel of each named result.
+fn kernel_table<'a>(results: impl Iterator<Item = (String, &'a [KernelResult])>) -> String {
     let figures = |speed: &Speed| {
         let cycles = speed.cycles_per_byte.map_or("-".to_owned(), |cycles| format!("{cycles:.3}"));
         [
@@ -87,14 +100,19 @@ fn as_text(results: &Results) -> String {
         "of copy",
     ];
     let mut rows = vec![heads.map(String::from).to_vec()];
-    for workload in &results.workloads {
-        for kernel in &workload.kernels {
+    for (name, kernels) in results {
+        for kernel in kernels {
             rows.push(
-                [&[workload.name.clone(), kernel.name.clone()][..], &figures(&kernel.encode), &figures(&kernel.decode)]
-                    .concat(),
+                [&[name.clone(), kernel.name.clone()][..], &figures(&kernel.encode), &figures(&kernel.decode)].concat(),
             );
         }
     }
+    table(rows, 2)
+}
+
+fn as_text(results: &Results) -> String {
+    let calls = kernel_table(results.workloads.iter().map(|workload| (workload.name.clone(), &workload.kernels[..])));
+    let streams = kernel_table(results.streams.iter().map(|stream| (stream.label(), &stream.kernels[..])));
     let (batches, mut scaling) = (
         &results.batches,
         vec![["threads", "encode GB/s", "against one", "decode GB/s", "against one"].map(String::from).to_vec()],
@@ -107,10 +125,9 @@ fn as_text(results: &Results) -> String {
     }
     let rate = results.clock.hertz.map(|hertz| format!(", at {:.2} GHz", hertz / 1e9)).unwrap_or_default();
     format!(
-        "CPU: {}\nClock for cycles: {}{rate}\nEach kernel's output was checked against the reference.\n\n{}\nA batch of all the workloads, {} MiB, on {}:\n{}",
+        "CPU: {}\nClock for cycles: {}{rate}\nEach kernel's output was checked against the reference.\n\nOne call a packet:\n{calls}\nWhole streams, on one thread:\n{streams}\nA batch of all the workloads, {} MiB, on {}:\n{}",
         results.cpu,
         results.clock.source,
-        table(rows, 2),
         batches.bytes >> 20,
         batches.kernel,
         table(scaling, 0),

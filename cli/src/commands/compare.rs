@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use crate::args::CompareArgs;
-use crate::bench::results::{Results, WorkloadResult, distinct_workloads};
+use crate::bench::results::{KernelResult, Results, StreamResult, WorkloadResult, distinct_workloads};
 use crate::io::{Sink, Source, print};
 use crate::plot;
 use crate::screen::{table, wrap};
@@ -66,6 +66,23 @@ fn rows(all: &[(String, Results)], workloads: &[&WorkloadResult]) -> Vec<Vec<Str
             }
         }
     }
+    let streams: Vec<&StreamResult> = all.iter().flat_map(|(_, results)| &results.streams).collect();
+    for (index, stream) in streams.iter().enumerate() {
+        for kernel in &stream.kernels {
+            let has_kernel =
+                |other: &StreamResult| find_kernel(std::slice::from_ref(other), stream, &kernel.name).is_some();
+            if streams[..index].iter().any(|earlier| has_kernel(earlier)) {
+                continue;
+            }
+            let label = format!("stream, {}", stream.label());
+            row([&label, &kernel.name, "encode"], &|results| {
+                Some(find_kernel(&results.streams, stream, &kernel.name)?.encode.gb_per_s)
+            });
+            row([&label, &kernel.name, "decode"], &|results| {
+                Some(find_kernel(&results.streams, stream, &kernel.name)?.decode.gb_per_s)
+            });
+        }
+    }
     let counts: std::collections::BTreeSet<usize> =
         all.iter().flat_map(|(_, results)| &results.batches.runs).map(|run| run.threads).collect();
     for count in counts {
@@ -74,4 +91,9 @@ fn rows(all: &[(String, Results)], workloads: &[&WorkloadResult]) -> Vec<Vec<Str
         row([&label, "", "decode"], &|results| Some(results.batches.run(count)?.decode_gb_per_s));
     }
     rows
+}
+
+/// A kernel's result on the same stream as `wanted`.
+fn find_kernel<'a>(streams: &'a [StreamResult], wanted: &StreamResult, name: &str) -> Option<&'a KernelResult> {
+    streams.iter().find(|stream| stream.is_same(wanted))?.kernels.iter().find(|kernel| kernel.name == name)
 }

@@ -12,12 +12,18 @@ fn a_result_is_saved_and_compared_and_different_workloads_are_mentioned() {
     let result: Value = serde_json::from_slice(&saved).unwrap();
     assert_eq!((&result["format_version"], &result["workloads"][0]["packets"]), (&1.into(), &8.into()));
     assert_eq!(result["workloads"][0]["kernels"].as_array().unwrap().len(), fastcobs::Kernel::available().count());
+    let checksums: Vec<&Value> =
+        result["streams"].as_array().unwrap().iter().map(|stream| &stream["checksum"]).collect();
+    assert_eq!(checksums, ["none", &fastcobs::Checksum::CRC32C.to_string()]);
     std::fs::write(folder.path("new.json"), saved).unwrap();
 
     let table =
         String::from_utf8(folder.run("compare old.json new.json --plot out.svg").says(0, "the workloads differ"))
             .unwrap();
     assert!(table.contains("mine.pcap") && table.contains("telemetry"));
+    let stream_rows = |table: &str| table.lines().filter(|row| row.starts_with("stream, mine.pcap")).count();
+    assert_eq!(stream_rows(&table), 4 * fastcobs::Kernel::available().count());
+    assert_eq!(stream_rows(&folder.run("compare new.json new.json").text()), stream_rows(&table));
     assert!(String::from_utf8(folder.read("out.svg")).unwrap().contains("not measured"));
     assert!(folder.run("compare old.json old.json").text().contains("batch, 2 threads"));
 }
