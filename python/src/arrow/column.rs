@@ -1,0 +1,113 @@
+//! The packets of an Arrow column.
+//!
+//! Importing checks no offset, and the memory may be a Python buffer that changes. So each offset is copied once and
+//! then checked, and Arrow's own accessors, which trust them, are not used. Only the last offset is the producer's word:
+//! the interface has no other way to tell how long the data is.
+
+use std::ops::Range;
+
+use arrow_array::cast::AsArray;
+use arrow_array::{Array, BinaryViewArray, FixedSizeBinaryArray, GenericBinaryArray, OffsetSizeTrait};
+use arrow_buffer::NullBuffer;
+use arrow_schema::DataType;
+use fastcobs::ErrorKind;
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+
+use super::capsules::Arrays;
+use crate::encoder::Encoder;
+use crate::gil::release_if_large;
+use crate::input::{Input, WINDOW};
+
+/// A view of up to this many bytes holds them itself, after their length.
+const LONGEST_INLINE: usize = 12;
+
+/// Adds the packets of binary arrays, or of their column `data` if they are tables.
+pub fn encode_arrays(py: Python<'_>, mut arrays: Arrays, encoder: &mut Encoder) -> PyResult<()> {
+    while let Some(array) = arrays.next(py)? {
+        let (column, nulls) = match array.as_struct_opt() {
+            Some(table) => {
+                let missing = || PyTypeError::new_err("an Arrow table of packets needs a column called 'data'");
+                let column = table.column_by_name("data").ok_or_else(missing)?;
+                (column, NullBuffer::union(table.nulls(), column.nulls()))
+            }
+            None => (&array, array.nulls().cloned()),
+        };
+        let rows = Rows { count: column.len(), nulls, encoder };
+        release_if_large(py, column.get_buffer_memory_size(), || rows.push_column(column.as_ref()))?;
+        py.check_signals()?;
+    }
+    Ok(())
+}
+
+struct Rows<'a> {
+    count: usize,
+    nulls: Option<NullBuffer>,
+    encoder: &'a mut Encoder,
+}
+
+impl Rows<'_> {
+    fn push_column(self, column: &dyn Array) -> PyResult<()> {
+        match column.data_type() {
+            DataType::Binary => self.push_binary(column.as_binary::<i32>()),
+            DataType::LargeBinary => self.push_binary(column.as_binary::<i64>()),
+            DataType::BinaryView => self.push_views(column.as_binary_view()),
+            DataType::FixedSizeBinary(_) => self.push_fixed(column.as_fixed_size_binary()),
+            // A column that was built from an empty list has no type.
+            DataType::Null if column.is_empty() => Ok(()),
+            other => Err(PyTypeError::new_err(format!("an Arrow column of packets must be binary, not {other}"))),
+        }
+    }
+
+    fn push_binary<O: OffsetSizeTrait>(self, column: &GenericBinaryArray<O>) -> PyResult<()> {
+        let data = Input::from_arrow(column.values());
+        let bounds = column.value_offsets();
+        let range =
+            |rows: Range<usize>| Some(copy(&bounds[rows.start]).to_usize()?..copy(&bounds[rows.end]).to_usize()?);
+        let all = range(0..self.count).and_then(|range| data.get(range));
+        self.encoder.expect(self.count, all.map_or(0, Input::len));
+        self.push_each(|row| data.get(range(row..row + 1)?))
+    }
+
+    fn push_views(self, column: &BinaryViewArray) -> PyResult<()> {
+        let views = column.views();
+        self.push_each(|row| {
+            let view = copy(&views[row]);
+            let [len, _prefix, buffer, start] = [0, 32, 64, 96].map(|shift| (view >> shift) as u32 as usize);
+            if len <= LONGEST_INLINE {
+                let start = row * size_of::<u128>() + size_of::<u32>();
+                return Input::from_arrow(views.inner()).get(start..start + len);
+            }
+            Input::from_arrow(column.data_buffers().get(buffer)?).get(start..start.checked_add(len)?)
+        })
+    }
+
+    fn push_fixed(self, column: &FixedSizeBinaryArray) -> PyResult<()> {
+        let data = Input::from_arrow(column.values());
+        let len = column.value_length() as usize;
+        self.encoder.expect(self.count, data.len());
+        self.push_each(|row| data.get(row * len..(row + 1) * len))
+    }
+
+    fn push_each<'a>(self, packet: impl Fn(usize) -> Option<Input<'a>>) -> PyResult<()> {
+        let Self { count, nulls, encoder } = self;
+        for row in 0..count {
+            if nulls.as_ref().is_some_and(|nulls| nulls.is_null(row)) {
+                return Err(encoder.refuse_next("it is null"));
+            }
+            let packet = packet(row).ok_or_else(|| encoder.refuse_next(ErrorKind::BadOffsets))?;
+            encoder.push(packet)?;
+            if encoder.staged() >= WINDOW {
+                encoder.flush()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Reads a number exactly once, so that the value that is checked is the value that is used.
+#[allow(unsafe_code)]
+fn copy<T: Copy>(number: &T) -> T {
+    // SAFETY: a reference is valid and aligned.
+    unsafe { std::ptr::read_volatile(number) }
+}

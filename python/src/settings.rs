@@ -1,0 +1,128 @@
+//! From `Codec`'s arguments to the library's codec. Arguments that make no sense together are refused here.
+
+use fastcobs::{Checksum, Codec, Scheme};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+/// The tool's names.
+const SCHEMES: [(&str, Scheme); 7] = [
+    ("cobs", Scheme::Cobs),
+    ("cobs-r", Scheme::CobsR),
+    ("zpe", Scheme::Zpe),
+    ("rcobs", Scheme::Rcobs),
+    ("rzcobs", Scheme::Rzcobs),
+    ("ppp", Scheme::Ppp),
+    ("slip", Scheme::Slip),
+];
+
+/// The arguments as they were given.
+pub struct Arguments<'a> {
+    pub scheme: &'a str,
+    pub delimiter: i128,
+    pub checksum: Option<&'a str>,
+    pub checksum_skip: i128,
+    pub max_frame: i128,
+    pub leading_delimiter: bool,
+    pub short_frames: bool,
+    pub accm: Option<i128>,
+}
+
+/// A codec, and those of its settings that it cannot tell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Settings {
+    pub codec: Codec,
+    pub scheme: &'static str,
+    pub leading_delimiter: bool,
+    pub short_frames: bool,
+    pub accm: Option<u32>,
+}
+
+impl Settings {
+    pub fn new(arguments: Arguments<'_>) -> PyResult<Self> {
+        let Arguments { leading_delimiter, short_frames, .. } = arguments;
+        let (name, scheme) = find_scheme(arguments.scheme)?;
+        let delimiter: u8 = fitting("delimiter", arguments.delimiter, "a byte from 0 to 255")?;
+        let checksum_skip: usize = fitting("checksum_skip", arguments.checksum_skip, "a number of bytes")?;
+        let max_frame: usize = fitting("max_frame", arguments.max_frame, "a number of bytes")?;
+        let accm: Option<u32> = arguments.accm.map(|map| fitting("accm", map, "a map of 32 bits")).transpose()?;
+        let checksum = arguments.checksum.map_or(Ok(Codec::new(scheme).checksum()), find_checksum)?;
+
+        let codec = Codec::new(scheme)
+            .with_delimiter(delimiter)
+            .with_checksum(checksum)
+            .with_checksum_skip(checksum_skip)
+            .with_max_frame(max_frame)
+            .with_leading_delimiter(leading_delimiter)
+            .with_short_frames(short_frames)
+            .with_control_maps(accm.unwrap_or(u32::MAX), accm.unwrap_or(0));
+
+        let conflicts = [
+            ("another delimiter", delimiter != 0 && delimiter != codec.delimiter()),
+            ("a checksum", scheme == Scheme::Rzcobs && checksum.size() > 0),
+            ("short_frames", short_frames && scheme != Scheme::Ppp),
+            ("accm", accm.is_some() && scheme != Scheme::Ppp),
+        ];
+        if let Some((argument, _)) = conflicts.iter().find(|(_, conflicts)| *conflicts) {
+            return Err(PyValueError::new_err(format!("{argument} does not go with the scheme '{name}'")));
+        }
+        if checksum_skip > 0 && checksum.size() == 0 {
+            return Err(PyValueError::new_err("checksum_skip needs a checksum"));
+        }
+        Ok(Self { codec, scheme: name, leading_delimiter, short_frames, accm })
+    }
+
+    /// The keyword arguments that give these settings, without those that the scheme implies.
+    pub fn keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let plain = Codec::new(self.codec.scheme());
+        let keywords = PyDict::new(py);
+        keywords.set_item("scheme", self.scheme)?;
+        if self.codec.delimiter() != plain.delimiter() {
+            keywords.set_item("delimiter", self.codec.delimiter())?;
+        }
+        if self.codec.checksum() != plain.checksum() {
+            keywords.set_item("checksum", self.codec.checksum().to_string())?;
+        }
+        if self.codec.checksum_skip() != plain.checksum_skip() {
+            keywords.set_item("checksum_skip", self.codec.checksum_skip())?;
+        }
+        if self.codec.max_frame() != plain.max_frame() {
+            keywords.set_item("max_frame", self.codec.max_frame())?;
+        }
+        if self.leading_delimiter {
+            keywords.set_item("leading_delimiter", true)?;
+        }
+        if self.short_frames {
+            keywords.set_item("short_frames", true)?;
+        }
+        if let Some(accm) = self.accm {
+            keywords.set_item("accm", accm)?;
+        }
+        Ok(keywords)
+    }
+}
+
+fn fitting<T: TryFrom<i128>>(name: &str, value: i128, expected: &str) -> PyResult<T> {
+    T::try_from(value).map_err(|_| PyValueError::new_err(format!("{name} must be {expected}, not {value}")))
+}
+
+fn find_scheme(name: &str) -> PyResult<(&'static str, Scheme)> {
+    SCHEMES.into_iter().find(|(known, _)| *known == name).ok_or_else(|| {
+        let names = SCHEMES.map(|(known, _)| known).join(", ");
+        PyValueError::new_err(format!("no delimited scheme is called '{name}'; choose from {names}"))
+    })
+}
+
+fn find_checksum(name: &str) -> PyResult<Checksum> {
+    Checksum::from_name(name).ok_or_else(|| {
+        let candidates: Vec<String> = Checksum::candidates(name).map(|checksum| checksum.to_string()).collect();
+        let message = if !candidates.is_empty() {
+            format!("the checksum '{name}' is ambiguous; choose from {}", candidates.join(", "))
+        } else if let Some(nearest) = Checksum::nearest_name(name) {
+            format!("no checksum is called '{name}'; did you mean '{nearest}'?")
+        } else {
+            format!("no checksum is called '{name}'; use none, crc32, crc32c, fcs16 or a name such as crc-16/modbus")
+        };
+        PyValueError::new_err(message)
+    })
+}

@@ -1,0 +1,200 @@
+"""The data source, called as Spark calls it, but without Java. `test_cluster.py` has the real thing."""
+
+import gzip
+import json
+import os
+import pickle
+
+import fsspec
+import pyarrow as pa
+import pytest
+from pyspark.sql.types import BinaryType, LongType, StringType, StructType
+
+from fastcobs.spark import CobsDataSource
+from support import damaged_stream, plain_stream, run_python
+
+DATA = StructType().add("data", BinaryType())
+
+
+def planned(schema=None, **options):
+    source = CobsDataSource({name: str(value) for name, value in options.items()})
+    reader = source.reader(schema or source.schema())
+    return pickle.loads(pickle.dumps((reader, reader.partitions())))
+
+
+def read_batches(schema=None, **options):
+    reader, tasks = planned(schema, **options)
+    return [batch for task in tasks for batch in reader.read(task)]
+
+
+def read_rows(schema=None, **options):
+    return [tuple(row.values()) for batch in read_batches(schema, **options) for row in batch.to_pylist()]
+
+
+@pytest.mark.parametrize(("count", "split_size"), [(12, 1), (40, 7), (300, 256), (15_000, "1500K"), (300, "1g")])
+def test_every_frame_and_damage_appears_once_in_order(tmp_path, count, split_size):
+    wire, rows = damaged_stream(count)
+    path = tmp_path / "stream"
+    path.write_bytes(wire)
+    assert read_rows(path=path, checksum="crc32", split_size=split_size) == [(str(path), *row) for row in rows]
+
+
+@pytest.fixture
+def tree(tmp_path):
+    for name in "a.cobs", "b c.bin", "[x].bin", "day/1/d.cobs", "day/2/e.cobs", "_SUCCESS", ".f.cobs", "_tmp/g.cobs":
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_bytes(b"\2a\0")
+    (tmp_path / "empty.cobs").touch()
+    return tmp_path
+
+
+@pytest.mark.parametrize("origin", ["", "file://"])
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [
+        ("", ["[x].bin", "a.cobs", "b c.bin", "day/1/d.cobs", "day/2/e.cobs"]),
+        ("day", ["day/1/d.cobs", "day/2/e.cobs"]),
+        ("b c.bin", ["b c.bin"]),
+        ("[x].bin", ["[x].bin"]),
+        ("*.cobs", ["a.cobs"]),
+        ("?.cobs", ["a.cobs"]),
+        ("d*/[2-9]", ["day/2/e.cobs"]),
+        ("**/*.cobs", ["a.cobs", "day/1/d.cobs", "day/2/e.cobs"]),
+        ("_tmp", ["_tmp/g.cobs"]),
+        ("empty.cobs", []),
+    ],
+)
+def test_files_folders_and_globs_are_found(tree, origin, pattern, names):
+    assert [row[0] for row in read_rows(path=f"{origin}{tree}/{pattern}")] == [f"{origin}{tree}/{n}" for n in names]
+
+
+def test_a_file_that_is_named_twice_is_read_once(tree):
+    paths = json.dumps([str(tree / "day"), str(tree / "day/1/d.cobs"), str(tree / "a.cobs")])
+    assert len(read_rows(paths=paths)) == 3
+
+
+def test_small_files_share_a_task_and_large_ones_are_cut(tree):
+    assert [len(planned(path=tree, splitSize=size)[1]) for size in (1, 3, 6, 100)] == [15, 5, 3, 1]
+
+
+def test_a_compressed_file_is_one_task(tmp_path):
+    wire, rows = damaged_stream(300)
+    (tmp_path / "stream.gz").write_bytes(gzip.compress(wire))
+    assert [row[1:] for row in read_rows(path=tmp_path, checksum="crc32", split_size=100)] == rows
+
+
+def test_batches_are_bounded_and_have_the_types_that_spark_wants(tmp_path):
+    (tmp_path / "tiny").write_bytes(b"\1\0" * 100_000)
+    (tmp_path / "large").write_bytes(plain_stream([b"a" * 100_000] * 50))
+    batches = read_batches(path=tmp_path)
+    assert sum(map(len, batches)) == 100_050
+    assert max(map(len, batches)) == 16384
+    assert max(batch["data"].nbytes for batch in batches) < 1_200_000
+    assert batches[0].schema.types == [pa.string(), pa.int64(), pa.binary(), pa.string()]
+
+
+def test_options_and_a_schema_of_some_columns_are_followed(tmp_path):
+    (tmp_path / "stream").write_bytes(b'"A "B')
+    schema = StructType().add("data", BinaryType()).add("offset", LongType())
+    assert read_rows(schema, path=tmp_path, delimiter="0x20", keep_tail=True) == [(b"a", 0), (b"b", 3)]
+
+
+def test_a_file_that_shrinks_fails_its_task(tree):
+    reader, (task,) = planned(path=tree / "a.cobs")
+    (tree / "a.cobs").write_bytes(b"")
+    with pytest.raises(OSError, match=r"a\.cobs: it has shrunk"):
+        list(reader.read(task))
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "words"),
+    [
+        ({"checksun": "crc32"}, ValueError, "no option 'checksun'"),
+        ({"split_size": 0}, ValueError, "split_size must be at least 1"),
+        ({"max_frame": "-1"}, ValueError, "max_frame must be a number"),
+        ({"keep_tail": "yes"}, ValueError, "keep_tail must be true or false"),
+        ({"scheme": "hdlc"}, ValueError, "no delimited scheme"),
+        ({"path": ""}, ValueError, "needs a path"),
+        ({"path": "no/such/*.cobs"}, FileNotFoundError, r"no/such/\*"),
+        ({"path": "no/such"}, FileNotFoundError, "no/such"),
+        ({"schema": StructType().add("data", StringType())}, ValueError, "no column data:string"),
+    ],
+)
+def test_a_wrong_option_is_refused(tmp_path, options, error, words):
+    with pytest.raises(error, match=words):
+        planned(**{"path": tmp_path} | options)
+
+
+def make_writer(path, overwrite=False, schema=DATA, **options):
+    return pickle.loads(pickle.dumps(CobsDataSource({"path": str(path), **options}).writer(schema, overwrite)))
+
+
+def attempt(writer, *packets, column="data"):
+    return writer.write(pa.record_batch({column: pa.array([packet], pa.binary())}) for packet in packets)
+
+
+def stored(path):
+    return sorted(row[2] for row in read_rows(path=path))
+
+
+@pytest.mark.parametrize("is_remote", [False, True])
+def test_failed_and_repeated_attempts_leave_nothing(tmp_path, is_remote):
+    path = f"fsspec+memory://{tmp_path}" if is_remote else str(tmp_path)
+    writer = make_writer(path)
+    with pytest.raises(ValueError, match="where data is not null"):
+        attempt(writer, b"a", None)
+    attempt(writer, b"a", b"b")
+    messages = [attempt(writer, b"a", b"b"), attempt(writer), attempt(writer, b"c")]
+    assert stored(path) == []
+    writer.commit(messages)
+    assert stored(path) == [b"a", b"b", b"c"]
+    left = fsspec.filesystem("memory" if is_remote else "file").find(str(tmp_path))
+    assert [name.rpartition("/")[2][:10] for name in left] == ["_SUCCESS", "part-00000", "part-00002"]
+
+
+@pytest.mark.parametrize(("overwrite", "packets"), [(False, [b"new", b"old"]), (True, [b"new"])])
+def test_old_files_stay_until_a_job_succeeds(tmp_path, overwrite, packets):
+    (tmp_path / "old").write_bytes(b"\4old\0")
+    failing = make_writer(tmp_path, overwrite)
+    messages = [attempt(failing, b"lost"), attempt(failing, b"lost")]
+    os.remove(messages[1].path)
+    with pytest.raises(FileNotFoundError):
+        failing.commit(messages)
+    failing.abort(messages)
+    assert os.listdir(tmp_path) == ["old"]
+
+    writer = make_writer(tmp_path, overwrite)
+    writer.commit([attempt(writer, b"new")])
+    assert stored(tmp_path) == packets
+
+
+def test_the_column_and_the_codec_are_chosen(tmp_path):
+    one = StructType().add("id", LongType()).add("payload", BinaryType())
+    two = StructType().add("key", BinaryType()).add("payload", BinaryType())
+    for writer in (
+        make_writer(tmp_path, True, one, scheme="slip"),
+        make_writer(tmp_path, True, two, scheme="slip", column="payload"),
+    ):
+        writer.commit([attempt(writer, b"a", column="payload")])
+        (part,) = tmp_path.glob("part-*")
+        assert part.read_bytes() == b"a\xc0"
+    with pytest.raises(ValueError, match="the option column"):
+        make_writer(tmp_path, schema=two)
+    with pytest.raises(NotADirectoryError, match="is a file"):
+        make_writer(part, overwrite=True)
+
+
+def test_a_missing_extra_is_named():
+    code = """
+import sys
+class Absent:
+    def find_spec(name, *_):
+        if name == "pyspark":
+            raise ModuleNotFoundError(name=name)
+sys.meta_path.insert(0, Absent)
+try:
+    import fastcobs.spark
+except ImportError as error:
+    print(error)
+"""
+    assert "pip install 'fastcobs[spark]'" in run_python(code)
