@@ -1,46 +1,28 @@
-//! A checksum that takes its bytes in pieces, from the crates `crc` and `crc32fast`.
+//! A checksum that takes its bytes in pieces.
 
-use core::fmt;
+/// Gives the checksum of some earlier bytes and these, from that of the earlier ones. `None` stands for no bytes.
+///
+/// Each CRC has its own, so a program links the code and the table of those that it names, and of no other.
+pub(super) type Extend = fn(Option<u64>, &[u8]) -> u64;
 
-macro_rules! digests {
-    ($($variant:ident($state:ty),)*) => {
-        /// A checksum that is being computed.
-        #[derive(Clone)]
-        pub(crate) enum Digest {
-            None,
-            $(#[cfg(feature = "checksum")] $variant($state),)*
-        }
-
-        impl Digest {
-            pub(crate) fn update(&mut self, bytes: &[u8]) {
-                match self {
-                    Self::None => _ = bytes,
-                    $(#[cfg(feature = "checksum")] Self::$variant(state) => state.update(bytes),)*
-                }
-            }
-
-            pub(super) fn value(self) -> u64 {
-                match self {
-                    Self::None => 0,
-                    $(#[cfg(feature = "checksum")] Self::$variant(state) => state.finalize().into(),)*
-                }
-            }
-        }
-    };
+/// A checksum that is being computed.
+#[derive(Clone, Debug)]
+pub(crate) struct Digest {
+    extend: Extend,
+    so_far: Option<u64>,
 }
 
-digests! {
-    Ieee(crc32fast::Hasher),
-    Castagnoli(crc::Digest<'static, u32, crc::Table<16>>),
-    Fcs(crc::Digest<'static, u16, crc::Table<16>>),
-    Crc8(crc::Digest<'static, u8>),
-    Crc16(crc::Digest<'static, u16>),
-    Crc32(crc::Digest<'static, u32>),
-    Crc64(crc::Digest<'static, u64>),
-}
+impl Digest {
+    pub(super) fn new(extend: Extend) -> Self {
+        Self { extend, so_far: None }
+    }
 
-impl fmt::Debug for Digest {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Digest")
+    #[inline]
+    pub(crate) fn update(&mut self, bytes: &[u8]) {
+        self.so_far = Some((self.extend)(self.so_far, bytes));
+    }
+
+    pub(super) fn value(self) -> u64 {
+        self.so_far.unwrap_or_else(|| (self.extend)(None, &[]))
     }
 }

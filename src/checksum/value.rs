@@ -21,6 +21,14 @@ use crate::kernel::Kernel;
 /// assert_eq!(Checksum::from_name("crc-16/modbus:be"), Some(modbus.big_endian()));
 /// # Ok::<(), fastcobs::Error>(())
 /// ```
+///
+/// # Weak CRCs
+///
+/// A CRC whose final XOR is zero, such as `crc-16/modbus`, passes a frame that has gained zeros at its end. If its start
+/// value is zero too, as in `crc-16/xmodem` and `crc-16/kermit`, it also passes two frames that a lost delimiter has
+/// joined. Both happen every time, not by chance. [`CRC32`](Self::CRC32), [`CRC32C`](Self::CRC32C) and
+/// [`FCS16`](Self::FCS16) have neither weakness. Where a protocol dictates a weak CRC, check each packet's length as
+/// well. `docs/guarantees.md` lists them all.
 #[derive(Clone, Copy)]
 pub struct Checksum {
     pub(super) algorithm: &'static Algorithm,
@@ -71,7 +79,7 @@ impl Checksum {
     }
 
     pub(crate) fn start(self) -> Digest {
-        (self.algorithm.start)()
+        Digest::new(self.algorithm.extend)
     }
 
     pub(crate) fn finish(self, digest: Digest) -> Trailer {
@@ -115,14 +123,7 @@ impl Checksum {
         if let Some(value) = self.folder(kernel).and_then(|folder| folder.one(packet)) {
             return value;
         }
-        self.value_by_table(packet)
-    }
-
-    #[inline(never)]
-    fn value_by_table(self, packet: &[u8]) -> u64 {
-        let mut digest = self.start();
-        digest.update(packet);
-        digest.value()
+        (self.algorithm.extend)(None, packet)
     }
 
     #[cfg(feature = "checksum")]
