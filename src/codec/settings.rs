@@ -4,6 +4,9 @@ use crate::checksum::{Checksum, Trailer};
 use crate::kernel::Kernel;
 use crate::scheme::{Rules, Scheme, Stuffing};
 
+/// 64 MiB, or all that a `usize` of 16 bits can count.
+const DEFAULT_LIMIT: usize = if usize::BITS > 16 { (64u32 << 20) as usize } else { usize::MAX };
+
 /// The settings of one link. The default is COBS, delimiter 0, no checksum and a limit of 64 MiB.
 ///
 /// ```
@@ -49,7 +52,7 @@ impl Codec {
                 _ => Checksum::NONE,
             },
             checksum_skip: 0,
-            max_frame: 64 << 20,
+            max_frame: DEFAULT_LIMIT,
             leading_delimiter: false,
             #[cfg(feature = "checksum")]
             short_frames: false,

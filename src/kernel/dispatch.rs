@@ -1,8 +1,5 @@
 //! The tables, and the choice between them.
 
-use core::ptr;
-use core::sync::atomic::{AtomicPtr, Ordering};
-
 use super::scalar;
 use super::types::Table;
 
@@ -22,8 +19,6 @@ static TABLES: &[&Table] = &[
     &portable::TABLE,
     &SCALAR,
 ];
-
-static ACTIVE: AtomicPtr<Table> = AtomicPtr::new(ptr::null_mut());
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod avx512 {
@@ -153,27 +148,44 @@ pub(super) fn available() -> impl Iterator<Item = &'static Table> {
 
 #[inline]
 pub(super) fn active() -> &'static Table {
-    if !HAS_VECTORS {
-        return &SCALAR;
+    // A CPU without atomics has no vectors either.
+    #[cfg(target_has_atomic = "ptr")]
+    if HAS_VECTORS {
+        return choice::remembered();
     }
-    // SAFETY: `ACTIVE` is null or points to one of the immutable statics in `TABLES`.
-    unsafe { ACTIVE.load(Ordering::Relaxed).as_ref() }.unwrap_or_else(choose)
+    &SCALAR
 }
 
-#[cold]
-fn choose() -> &'static Table {
-    let table = forced().or_else(|| available().next()).unwrap_or(&SCALAR);
-    ACTIVE.store(ptr::from_ref(table).cast_mut(), Ordering::Relaxed);
-    table
-}
+#[cfg(target_has_atomic = "ptr")]
+mod choice {
+    use core::ptr;
+    use core::sync::atomic::{AtomicPtr, Ordering};
 
-#[cfg(feature = "std")]
-fn forced() -> Option<&'static Table> {
-    let name = std::env::var_os("FASTCOBS_KERNEL")?;
-    available().find(|table| name == table.name)
-}
+    use super::{SCALAR, Table, available};
 
-#[cfg(not(feature = "std"))]
-fn forced() -> Option<&'static Table> {
-    None
+    static ACTIVE: AtomicPtr<Table> = AtomicPtr::new(ptr::null_mut());
+
+    #[inline]
+    pub(super) fn remembered() -> &'static Table {
+        // SAFETY: `ACTIVE` is null or points to one of the immutable statics in `TABLES`.
+        unsafe { ACTIVE.load(Ordering::Relaxed).as_ref() }.unwrap_or_else(choose)
+    }
+
+    #[cold]
+    fn choose() -> &'static Table {
+        let table = forced().or_else(|| available().next()).unwrap_or(&SCALAR);
+        ACTIVE.store(ptr::from_ref(table).cast_mut(), Ordering::Relaxed);
+        table
+    }
+
+    #[cfg(feature = "std")]
+    fn forced() -> Option<&'static Table> {
+        let name = std::env::var_os("FASTCOBS_KERNEL")?;
+        available().find(|table| name == table.name)
+    }
+
+    #[cfg(not(feature = "std"))]
+    fn forced() -> Option<&'static Table> {
+        None
+    }
 }
