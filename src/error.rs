@@ -4,6 +4,7 @@ use core::fmt;
 
 /// What was wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The frame has no bytes. An empty packet is the COBS frame `01`.
@@ -124,6 +125,7 @@ impl fmt::Display for ErrorKind {
 /// assert_eq!((error.kind(), error.offset()), (fastcobs::ErrorKind::CutBlock, 2));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Error {
     kind: ErrorKind,
     offset: u64,
@@ -131,6 +133,7 @@ pub struct Error {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 enum Place {
     Byte,
     Frame,

@@ -17,6 +17,7 @@
 //! | Another scheme or delimiter, a checksum, a size limit | [`Codec`] |
 //! | Many packets at once, on one thread or several | [`Codec::encode_batch`], [`Codec::decode_batch`] |
 //! | Bytes that arrive in pieces; `std::io`; tokio | [`stream`] |
+//! | Firmware: little flash, a byte at a time | [`embedded`] |
 //! | Framing that ignores byte boundaries; HDLC | [`bits`] |
 //! | Suspending a long packet for an urgent one | [`realtime`] |
 //! | What each scheme costs | [`overhead`] |
@@ -29,6 +30,8 @@
 //! | `checksum` | CRCs, PPP and HDLC; with `alloc`, [`realtime`] |
 //! | `rayon` | The `par_` forms of batches |
 //! | `tokio` | A `tokio-util` codec |
+//! | `embedded-io`, `embedded-io-async` | Reading and writing for the forms in [`embedded`] |
+//! | `defmt` | `defmt::Format` for the errors |
 #![no_std]
 #![warn(missing_docs, missing_debug_implementations)]
 // The tables above link to items of every feature.
@@ -59,6 +62,8 @@ pub mod stream;
 
 pub mod bits;
 
+pub mod embedded;
+
 #[cfg(all(feature = "alloc", feature = "checksum"))]
 pub mod realtime;
 
@@ -80,6 +85,7 @@ pub use scheme::plain::{decode_to_vec, encode_to_vec};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/streams.md")]
+#[doc = include_str!("../docs/firmware.md")]
 #[doc = include_str!("../docs/interop.md")]
 #[doc = include_str!("../docs/realtime.md")]
 mod manual {}

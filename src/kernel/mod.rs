@@ -31,6 +31,7 @@ mod streams;
 mod crcs;
 
 #[cfg(feature = "rayon")]
+#[clippy::msrv = "1.93"]
 mod parts;
 
 #[cfg(feature = "tokio")]

@@ -60,6 +60,15 @@ pub fn delimited(data: &[u8]) {
     receive(data, |framing| matches!(framing, Framing::Bytes(_)));
 }
 
+/// Takes `data` as a stream, and then as a packet.
+pub fn embedded(data: &[u8]) {
+    let (mut rng, data) = settings(data);
+    let links = crate::embedded::links();
+    let link = &links[rng.below(links.len())];
+    (link.decodes)(&link.codec, data, &mut rng);
+    (link.encodes)(&link.codec, data, &mut rng);
+}
+
 pub fn bits(data: &[u8]) {
     receive(data, |framing| matches!(framing, Framing::Bits(..)));
 }

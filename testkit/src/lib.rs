@@ -3,6 +3,7 @@
 pub mod batches;
 pub mod checks;
 pub mod counting;
+pub mod embedded;
 pub mod framings;
 pub mod fuzz;
 pub mod kernels;

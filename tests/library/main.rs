@@ -6,6 +6,7 @@ mod batch_paths;
 mod bits;
 mod codec;
 mod dialects;
+mod embedded;
 mod interop;
 mod kernels;
 mod links;
