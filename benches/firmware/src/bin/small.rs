@@ -1,0 +1,8 @@
+//! `SliceEncoder` and `Decoder`, for `Cobs`.
+#![no_std]
+#![no_main]
+
+use fastcobs::embedded::Cobs;
+use firmware_probes::{probe, small};
+
+probe!(small::send::<Cobs>, small::receive::<Cobs>);
