@@ -14,27 +14,38 @@ impl Codec {
         if lead {
             wire.put_u8(self.delimiter());
         }
-        if self.stuffing.rules != Rules::Cobs {
+        let is_reduced = self.stuffing.rules == Rules::CobsR;
+        if self.stuffing.rules != Rules::Cobs && !is_reduced {
             return self.append_to_zeros(packet, wire);
         }
-        let code_at = self.stuffing.kernel().append_to_bytes(packet, wire, self.delimiter());
+        let mut code_at = self.stuffing.kernel().append_to_bytes(packet, wire, self.delimiter());
+        let mut last = packet.last().copied();
         if self.checksum().size() > 0 {
-            self.insert_checksum(packet, code_at, wire)?;
+            let trailer = self.trailer(packet);
+            code_at = self.insert_trailer(trailer.bytes(), code_at, wire)?;
+            last = trailer.bytes().last().copied();
+        }
+        if is_reduced {
+            let end = wire.len() - 1;
+            let end = crate::scheme::cobs_r::reduce(&mut wire[..end], code_at, last.unwrap_or(0), self.delimiter());
+            wire[end] = self.delimiter();
+            wire.truncate(end + 1);
         }
         Ok(())
     }
 
-    /// Puts the checksum before the delimiter that ends `wire`. It adds at most 8 bytes and one code.
+    /// Puts a checksum before the delimiter that ends `wire`, and returns the new place of the last code.
     #[inline]
-    fn insert_checksum(&self, packet: &[u8], code_at: usize, wire: &mut BytesMut) -> Result<(), Error> {
+    fn insert_trailer(&self, trailer: &[u8], code_at: usize, wire: &mut BytesMut) -> Result<usize, Error> {
         let len = wire.len() - 1;
+        // It adds at most 8 bytes and one code.
         wire.extend_from_slice(&[0; 8 + 1]);
         let mut out = Output { bytes: wire, len };
-        crate::scheme::cobs::add_trailer(code_at, self.trailer(packet).bytes(), self.delimiter(), &mut out)?;
+        let code_at = crate::scheme::cobs::add_trailer(code_at, trailer, self.delimiter(), &mut out)?;
         out.push(self.delimiter())?;
         let len = out.len;
         wire.truncate(len);
-        Ok(())
+        Ok(code_at)
     }
 
     /// The other schemes write in safe code, so their room is filled first.
