@@ -70,6 +70,9 @@ pub mod realtime;
 #[cfg(feature = "std")]
 pub mod overhead;
 
+#[cfg(feature = "_c")]
+#[doc(hidden)]
+pub use batch::for_c;
 #[cfg(feature = "alloc")]
 pub use batch::{Batch, BatchIter};
 pub use checksum::Checksum;

@@ -1,6 +1,8 @@
 //! Many packets at once.
 
 // Each module imports only from those above it.
+mod storage;
+
 mod segment;
 
 mod iter;
@@ -17,6 +19,9 @@ mod encode;
 
 #[cfg(feature = "rayon")]
 mod parallel;
+
+#[cfg(feature = "_c")]
+pub mod for_c;
 
 pub use iter::BatchIter;
 pub use store::Batch;

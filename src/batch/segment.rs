@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::storage::Storage;
 use crate::error::{Error, ErrorKind};
 use crate::kernel::Span;
 
@@ -17,7 +18,7 @@ const TO_THE_END: u32 = u32::MAX;
 #[repr(align(128))]
 pub(super) struct Segment {
     /// The packets. The gaps, and the room after `filled`, are initialised but have no meaning.
-    pub data: Vec<u8>,
+    pub data: Storage,
     /// Where the last packet ends.
     pub filled: usize,
     pub spans: Vec<Span>,
@@ -50,7 +51,7 @@ impl Segment {
     }
 
     pub(super) fn shrink_to_fit(&mut self) {
-        self.data = self.data[..self.filled].to_vec();
+        self.data = Storage::Own(self.data[..self.filled].to_vec());
         self.spans.shrink_to_fit();
         self.shifts.shrink_to_fit();
         self.errors.shrink_to_fit();
@@ -63,7 +64,7 @@ impl Segment {
             // A new zeroed allocation costs nothing until it is written, where `resize` would touch every page.
             let mut data = alloc::vec![0; self.filled.saturating_add(more.max(self.filled))];
             data[..self.filled].copy_from_slice(&self.data[..self.filled]);
-            self.data = data;
+            self.data = Storage::Own(data);
         }
     }
 

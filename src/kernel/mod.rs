@@ -37,6 +37,9 @@ mod parts;
 #[cfg(feature = "tokio")]
 mod bytes_mut;
 
+#[cfg(feature = "_c")]
+mod slices;
+
 #[cfg(all(test, feature = "rayon"))]
 mod parts_tests;
 
