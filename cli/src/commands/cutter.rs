@@ -4,6 +4,9 @@ use anyhow::Result;
 
 use crate::input::{Fault, Packets, Splitter};
 
+/// What the repeats in one read may stand for. Each sender could make the listener hold this much with a few bytes.
+const REPEATS: usize = 1 << 20;
+
 pub struct Cutter {
     splitter: Box<dyn Splitter>,
     /// The bytes that the splitter is not yet done with. Its limit bounds them.
@@ -11,7 +14,8 @@ pub struct Cutter {
 }
 
 impl Cutter {
-    pub fn new(splitter: Box<dyn Splitter>) -> Self {
+    pub fn new(mut splitter: Box<dyn Splitter>) -> Self {
+        splitter.limit_repeats(REPEATS);
         Self { splitter, held: Vec::new() }
     }
 

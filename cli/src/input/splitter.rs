@@ -55,4 +55,7 @@ pub trait Splitter {
     /// Adds the whole packets at the front of `bytes` to `out`, and returns how many bytes it is done with. The next
     /// call starts with the others. On a fault, `out` has the packets before it.
     fn split<'a>(&'a mut self, bytes: &'a [u8], at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault>;
+
+    /// Bounds the bytes that one call may make of repeats, such as the `*` of a dump. Only text has any.
+    fn limit_repeats(&mut self, _bytes: usize) {}
 }

@@ -212,3 +212,12 @@ fn a_port_that_is_taken_is_refused() {
         Running::start(&format!("decode {scheme}://{}", first.address())).end().says(2, "cannot listen");
     }
 }
+
+#[test]
+fn a_few_bytes_of_text_cannot_stand_for_much_memory() {
+    let running = Running::start("decode tcp-listen://127.0.0.1:0 --from hex");
+    let dump = format!("00000000 {}\n*\n02000000\n", " 01".repeat(16));
+    TcpStream::connect(running.address()).unwrap().write_all(dump.as_bytes()).unwrap();
+    running.err.wait_for("stand for more than 1 MiB");
+    assert_eq!(running.interrupt().code, 1);
+}

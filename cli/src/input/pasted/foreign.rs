@@ -44,7 +44,9 @@ pub fn is_packet_summary(text: &str) -> bool {
 pub fn describe_text(text: &str, stray: usize, radix: Radix) -> String {
     let letter = text[stray..].chars().next().unwrap_or(' ');
     let is_base64 = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte);
-    let cause = if text.contains(|letter: char| letter.is_control() && !letter.is_whitespace()) {
+    let cause = if text.contains("\u{1B}[") {
+        hint('\u{1B}').to_owned()
+    } else if text.contains(|letter: char| letter.is_control() && !letter.is_whitespace()) {
         hint('\0').to_owned()
     } else if text.len() >= 8 && text.len().is_multiple_of(4) && text.bytes().all(is_base64) {
         "; if this is base64, pass it through base64 -d and use --from raw".to_owned()
@@ -67,7 +69,7 @@ pub fn hint(letter: char) -> &'static str {
         '|' => "; a column of text can only be told from the bytes in a dump with offsets",
         '}' => "; it closes nothing",
         '“' | '”' | '‘' | '’' => "; an editor has curled the quotes",
-        '\u{1B}' => "; it starts a terminal's colour code",
+        '\u{1B}' => r"; the line has a terminal's colour codes, which sed 's/\x1b\[[0-9;]*m//g' removes",
         _ if letter.is_control() || letter == char::REPLACEMENT_CHARACTER => "; binary input needs --from raw",
         _ => "",
     }

@@ -64,6 +64,10 @@ impl Splitter for TextReader {
         self.lines.sink.hand_out(out);
         result
     }
+
+    fn limit_repeats(&mut self, bytes: usize) {
+        self.lines.sink.most_repeated = bytes;
+    }
 }
 
 impl Lines {

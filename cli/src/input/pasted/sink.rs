@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::input::splitter::{Fault, Packets};
 
-/// How many bytes the repeats in one piece of text may add. They are all held at once.
+/// How many bytes the repeats in one piece of text may add, by default. They are all held at once.
 const REPEATS: usize = 64 << 20;
 
 /// What the end of a line, a literal or a dump means.
@@ -53,6 +53,7 @@ pub struct Sink {
     /// The last byte that was handed out.
     last: Option<u8>,
     repeated: usize,
+    pub most_repeated: usize,
     warnings: Vec<String>,
     /// A bit for each `Doubt` that has been voiced.
     voiced: u32,
@@ -62,7 +63,20 @@ impl Sink {
     pub fn new(cut: Cut) -> Self {
         let limit = if let Cut::Packets { limit } = cut { limit } else { usize::MAX };
         let (bytes, ends, warnings) = Default::default();
-        Self { cut, line: 1, column: 0, bytes, ends, open: 0, limit, last: None, repeated: 0, warnings, voiced: 0 }
+        Self {
+            cut,
+            line: 1,
+            column: 0,
+            bytes,
+            ends,
+            open: 0,
+            limit,
+            last: None,
+            repeated: 0,
+            most_repeated: REPEATS,
+            warnings,
+            voiced: 0,
+        }
     }
 
     #[inline]
@@ -86,8 +100,8 @@ impl Sink {
             return Err(self.too_long());
         }
         self.repeated = self.repeated.saturating_add(len);
-        if self.repeated > REPEATS {
-            let most = REPEATS >> 20;
+        if self.repeated > self.most_repeated {
+            let most = self.most_repeated >> 20;
             return Err(self.refuse(format_args!(
                 "the repeats up to here stand for more than {most} MiB; give the original file with --from raw"
             )));
