@@ -1,6 +1,7 @@
 //! The other schemes against their peer crates, or against their byte-at-a-time and bit-at-a-time models.
 //!
-//! `cargo bench --bench schemes [-- FOLDER]`. Flags such as `--zpe` choose among the schemes.
+//! `cargo bench --bench schemes [-- FOLDER]`. Flags such as `--zpe` choose among the schemes. `--uniform`
+//! takes packets with no zero or with nothing else, on which a rival mispredicts no branch.
 
 use std::hint::black_box;
 
@@ -118,13 +119,19 @@ fn telemetry(name: &str, shortest: usize, longest: usize, zeros: usize) -> Workl
     })
 }
 
+fn uniform() -> Vec<Workload> {
+    let [none, .., all] = workloads::DENSITIES;
+    [16, 64, 65_536].into_iter().flat_map(|size| [none, all].map(|zeros| workloads::cell(size, zeros))).collect()
+}
+
 fn main() {
     let chosen: Vec<&str> = NAMES.into_iter().filter(|name| workloads::flag(&format!("--{name}"))).collect();
     let names = if chosen.is_empty() { &NAMES[..] } else { &chosen };
     let columns: Vec<String> = names.iter().flat_map(|name| [format!("{name} enc"), "dec".to_owned()]).collect();
     let mut table = Table::new("Lead over the crates rcobs, rzcobs, slip-codec and hdlc, or else the model", &columns);
     let small_frames = [telemetry("tiny", 8, 40, 16_384), telemetry("small", 24, 200, 8_192)];
-    for workload in workloads::from_args().into_iter().chain(small_frames) {
+    let workloads = if workloads::flag("--uniform") { uniform() } else { workloads::from_args() };
+    for workload in workloads.into_iter().chain(small_frames) {
         let packets: Vec<&[u8]> = workload.packets().filter(|packet| !packet.is_empty()).collect();
         table.row(&workload.name, names.iter().flat_map(|name| measure(name, &packets)).collect(), "");
     }

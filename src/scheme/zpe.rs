@@ -12,6 +12,9 @@ use crate::kernel::Kernel;
 /// What a code gains when its block ends with a pair of zeros, not with one.
 const PAIR: u8 = ZPE.full;
 
+/// The block of two zeros and no data, which runs of zeros are made of.
+const BARE_PAIR: u8 = PAIR + 1;
+
 /// The bytes whose zeros one mask holds.
 const WINDOW: usize = 64;
 /// The bytes that are copied for any block that may end with a pair.
@@ -51,12 +54,39 @@ pub(crate) fn stuffed_len(kernel: Kernel, packet: &[u8]) -> usize {
 /// change. Returns how many bytes the blocks covered.
 pub(super) fn stuff(kernel: Kernel, bytes: &[u8], last: bool, key: u8, out: &mut Output<'_>) -> Result<usize, Error> {
     let start = out.len;
-    let covered = stuff_plain(kernel, bytes, last, out)?;
+    let covered = if last && bytes.len() <= MOST_BEFORE_PAIR.into() && is_one_run(bytes) {
+        stuff_run(bytes, out)?
+    } else {
+        stuff_plain(kernel, bytes, last, out)?
+    };
     xor(&mut out.bytes[start..out.len], key);
     Ok(covered)
 }
 
+/// Whether a packet of 16 to 32 bytes has no zero, or nothing else.
 #[inline(always)]
+fn is_one_run(packet: &[u8]) -> bool {
+    let (Some(&front), Some(&back)) = (packet.first_chunk(), packet.last_chunk()) else { return false };
+    let zeros = [front, back].map(|bytes| u8x16::from_array(bytes).simd_eq(u8x16::ZERO).to_bitmask());
+    zeros == [0; 2] || zeros == [0xFFFF; 2]
+}
+
+/// Appends the frame of such a packet. It is too short to repay the copy that a window needs.
+#[inline(always)]
+fn stuff_run(packet: &[u8], out: &mut Output<'_>) -> Result<usize, Error> {
+    if packet[0] == 0 {
+        out.copy(&[BARE_PAIR; 16], packet.len().div_ceil(2), 0)?;
+        if packet.len().is_multiple_of(2) {
+            out.push(1)?;
+        }
+    } else {
+        out.push(packet.len() as u8 + 1)?;
+        out.extend(packet)?;
+    }
+    Ok(packet.len())
+}
+
+#[inline(never)]
 fn stuff_plain(kernel: Kernel, bytes: &[u8], last: bool, out: &mut Output<'_>) -> Result<usize, Error> {
     // The last windows are read from a copy, which has the phantom zero and no other after it.
     let tail_start = bytes.len().saturating_sub(REACH);
@@ -117,9 +147,13 @@ fn odd_ones_of_runs(bits: u64) -> u64 {
 #[inline(always)]
 fn stuff_window(window: &[u8; REACH], zeros: u64, room: &mut [u8; REACH]) -> (usize, usize) {
     // A zero in the last place is left, since the next window knows whether it starts a pair.
-    let mut data_ends = odd_ones_of_runs(zeros) & (u64::MAX >> 1);
+    let data_ends = odd_ones_of_runs(zeros) & (u64::MAX >> 1);
     let before_zero = zeros >> 1;
-    let (mut read, mut write) = (0, 0);
+    // The pairs at the start are written all at once.
+    room[..WINDOW / 2].fill(BARE_PAIR);
+    let mut write = zeros.trailing_ones() as usize / 2;
+    let mut read = 2 * write;
+    let mut data_ends = data_ends & u64::MAX.unbounded_shl(read as u32);
     while data_ends != 0 {
         let end = data_ends.trailing_zeros() as usize;
         let data = end - read;
@@ -141,6 +175,9 @@ fn stuff_window(window: &[u8; REACH], zeros: u64, room: &mut [u8; REACH]) -> (us
 /// Decodes the next part of a frame.
 pub(super) fn unstuff(progress: &mut Progress, part: &[u8], key: u8, out: &mut Output<'_>) -> Result<(), Error> {
     let mut rest = progress.fill_block(part, key, out)?;
+    if rest.first_chunk() == Some(&[BARE_PAIR ^ key; 8]) {
+        rest = unstuff_bare_pairs(progress, rest, key, out)?;
+    }
     if rest.len() > 16 {
         rest = &rest[unstuff_whole_blocks(progress, rest, rest.len(), key, out)..];
     }
@@ -151,6 +188,25 @@ pub(super) fn unstuff(progress: &mut Progress, part: &[u8], key: u8, out: &mut O
         rest = &rest[unstuff_whole_blocks(progress, &padded, rest.len(), key, out)..];
     }
     if rest.is_empty() { Ok(()) } else { blocks::unstuff(ZPE, progress, rest, key, out) }
+}
+
+/// Decodes the pairs of zeros at the start of `bytes`, eight at a time, and returns the rest.
+#[cold]
+fn unstuff_bare_pairs<'a>(
+    progress: &mut Progress,
+    mut bytes: &'a [u8],
+    key: u8,
+    out: &mut Output<'_>,
+) -> Result<&'a [u8], Error> {
+    while let Some((codes, rest)) = bytes.split_first_chunk::<8>()
+        && *codes == [BARE_PAIR ^ key; 8]
+    {
+        // The zeros that end a block are written when the next one starts.
+        out.zeros(progress.zeros + 14)?;
+        progress.start_block(0, 2);
+        bytes = rest;
+    }
+    Ok(bytes)
 }
 
 /// Decodes the whole blocks of `bytes[..len]` for as long as both sides have a vector to spare.
