@@ -25,10 +25,13 @@ impl Pcap {
     }
 
     /// The record at the front of `bytes`, if it is whole.
+    #[inline(always)]
     pub fn record<'a>(&mut self, bytes: &'a [u8], bounds: Bounds) -> Result<Option<Record<'a>>, Fault> {
         // A header of version 2.4 later on is where `cat` joined two files.
-        let version = |file: &Self| (file.order.u16(bytes, 4), file.order.u16(bytes, 6));
-        if let Some(file) = Self::new(bytes).filter(|file| bounds.offset == 0 || version(file) == (Some(2), Some(4))) {
+        let has_version = matches!(bytes.get(4..8), Some([2, 0, 4, 0] | [0, 2, 0, 4]));
+        if (bounds.offset == 0 || has_version)
+            && let Some(file) = Self::new(bytes)
+        {
             bounds.admit(FILE_HEADER, FILE_HEADER)?;
             *self = file;
             return Ok((bytes.len() >= FILE_HEADER).then_some(Record { len: FILE_HEADER, packet: None }));

@@ -20,6 +20,7 @@ pub struct Bounds {
 
 impl Bounds {
     /// Refuses a record of `len` bytes as soon as its length is known. `overhead` of them may be no packet's.
+    #[inline]
     pub fn admit(self, len: usize, overhead: usize) -> Result<(), Fault> {
         let len = if self.whole { len } else { len.saturating_sub(overhead) };
         if len <= self.limit { Ok(()) } else { Err(Fault::too_long("record", self.offset, len, self.limit)) }
@@ -37,6 +38,7 @@ impl Order {
         Some(if self.big_endian { u16::from_be_bytes(field) } else { u16::from_le_bytes(field) })
     }
 
+    #[inline]
     pub fn u32(self, bytes: &[u8], at: usize) -> Option<u32> {
         let field = *bytes.get(at..)?.first_chunk()?;
         Some(if self.big_endian { u32::from_be_bytes(field) } else { u32::from_le_bytes(field) })

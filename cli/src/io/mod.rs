@@ -19,6 +19,7 @@ mod tcp;
 mod tcp_listen;
 mod udp;
 mod udp_listen;
+mod window;
 
 pub use endpoint::{Endpoint, named};
 pub use ends::{Input, Request, open};

@@ -17,6 +17,7 @@ use super::file::Origin;
 use super::link::{Link, Opened};
 use super::live::Live;
 use super::port::{Device, Direction, Port, Settings};
+use super::window::Window;
 use super::{interrupt, tcp};
 use crate::input::Compression;
 use crate::os;
@@ -34,10 +35,8 @@ pub struct Source {
     link: Option<Link>,
     /// If there is one, it reads the file in place of `reader`.
     ahead: Option<Ahead>,
-    buffer: Vec<u8>,
-    start: usize,
-    end: usize,
-    /// The bytes read so far.
+    window: Window,
+    /// The bytes read or skipped so far.
     position: u64,
     arrival: Rc<Cell<Duration>>,
     /// Why the input ended early. Every later read says it again.
@@ -124,9 +123,7 @@ impl Source {
             packed_with: None,
             link: None,
             ahead: None,
-            buffer: vec![0; WINDOW],
-            start: 0,
-            end: 0,
+            window: Window::new(WINDOW),
             position: 0,
             arrival: Rc::default(),
             cut: None,
@@ -177,7 +174,7 @@ impl Source {
         self.kind = Kind::Connection;
         let Some(opened) = link.wait_for(&self.name, Direction::Input) else { return Ok(false) };
         self.attach_link(opened).with_context(|| format!("cannot read {}", self.name))?;
-        self.start = self.end;
+        self.window.clear();
         self.cut = None;
         self.packed_with = None;
         Ok(true)
@@ -242,9 +239,9 @@ impl Source {
         self.file().and_then(|file| file.as_ref().stream_position().ok()).unwrap_or(self.position)
     }
 
-    /// Reads enough at a time to keep this many threads busy, but no more than `most` bytes.
+    /// Before the first read: reads enough at a time to keep this many threads busy, but no more than `most` bytes.
     pub fn widen(&mut self, threads: usize, most: usize) {
-        self.buffer.resize(most.min((2 << 20) * threads.min(8)), 0);
+        self.window = Window::new(most.min((2 << 20) * threads.min(8)));
     }
 
     /// Skips as many of `count` bytes as can be skipped without reading. Returns how many.
@@ -253,14 +250,16 @@ impl Source {
         self.consume(held as usize);
         let rest = (count - held).min(self.total().unwrap_or(0));
         let skipped = self.plain_file().and_then(|file| file.as_ref().seek(SeekFrom::Current(rest as i64)).ok());
-        held + skipped.map_or(0, |_| rest)
+        let skipped = skipped.map_or(0, |_| rest);
+        self.position += skipped;
+        held + skipped
     }
 
     /// Reads a large file ahead from now on. The caller must use up the whole window between two reads.
     pub fn read_ahead(&mut self) {
         let file = self.plain_file().cloned().filter(|_| self.total() > Some(16 * WINDOW as u64));
         // Without a thread, the file is read as a small one is.
-        self.ahead = file.and_then(|file| Ahead::new(file, self.buffer.len()).ok());
+        self.ahead = file.and_then(|file| Ahead::new(file, self.position, self.window.capacity()).ok());
     }
 
     /// The file, if its bytes are the input's.
@@ -281,16 +280,16 @@ impl Source {
         let packed = BufReader::with_capacity(WINDOW / 4, Cursor::new(self.window().to_vec()).chain(rest));
         self.reader = compression.unpack(packed).map_err(|why| anyhow!("{}: {why}", self.name))?;
         self.packed_with = Some(compression);
-        self.end = self.start;
+        self.window.clear();
         Ok(())
     }
 
     pub fn window(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
+        self.window.bytes()
     }
 
     pub fn consume(&mut self, count: usize) {
-        self.start += count;
+        self.window.consume(count);
     }
 
     /// [`Source::fill`], which waits out any pause.
@@ -303,26 +302,18 @@ impl Source {
         }
     }
 
-    /// Reads once, adding to the window. The buffer grows only when what is unused fills it.
+    /// Reads once, adding to the window.
     pub fn fill(&mut self) -> Result<Event> {
         if let Some(message) = &self.cut {
             return Ok(Event::CutShort(message.clone()));
         }
-        if self.start > 0 {
-            self.buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
-        }
-        if self.end == self.buffer.len() {
-            self.buffer.resize(self.end + self.end / 4, 0);
-        }
         let read = match &self.ahead {
-            Some(ahead) => ahead.exchange(&mut self.buffer),
-            None => self.reader.read(&mut self.buffer[self.end..]),
+            Some(ahead) => ahead.exchange(&mut self.window),
+            None => self.window.fill(self.position, |room| self.reader.read(room)),
         };
         match read {
             Ok(0) => Ok(Event::End),
             Ok(len) => {
-                self.end += len;
                 self.position += len as u64;
                 Ok(Event::Data)
             }
