@@ -75,11 +75,7 @@ fn measure(workload: &Workload, checksum: Checksum) -> [f64; 2] {
 
 fn main() {
     let mut table = Table::new("Speed through C against Rust", &["encode", "decode", "crc32 encode", "decode"]);
-    let tiny = Workload::generate("8 to 40 bytes", 2 << 20, |rng| {
-        let len = 8 + rng.below(33);
-        rng.bytes(len, 16_384)
-    });
-    for workload in workloads::from_args().into_iter().chain([tiny]) {
+    for workload in workloads::from_args() {
         let ratios = [Checksum::NONE, Checksum::CRC32].map(|checksum| measure(&workload, checksum));
         table.row(&workload.name, ratios.concat(), "");
     }

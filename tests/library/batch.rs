@@ -219,3 +219,14 @@ fn batches_differ_if_their_packets_or_their_damage_do() {
     assert_eq!(format!("{:?}", batch("0100")), "Batch { packets: 1, errors: [] }");
     assert_eq!(format!("{:?}", batch("0100").iter()), "BatchIter { left: 1 }");
 }
+
+#[test]
+fn short_packets_that_are_encoded_together_each_get_their_leading_delimiter() {
+    let packets: Vec<_> = (0..40).map(|len| vec![7; len]).collect();
+    for kernel in testkit::kernels::all() {
+        let codec = Codec::default().with_kernel(kernel).with_leading_delimiter(true);
+        let mut wire = Vec::new();
+        codec.encode_batch(&packets, &mut wire).unwrap();
+        assert_eq!(wire, Framing::Bytes(codec).encode(&packets), "{kernel}");
+    }
+}
