@@ -166,7 +166,7 @@ impl AsRef<[u8]> for Fickle {
 }
 
 /// Encodes 3 MiB of packets of 200 bytes on two threads. Those from index 100 on change to these lengths.
-fn encode_fickle(codec: Codec, lengths: &[usize]) -> (Result<Vec<u8>, fastcobs::Error>, Vec<Vec<u8>>) {
+fn encode_fickle(codec: Codec, lengths: &[usize]) -> (Result<Vec<u8>, fastcobs::Error>, Vec<Fickle>) {
     let later = |index: usize| vec![7; *lengths.get(index.wrapping_sub(100)).unwrap_or(&200)];
     let packets: Vec<_> =
         (0..16_000).map(|index| Fickle { first: vec![7; 200], later: later(index), readings: 0.into() }).collect();
@@ -174,7 +174,7 @@ fn encode_fickle(codec: Codec, lengths: &[usize]) -> (Result<Vec<u8>, fastcobs::
     let mut wire = vec![0xEE; 4 << 20];
     wire.clear();
     let result = pool(2).install(|| codec.par_encode_batch(&packets, &mut wire));
-    (result.map(|()| wire), packets.into_iter().map(|packet| packet.later).collect())
+    (result.map(|()| wire), packets)
 }
 
 #[test]
@@ -190,6 +190,8 @@ fn a_packet_that_grows_after_it_was_measured_is_held_to_the_size_limit() {
 fn a_packet_that_changes_its_length_leaves_no_gap_between_threads() {
     for len in [150, 250] {
         let (wire, packets) = encode_fickle(Codec::default(), &[len]);
+        // It was written twice, so another thread's share did follow its own.
+        assert!(packets[100].readings.load(Ordering::Relaxed) > 3, "{len}");
         assert!(wire.unwrap() == Framing::Bytes(Codec::default()).encode(&packets), "{len}");
     }
 }
