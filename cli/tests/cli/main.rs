@@ -17,6 +17,7 @@ mod listeners;
 mod live;
 mod options;
 mod overhead;
+mod released;
 #[cfg(unix)]
 mod ports;
 #[cfg(unix)]
