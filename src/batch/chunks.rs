@@ -60,6 +60,10 @@ impl<'a> ChunkDecoder<'a> {
     pub(super) fn decode(&mut self, mut stream: &[u8], mut offset: u64) {
         let key = self.codec.delimiter();
         let mut list = [0; Chunk::MOST];
+        if self.segment.filled == 0 {
+            // The checksum of `NO_PACKET` is read from here. In a C caller's buffer, nothing may have been written.
+            self.segment.data[..8].fill(0);
+        }
         self.expect_long = memchr::memchr_iter(key, &stream[..stream.len().min(1024)]).count() < 4;
         while !stream.is_empty() {
             let first = self.segment.spans.len();
@@ -206,15 +210,18 @@ impl<'a> ChunkDecoder<'a> {
         has_idle_fill
     }
 
-    fn suspect_checksums(&self, chunk: Chunk<'_>, first: usize, suspects: &mut Suspects) {
-        if self.codec.checksum().size() > 0 {
-            let spans = &self.segment.spans[first..][..chunk.ends.len()];
-            self.codec.find_bad_checksums(&self.segment.data, spans, |frame| {
-                if spans[frame].start != NO_PACKET.start {
-                    suspects.add(frame);
-                }
-            });
+    fn suspect_checksums(&mut self, chunk: Chunk<'_>, first: usize, suspects: &mut Suspects) {
+        if self.codec.checksum().size() == 0 {
+            return;
         }
+        // A suspect's bytes may not have been written.
+        let spans = &mut self.segment.spans[first..][..chunk.ends.len()];
+        suspects.iter().for_each(|frame| spans[frame] = NO_PACKET);
+        self.codec.find_bad_checksums(&self.segment.data, spans, |frame| {
+            if spans[frame].start != NO_PACKET.start {
+                suspects.add(frame);
+            }
+        });
     }
 
     /// Decodes each suspect alone, and corrects its span. Says whether any gave no packet.

@@ -13,9 +13,9 @@ const SHORTEST_FOR_CHUNKS: usize = 1024;
 impl Codec {
     /// Adds the frames of `wire` to `batch`, and returns how many bytes that took: all up to the last delimiter.
     ///
-    /// A damaged frame goes to [`Batch::errors`] with its offset in `wire`, and every other frame is delivered. For a
-    /// stream that arrives in pieces, use [`Receiver::receive_batch`](crate::stream::Receiver::receive_batch): it is
-    /// as fast, carries the rest over, and holds that to the size limit.
+    /// A damaged frame goes to [`Batch::errors`] with its offset in `wire`, and every other frame is delivered.
+    /// Nothing bounds or reports the rest. [`Codec::decode_all`] does for a whole stream, and
+    /// [`Receiver::receive_batch`](crate::stream::Receiver::receive_batch) for one that arrives in pieces.
     ///
     /// ```
     /// let mut batch = fastcobs::Batch::new();

@@ -31,7 +31,6 @@ mod streams;
 mod crcs;
 
 #[cfg(feature = "rayon")]
-#[clippy::msrv = "1.93"]
 mod parts;
 
 #[cfg(feature = "tokio")]

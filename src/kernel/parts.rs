@@ -38,7 +38,9 @@ impl Part<'_> {
     /// Appends `bytes`, if they fit.
     #[inline]
     pub(crate) fn extend(&mut self, bytes: &[u8]) -> Option<()> {
-        self.bytes[self.filled..].get_mut(..bytes.len())?.write_copy_of_slice(bytes);
+        let room = self.bytes[self.filled..].get_mut(..bytes.len())?;
+        // SAFETY: `room` has as many bytes as `bytes`, and is borrowed apart from them.
+        unsafe { room.as_mut_ptr().cast::<u8>().copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) };
         self.filled += bytes.len();
         Some(())
     }

@@ -17,11 +17,11 @@ mod listeners;
 mod live;
 mod options;
 mod overhead;
-mod released;
 #[cfg(unix)]
 mod ports;
 #[cfg(unix)]
 mod realtime;
+mod released;
 #[cfg(unix)]
 mod running;
 #[cfg(unix)]

@@ -1,4 +1,6 @@
 //! What a kernel takes and returns.
+// Only the kernels of x86-64 leap and gather.
+#![cfg_attr(not(all(target_arch = "x86_64", target_feature = "sse2")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "checksum")]
 mod folding;
