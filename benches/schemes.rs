@@ -111,14 +111,6 @@ fn measure(name: &str, packets: &[&[u8]]) -> [f64; 2] {
     [times[1] / times[0], times[3] / times[2]]
 }
 
-/// Frames of random length from `shortest` to `longest`, with a chance of `zeros` in 65,536 for a zero.
-fn telemetry(name: &str, shortest: usize, longest: usize, zeros: usize) -> Workload {
-    Workload::generate(name, 2 << 20, |rng| {
-        let len = shortest + rng.below(longest - shortest + 1);
-        rng.bytes(len, zeros)
-    })
-}
-
 fn uniform() -> Vec<Workload> {
     let [none, .., all] = workloads::DENSITIES;
     [16, 64, 65_536].into_iter().flat_map(|size| [none, all].map(|zeros| workloads::cell(size, zeros))).collect()
@@ -129,9 +121,8 @@ fn main() {
     let names = if chosen.is_empty() { &NAMES[..] } else { &chosen };
     let columns: Vec<String> = names.iter().flat_map(|name| [format!("{name} enc"), "dec".to_owned()]).collect();
     let mut table = Table::new("Lead over the crates rcobs, rzcobs, slip-codec and hdlc, or else the model", &columns);
-    let small_frames = [telemetry("tiny", 8, 40, 16_384), telemetry("small", 24, 200, 8_192)];
     let workloads = if workloads::flag("--uniform") { uniform() } else { workloads::from_args() };
-    for workload in workloads.into_iter().chain(small_frames) {
+    for workload in workloads {
         let packets: Vec<&[u8]> = workload.packets().filter(|packet| !packet.is_empty()).collect();
         table.row(&workload.name, names.iter().flat_map(|name| measure(name, &packets)).collect(), "");
     }

@@ -15,7 +15,7 @@
 //! | --- | --- |
 //! | One packet, without allocating | [`encode`], [`decode`], [`max_encoded_len`] |
 //! | Another scheme or delimiter, a checksum, a size limit | [`Codec`] |
-//! | Many packets at once, on one thread or several | [`Codec::encode_batch`], [`Codec::decode_batch`] |
+//! | Many packets at once, on one thread or several | [`Codec::encode_batch`], [`Codec::decode_all`], [`Batch`] |
 //! | Bytes that arrive in pieces; `std::io`; tokio | [`stream`] |
 //! | Firmware: little flash, a byte at a time | [`embedded`] |
 //! | Framing that ignores byte boundaries; HDLC | [`bits`] |

@@ -20,16 +20,20 @@ pub fn cell(size: usize, (label, zeros): (&str, usize)) -> Workload {
     Workload::generate(&format!("{size} B, {label}"), 2 << 20, |rng| rng.bytes(size, zeros))
 }
 
-/// What a benchmark's command line asks for: `--grid`, a folder of pcap files, or by default generated traffic.
+/// What a benchmark's command line asks for: `--grid`, a folder of pcap files, or by default generated traffic. The
+/// small frames of mixed lengths come first in both of those.
 pub fn from_args() -> Vec<Workload> {
     if flag("--grid") {
         return SIZES.into_iter().flat_map(|size| DENSITIES.map(|density| cell(size, density))).collect();
     }
     match std::env::args().skip(1).find(|arg| !arg.starts_with('-')) {
-        Some(folder) => captures(Path::new(&folder)).unwrap_or_else(|error| {
-            eprintln!("{folder}: {error}");
-            std::process::exit(2)
-        }),
+        Some(folder) => {
+            let captures = captures(Path::new(&folder)).unwrap_or_else(|error| {
+                eprintln!("{folder}: {error}");
+                std::process::exit(2)
+            });
+            traffic::small_frames(2 << 20).into_iter().chain(captures).collect()
+        }
         None => generated(2 << 20),
     }
 }

@@ -103,3 +103,15 @@ fn the_limit_counts_the_packet_without_its_checksum() {
         assert_eq!(out, [0xAA; 300]);
     }
 }
+
+#[test]
+fn zpe_agrees_with_its_model_on_runs_of_every_length() {
+    let ends: [&[u8]; 3] = [&[], &[7], &[7, 0]];
+    for (len, byte, delimiter) in (0..=140).flat_map(|len| [(len, 0, 0), (len, 0, 0x55), (len, 9, 0)]) {
+        let codec = Codec::new(Scheme::Zpe).with_delimiter(delimiter);
+        for (before, after) in ends.into_iter().flat_map(|before| ends.map(|after| (before, after))) {
+            let frame = testkit::checks::codec_encodes(&codec, &[before, &vec![byte; len], after].concat());
+            testkit::checks::codec_decodes(&codec, &frame);
+        }
+    }
+}
