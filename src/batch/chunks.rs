@@ -25,6 +25,9 @@ const PAUSE: usize = 16;
 /// The percentage of small bytes from which a leap pays on long frames. For short ones, each kernel has its own.
 const DENSE_LONG: usize = 25;
 
+/// `next_frame` gives up on a frame that ends within this many bytes of the stream's end, after decoding most of it.
+const NEAR_END: usize = 258;
+
 /// The span of a frame that gives no packet. No packet starts at 0.
 const NO_PACKET: Span = Span { start: 0, len: 0 };
 
@@ -37,6 +40,8 @@ pub(super) struct ChunkDecoder<'a> {
     /// Whether the last list had more than two delimiters in some 64 bytes, as far as its mean shows.
     expect_tiny: bool,
     pause: usize,
+    /// The length of the frames that end within `NEAR_END` bytes of the stream's end.
+    last_frames: usize,
 }
 
 /// What a pass leaves, beside a span for each frame.
@@ -53,7 +58,7 @@ impl<'a> ChunkDecoder<'a> {
 
     /// `segment` has room for the frames and `Chunk::SLACK`.
     pub(super) fn new(codec: Codec, streams: Streams, segment: &'a mut Segment) -> Self {
-        Self { codec, streams, segment, expect_long: false, expect_tiny: true, pause: 0 }
+        Self { codec, streams, segment, expect_long: false, expect_tiny: true, pause: 0, last_frames: 0 }
     }
 
     /// Decodes `stream`, which ends with a delimiter and starts at `offset`.
@@ -65,8 +70,11 @@ impl<'a> ChunkDecoder<'a> {
             self.segment.data[..8].fill(0);
         }
         self.expect_long = memchr::memchr_iter(key, &stream[..stream.len().min(1024)]).count() < 4;
+        let before_last = memchr::memrchr(key, &stream[..stream.len().saturating_sub(NEAR_END)]);
+        self.last_frames = stream.len() - before_last.map_or(0, |delimiter| delimiter + 1);
         while !stream.is_empty() {
             let first = self.segment.spans.len();
+            let first_error = self.segment.errors.len();
             self.pause = self.pause.saturating_sub(1);
             let pass = if self.expect_long && !self.may_leap(stream) {
                 self.decode_in_turn(stream, &mut list)
@@ -75,9 +83,25 @@ impl<'a> ChunkDecoder<'a> {
             };
             let chunk = Chunk { stream, ends: &list[..pass.frames], key };
             self.settle(chunk, offset, first, pass);
-            stream = &stream[chunk.len()..];
-            offset = offset.saturating_add(chunk.len() as u64);
+            let mut len = chunk.len();
+            let packets = self.segment.spans.len() - first;
+            let errors = self.segment.errors.len() - first_error;
+            if 4 * packets < chunk.ends.len() || 4 * errors > chunk.ends.len() {
+                len += self.decode_waste(&stream[len..], offset.saturating_add(len as u64));
+            }
+            stream = &stream[len..];
+            offset = offset.saturating_add(len as u64);
         }
+    }
+
+    /// After a chunk with much damage or idle fill, a pass would only add work. This decodes the next frames
+    /// without one, and returns their length.
+    #[cold]
+    fn decode_waste(&mut self, stream: &[u8], offset: u64) -> usize {
+        let stretch = &stream[..stream.len().min(LONGEST)];
+        let len = memchr::memrchr(self.codec.delimiter(), stretch).map_or(0, |last| last + 1);
+        self.codec.decode_one_by_one(&stretch[..len], offset, self.segment);
+        len
     }
 
     fn layout(&self) -> Layout {
@@ -98,17 +122,26 @@ impl<'a> ChunkDecoder<'a> {
     /// Decodes frames one after another, and lists their ends.
     fn decode_in_turn(&mut self, stream: &[u8], list: &mut [u32]) -> Pass {
         let (streams, kernel, key) = (self.streams, self.codec.stuffing.kernel(), self.codec.delimiter());
-        if streams.has_next_frame() {
-            return self.take_turns(stream, list, |start, out| match streams.next_frame(&stream[start..], out, key) {
-                Some((frame_len, len)) => (frame_len, Some(len)),
-                None => (kernel.find(&stream[start..], key).expect("a delimiter comes last"), None),
-            });
-        }
-        let mut ends = kernel.hits(stream, Needles::one(key));
-        self.take_turns(stream, list, |start, out| {
-            let frame = &stream[start..ends.next().expect("a delimiter comes last")];
+        let unstuff = |frame: &[u8], out: &mut [u8]| {
             let whole = kernel.unstuff(frame, out, key).filter(|decoded| decoded.missing() == 0);
             (frame.len(), whole.map(|decoded| decoded.len))
+        };
+        if !streams.has_next_frame() {
+            let mut ends = kernel.hits(stream, Needles::one(key));
+            let mut next_end = move || ends.next().expect("a delimiter comes last");
+            return self.take_turns(stream, list, |start, out| unstuff(&stream[start..next_end()], out));
+        }
+        let last_frames = self.last_frames;
+        let end_from = |at: usize| at + kernel.find(&stream[at..], key).expect("a delimiter comes last");
+        self.take_turns(stream, list, |start, out| {
+            if stream.len() - start <= last_frames {
+                let end = end_from(start.max(stream.len().saturating_sub(NEAR_END)));
+                return unstuff(&stream[start..end], out);
+            }
+            match streams.next_frame(&stream[start..], out, key) {
+                Some((frame_len, len)) => (frame_len, Some(len)),
+                None => (end_from(start) - start, None),
+            }
         })
     }
 

@@ -4,7 +4,7 @@ use super::chunks::ChunkDecoder;
 use super::segment::Segment;
 use super::store::Batch;
 use crate::codec::Codec;
-use crate::kernel::{Chunk, Needles};
+use crate::kernel::Chunk;
 use crate::scheme::Rules;
 
 /// Fewer bytes than this do not repay the set-up of a chunk.
@@ -72,18 +72,6 @@ impl Codec {
                 segment.make_room(codec.stuffing.rules.max_decoded_len(frames.len()));
                 codec.decode_one_by_one(frames, offset, segment);
             }
-        }
-    }
-
-    fn decode_one_by_one(&self, frames: &[u8], offset: u64, segment: &mut Segment) {
-        let base = segment.filled;
-        let mut start = 0;
-        for end in self.stuffing.kernel().hits(frames, Needles::one(self.delimiter())) {
-            // Only a scheme that expands its frames pushes a packet past its frame's own place.
-            let place = segment.filled.max(base + start);
-            let outcome = self.decode_frame(&frames[start..end], &mut segment.data[place..]);
-            segment.note(outcome, place, offset.saturating_add(start as u64));
-            start = end + 1;
         }
     }
 }

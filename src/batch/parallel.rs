@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind};
 use crate::kernel::{FULL, Kernel, Part, Streams, append_parts};
 use crate::scheme::Rules;
 
-/// The fewest bytes that are worth a thread. `docs/performance.md` has the measurements.
+/// The fewest bytes that are worth a thread. `cargo bench --bench batch -- --threshold` measures them.
 const ENCODE_PER_THREAD: usize = 1 << 20;
 const DECODE_PER_THREAD: usize = 512 << 10;
 

@@ -84,6 +84,17 @@ fn any_one_changed_byte_gives_the_same_results() {
 }
 
 #[test]
+fn good_frames_among_and_after_long_stretches_of_waste_arrive() {
+    let mut rng = Rng(9);
+    for (kernel, waste) in kernels::all().flat_map(|kernel| [(kernel, [0, 0]), (kernel, [5, 0])]) {
+        let codec = Codec::default().with_kernel(kernel).with_checksum(Checksum::FCS16);
+        let good = batches::encode_one_by_one(&codec, &batches::traffic(&mut rng, &codec, 90_000)).unwrap();
+        let waste = waste.repeat(5000);
+        decodes_as_frames_do(&codec, &[&waste[..], &good, &waste, &good, &good, &good, &waste].concat(), &mut rng);
+    }
+}
+
+#[test]
 fn streams_of_one_repeated_pattern_give_the_same_results() {
     let full_block = [&[0xFF][..], &[7; 254], &[0]].concat();
     let patterns: [&[u8]; 9] = [&[0], &[1], &[0xFF], &[1, 0], &[2, 0], &[5, 0], &[0xFF, 0], &[3, 0, 1, 0], &full_block];
