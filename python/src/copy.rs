@@ -1,15 +1,14 @@
-//! Copies packets to where Python and Arrow want them.
+//! Copies packets into Python's `bytes`.
 #![allow(unsafe_code)]
 
 use std::mem::MaybeUninit;
 
-use fastcobs::Batch;
 use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::gil::LARGE;
-use crate::memory::{prefer_huge_pages, reserve};
+use crate::memory::prefer_huge_pages;
 
 /// A copy of `bytes` for Python. `PyBytes::new` would panic when memory runs out.
 #[inline(always)]
@@ -36,42 +35,6 @@ fn fill_large(py: Python<'_>, room: &mut [MaybeUninit<u8>], bytes: &[u8]) {
         prefer_huge_pages(room);
         room.write_copy_of_slice(bytes);
     });
-}
-
-/// Appends the packets of `batch` to `data`, and where each ends to `bounds`.
-///
-/// `Batch::pack` does the same in safe code, for which it must zero the room first.
-pub fn pack(batch: &Batch, data: &mut Vec<u8>, bounds: &mut Vec<i64>) -> PyResult<()> {
-    reserve(data, batch.bytes())?;
-    reserve(bounds, batch.len())?;
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        // SAFETY: the CPU has AVX2.
-        unsafe { pack_with_avx2(batch, data, bounds) };
-        return Ok(());
-    }
-    pack_in_room(batch, data, bounds);
-    Ok(())
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2")]
-fn pack_with_avx2(batch: &Batch, data: &mut Vec<u8>, bounds: &mut Vec<i64>) {
-    pack_in_room(batch, data, bounds);
-}
-
-#[inline(always)]
-fn pack_in_room(batch: &Batch, data: &mut Vec<u8>, bounds: &mut Vec<i64>) {
-    let start = data.len();
-    let room = data.spare_capacity_mut();
-    let mut filled = 0;
-    for packet in batch {
-        fill(&mut room[filled..filled + packet.len()], packet);
-        filled += packet.len();
-        bounds.push((start + filled) as i64);
-    }
-    // SAFETY: the first `filled` bytes of the spare capacity were written, without a gap.
-    unsafe { data.set_len(start + filled) };
 }
 
 /// Copies `bytes` to `room` of the same length.

@@ -5,9 +5,9 @@
 
 use fastcobs::Error;
 use fastcobs::stream::Receiver;
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
-use crate::copy::pack;
 use crate::input::{Input, WINDOW};
 use crate::memory::{expect, reserve, trim};
 
@@ -39,7 +39,9 @@ impl Decoded {
     fn take(&mut self, scratch: &mut fastcobs::Batch) -> PyResult<()> {
         reserve(&mut self.offsets, scratch.len())?;
         reserve(&mut self.errors, scratch.errors().len())?;
-        pack(scratch, &mut self.data, &mut self.bounds)?;
+        reserve(&mut self.bounds, scratch.len())?;
+        reserve(&mut self.data, scratch.bytes())?;
+        scratch.pack(&mut self.data, &mut self.bounds).map_err(|_| PyMemoryError::new_err(()))?;
         scratch.offsets().for_each(|offset| self.offsets.push(offset as i64));
         self.errors.extend_from_slice(scratch.errors());
         scratch.clear();

@@ -9,6 +9,8 @@ mod iter;
 
 mod store;
 
+mod pack;
+
 mod one_by_one;
 
 mod chunks;

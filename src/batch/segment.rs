@@ -93,14 +93,18 @@ impl Segment {
 
     #[inline]
     pub(super) fn packet(&self, span: Span) -> &[u8] {
-        let end = if span.len == TO_THE_END { self.filled } else { span.end() };
-        &self.data[span.start as usize..end]
+        &self.data[span.start as usize..][..self.len_of(span)]
+    }
+
+    #[inline]
+    pub(super) fn len_of(&self, span: Span) -> usize {
+        if span.len == TO_THE_END { self.filled - span.start as usize } else { span.len as usize }
     }
 
     /// The bytes of the packets from index `first` on.
     pub(super) fn bytes_from(&self, first: usize) -> usize {
         let Some((&last, others)) = self.spans[first..].split_last() else { return 0 };
-        others.iter().map(|span| span.len as usize).sum::<usize>() + self.packet(last).len()
+        others.iter().map(|span| span.len as usize).sum::<usize>() + self.len_of(last)
     }
 
     pub(super) fn offset(&self, index: usize) -> u64 {

@@ -5,7 +5,7 @@ use core::fmt;
 
 use super::iter::BatchIter;
 use super::segment::{Segment, memory_of};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 
 /// Decoded packets with their offsets, and the damage that was found among them.
 ///
@@ -98,47 +98,8 @@ impl Batch {
         &self.errors
     }
 
-    /// Appends the good packets to `data`, end to end, and where each ends to `offsets`. An empty `offsets` first
-    /// gets where they start. That is Arrow's layout for binary columns, with `i32` or `i64` offsets.
-    ///
-    /// If the last offset would not fit its type, the error is [`ErrorKind::OutputTooSmall`] and nothing is added.
-    /// [`Codec::encode_packed`](crate::Codec::encode_packed) takes this layout.
-    ///
-    /// ```
-    /// let (codec, mut batch) = (fastcobs::Codec::default(), fastcobs::Batch::new());
-    /// codec.decode_batch(b"\x04one\0\x06three\0", &mut batch);
-    /// let (mut data, mut offsets) = (Vec::new(), Vec::<i32>::new());
-    /// batch.pack(&mut data, &mut offsets)?;
-    /// assert_eq!(data, b"onethree");
-    /// assert_eq!(offsets, [0, 3, 8]);
-    /// # Ok::<(), fastcobs::Error>(())
-    /// ```
-    pub fn pack<O: TryFrom<usize>>(&self, data: &mut Vec<u8>, offsets: &mut Vec<O>) -> Result<(), Error> {
-        /// A short packet moves as this many bytes, without a branch on its length. The next overwrites the excess.
-        const MOVE: usize = 128;
-
-        let mut at = data.len();
-        let end = at.saturating_add(self.bytes());
-        let offset = |at: usize| O::try_from(at).map_err(|_| Error::at(ErrorKind::OutputTooSmall, at));
-        offset(end)?;
-        offsets.reserve(self.len() + 1);
-        if offsets.is_empty() {
-            offsets.push(offset(at)?);
-        }
-        data.resize(end.saturating_add(MOVE), 0);
-        for segment in &self.segments {
-            for &span in &segment.spans {
-                let packet = segment.packet(span);
-                match segment.data[span.start as usize..].first_chunk::<MOVE>() {
-                    Some(more) if packet.len() <= MOVE => data[at..at + MOVE].copy_from_slice(more),
-                    _ => data[at..at + packet.len()].copy_from_slice(packet),
-                }
-                at += packet.len();
-                offsets.push(offset(at)?);
-            }
-        }
-        data.truncate(end);
-        Ok(())
+    pub(super) fn segments(&self) -> &[Segment] {
+        &self.segments
     }
 
     /// The bytes of the good packets from `index` on.
