@@ -93,6 +93,34 @@ fn a_receiver_and_a_writer_give_memory_back() {
 }
 
 #[test]
+fn a_receiver_of_bits_gives_memory_back_and_keeps_its_open_frame() {
+    let line = fastcobs::bits::Line::Sync;
+    let wire = Framing::Bits(Codec::default(), line).encode(&[vec![0x55; 1 << 20], vec![0x66; 100]]);
+    let (mut head, mut tail) = wire.split_at(wire.len() - 50);
+    let before = counting::live();
+    let mut receiver = fastcobs::bits::Receiver::new(Codec::default(), line).unwrap();
+    assert!(receiver.receive(&mut head).unwrap().is_ok() && receiver.receive(&mut head).is_none());
+    assert!(counting::live() - before >= 1 << 20);
+    receiver.shrink_to(0);
+    assert!(counting::live() - before < 100);
+    assert_eq!(receiver.receive(&mut tail).unwrap().unwrap().data, [0x66; 100]);
+}
+
+#[test]
+fn packing_into_exact_room_allocates_nothing() {
+    for longest in [40, 100, 300] {
+        let packets: Vec<Vec<u8>> = (0..1000).map(|index| vec![index as u8; index * 7 % longest]).collect();
+        let mut batch = Batch::new();
+        Codec::default().decode_batch(&Framing::Bytes(Codec::default()).encode(&packets), &mut batch);
+        let (mut data, mut offsets) = (Vec::with_capacity(batch.bytes()), Vec::<i64>::with_capacity(1001));
+        let before = counting::calls();
+        batch.pack(&mut data, &mut offsets).unwrap();
+        assert_eq!(counting::calls(), before);
+        assert!(offsets.windows(2).map(|pair| &data[pair[0] as usize..pair[1] as usize]).eq(&packets));
+    }
+}
+
+#[test]
 fn a_batch_gives_memory_back_only_if_it_has_too_much() {
     let wire = b"\x04one\0\x05\0".repeat(10_000);
     let (before, mut batch) = (counting::live(), Batch::new());

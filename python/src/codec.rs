@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use fastcobs::{ErrorKind, Scheme};
+use fastcobs::ErrorKind;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyDict, PyMemoryView, PyString, PyTuple};
@@ -83,7 +83,7 @@ impl Codec {
                 return Err(bad_frame(ErrorKind::TooLong, longest as u64));
             }
             let decode = |frame: &[u8], out: &mut [u8]| codec.decode(frame, out);
-            let room = self.room_to_decode(input.len());
+            let room = self.settings.codec.max_decoded_len(input.len());
             convert(frame.py(), input, room, decode, |error, _| bad_frame(error.kind(), error.offset()))
         })
     }
@@ -168,19 +168,6 @@ impl Codec {
         let keywords = self.settings.keywords(py)?;
         let arguments: Vec<String> = keywords.iter().map(|(name, value)| format!("{name}={value:?}")).collect();
         Ok(format!("Codec({})", arguments.join(", ")))
-    }
-}
-
-impl Codec {
-    /// Enough for the packet and the checksum of any frame of this length.
-    fn room_to_decode(&self, frame_len: usize) -> usize {
-        let codec = &self.settings.codec;
-        let growth = match codec.scheme() {
-            Scheme::Zpe => 2,
-            Scheme::Rzcobs => 7,
-            _ => 1,
-        };
-        (frame_len + 1).saturating_mul(growth).min(codec.max_frame().saturating_add(codec.checksum().size()))
     }
 }
 

@@ -46,6 +46,12 @@ impl Receiver<'static> {
     pub fn new(codec: Codec, line: Line) -> Result<Self, Error> {
         Ok(Self::from_assembler(Assembler::growing(line.frame_codec(codec)?), line))
     }
+
+    /// Gives memory back, as [`stream::Receiver::shrink_to`](crate::stream::Receiver::shrink_to) does.
+    pub fn shrink_to(&mut self, bytes: usize) {
+        self.packet.0 = 0;
+        self.assembler.shrink_to(bytes);
+    }
 }
 
 impl<'a> Receiver<'a> {

@@ -26,7 +26,7 @@ impl Codec {
     /// [`Codec::decode`] into a new `Vec`.
     #[cfg(feature = "alloc")]
     pub fn decode_to_vec(&self, frame: &[u8]) -> Result<alloc::vec::Vec<u8>, Error> {
-        let mut packet = alloc::vec![0; self.stuffing.rules.max_decoded_len(frame.len()).min(self.capacity())];
+        let mut packet = alloc::vec![0; self.max_decoded_len(frame.len())];
         let len = self.decode(frame, &mut packet)?;
         packet.truncate(len);
         Ok(packet)

@@ -177,6 +177,20 @@ impl Codec {
         self.stuffing.rules.max_encoded_len(packet_len.saturating_add(self.checksum.size()))
     }
 
+    /// Room that is enough to [decode](Codec::decode) any frame of this length. ZPE and rzCOBS need more than the frame.
+    ///
+    /// ```
+    /// let codec = fastcobs::Codec::new(fastcobs::Scheme::Zpe);
+    /// let frame = codec.encode_to_vec(&[0; 100])?;
+    /// let mut packet = vec![0; codec.max_decoded_len(frame.len())];
+    /// assert_eq!(codec.decode(&frame, &mut packet)?, 100);
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    #[inline]
+    pub fn max_decoded_len(&self, frame_len: usize) -> usize {
+        self.stuffing.rules.max_decoded_len(frame_len).min(self.capacity())
+    }
+
     /// The shortest packet that these settings can carry.
     #[inline]
     pub(crate) fn min_packet(&self) -> usize {

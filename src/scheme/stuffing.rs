@@ -49,13 +49,12 @@ impl Rules {
     }
 
     /// The most that this many more bytes of a frame can add to the packet, its end included.
-    #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn max_decoded_len(self, len: usize) -> usize {
         match self {
             Self::Blocks(table) => len.saturating_add(1).saturating_mul(if table == blocks::ZPE { 2 } else { 15 }),
             Self::Reverse(Reverse::Rzcobs) => len.saturating_mul(rzcobs::GROUP),
-            _ => len + 1,
+            _ => len.saturating_add(1),
         }
     }
 
