@@ -1,6 +1,9 @@
 //! Source literals: the arrays and strings of C, Rust, Python, Go, Java, C# and JavaScript, and what they print.
 
+mod brackets;
+mod character;
 mod closing;
+mod content;
 mod escape;
 mod language;
 mod number;

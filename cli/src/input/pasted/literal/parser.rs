@@ -2,28 +2,26 @@
 //!
 //! Each string is a packet, and so is each array that holds numbers. `+` joins two, and `*` repeats one.
 
+use super::brackets::{Brackets, Holds};
+use super::character::quoted_byte;
 use super::closing::{skip_argument, skip_method};
-use super::escape::{self, Escape};
-use super::language::Language;
+use super::content::content_of;
 use super::number::{self, Numbers};
 use super::opening::{Call, Declaration, Opening, is_simple};
 use super::statement::Statement;
-use super::string::{Content, Encoding, Quote, Quoted, looks_like_hex};
+use super::string::{Content, Quote, Quoted};
 use super::value::Value;
 use crate::input::pasted::sink::{Doubt, Sink};
-use crate::input::pasted::words::{Radix, excerpt, is_line_comment, is_number, names_a_length, strip_0x, take_word};
+use crate::input::pasted::words::{Radix, excerpt, is_line_comment, is_number, names_a_length, take_word};
 use crate::input::splitter::Fault;
 
 /// How much of a long line must be in sight for the next token to be read.
 const LOOKAHEAD: usize = 4096;
 
-/// How many brackets may be open.
-const DEPTH: usize = 32;
-
 pub struct Literal {
     statement: Statement,
     position: Position,
-    open: Vec<Bracket>,
+    open: Brackets,
     string: Option<Quoted>,
     comment: Option<Comment>,
     numbers: Numbers,
@@ -50,26 +48,12 @@ enum Comment {
     Block,
 }
 
-struct Bracket {
-    closer: char,
-    holds: Holds,
-    has_plus: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Holds {
-    Argument(Call),
-    Nothing,
-    Numbers,
-    Values,
-}
-
 impl Literal {
     pub fn new(radix: Radix) -> Self {
         Self {
             statement: Statement::default(),
             position: Position::Start,
-            open: Vec::new(),
+            open: Brackets::default(),
             string: None,
             comment: None,
             numbers: Numbers::new(radix),
@@ -118,25 +102,21 @@ impl Literal {
         if self.is_complete() {
             self.end_statement(sink);
         }
-        if self.holds() == Some(Holds::Numbers) {
+        if self.open.holds() == Some(Holds::Numbers) {
             self.numbers.finish(&mut self.value, sink)?;
         }
-        match self.open.last() {
+        match self.open.closer() {
             _ if !self.is_open() => Ok(()),
             _ if self.comment.is_some() => Err(sink.cut_short("a comment")),
             _ if self.string.is_some() => Err(sink.cut_short("a string")),
-            Some(Bracket { closer: '}', .. }) => Err(sink.cut_short("a C array")),
-            Some(Bracket { closer: ']' | '>', .. }) => Err(sink.cut_short("an array")),
+            Some('}') => Err(sink.cut_short("a C array")),
+            Some(']' | '>') => Err(sink.cut_short("an array")),
             _ => Err(sink.cut_short("a statement")),
         }
     }
 
     fn is_complete(&self) -> bool {
         self.position == Position::AfterValue && self.open.is_empty() && self.string.is_none()
-    }
-
-    fn holds(&self) -> Option<Holds> {
-        self.open.last().map(|bracket| bracket.holds)
     }
 
     fn end_line(&mut self, sink: &mut Sink) -> Result<(), Fault> {
@@ -178,7 +158,7 @@ impl Literal {
         if let Some(rest) = self.skip_blank(text) {
             return Ok(rest);
         }
-        if self.position == Position::BeforeValue && self.holds() == Some(Holds::Numbers) {
+        if self.position == Position::BeforeValue && self.open.holds() == Some(Holds::Numbers) {
             let rest = self.numbers.push_run(text, &mut self.value, sink)?;
             if rest.len() < text.len() {
                 return Ok(rest);
@@ -240,7 +220,7 @@ impl Literal {
     }
 
     fn before_value<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
-        let is_in_list = matches!(self.holds(), Some(Holds::Nothing | Holds::Numbers | Holds::Values));
+        let is_in_list = matches!(self.open.holds(), Some(Holds::Nothing | Holds::Numbers | Holds::Values));
         if is_in_list && self.position == Position::BeforeValue {
             if let Some(rest) = self.element(text, sink)? {
                 self.position = Position::AfterValue;
@@ -251,7 +231,7 @@ impl Literal {
             }
         }
         if let Some((quote, rest)) = Quote::parse(text) {
-            self.start_value(sink)?;
+            self.open.hold(Holds::Values, sink)?;
             self.value.clear();
             self.open_string(quote, rest, sink);
             return Ok(rest);
@@ -275,61 +255,17 @@ impl Literal {
         Ok(rest)
     }
 
-    /// Notes that the innermost list holds arrays or strings.
-    fn start_value(&mut self, sink: &Sink) -> Result<(), Fault> {
-        self.hold(Holds::Values, sink)
-    }
-
-    fn hold(&mut self, holds: Holds, sink: &Sink) -> Result<(), Fault> {
-        match self.open.last_mut() {
-            Some(bracket) if bracket.holds == Holds::Nothing || bracket.holds == holds => bracket.holds = holds,
-            None | Some(Bracket { holds: Holds::Argument(_), .. }) => {}
-            Some(_) => return Err(sink.refuse("this array mixes numbers with arrays or strings; give only the bytes")),
-        }
-        Ok(())
-    }
-
     fn open_bracket(&mut self, closer: char, holds: Holds, sink: &Sink) -> Result<(), Fault> {
-        if self.open.len() == DEPTH {
-            return Err(sink.refuse(format_args!("more than {DEPTH} brackets are open")));
-        }
-        self.start_value(sink)?;
-        self.open.push(Bracket { closer, holds, has_plus: false });
         self.position = Position::BeforeValue;
-        Ok(())
+        self.open.push(closer, holds, sink)
     }
 
     fn open_string(&mut self, quote: Quote, text: &str, sink: &mut Sink) {
-        let content = self.last_string.unwrap_or_else(|| self.content(quote, text, sink));
+        let content = self.last_string.unwrap_or_else(|| content_of(quote, text, &self.statement, &self.open, sink));
         self.string = Some(Quoted::new(quote, content, self.statement.language, self.statement.encoding));
         self.last_string = Some(content);
         self.has_packet = true;
         self.position = Position::AfterValue;
-    }
-
-    /// Whether the string that goes on with `text` is hex, or its own bytes.
-    fn content(&self, quote: Quote, text: &str, sink: &mut Sink) -> Content {
-        let is_in = |call: Call| self.open.iter().any(|bracket| bracket.holds == Holds::Argument(call));
-        if is_in(Call::Hex) || self.statement.says_hex {
-            return Content::Hex;
-        }
-        let Some(unescaped) = quote.unescaped(text).filter(|text| !text.is_empty()) else { return Content::Letters };
-        let is_c = self.statement.language == Language::C;
-        let is_said = quote.is_bytes || is_in(Call::Bytes) || self.statement.encoding != Encoding::Unsaid;
-        let (content, is_doubtful) = match (looks_like_hex(unescaped), is_said) {
-            (true, false) => (Content::Hex, is_c),
-            // Node's `'hex'` comes after the string, and is out of sight after a very long one.
-            (true, true) if unescaped.len() == text.len() && self.statement.language == Language::JavaScript => {
-                (Content::Hex, false)
-            }
-            (true, true) => (Content::Letters, unescaped.len() > 2),
-            (false, _) => (Content::Letters, !is_said && !is_c),
-        };
-        if is_doubtful {
-            let how = if content == Content::Hex { "hex, not as text" } else { "text, not as hex" };
-            sink.warn(Doubt::HexString, format_args!("the string {} was read as {how}", excerpt(unescaped)));
-        }
-        content
     }
 
     /// Reads a number or a character of a list, if `text` starts with one.
@@ -337,51 +273,24 @@ impl Literal {
         let unsigned = text.strip_prefix('-');
         let (word, rest) = take_word(unsigned.unwrap_or(text));
         if rest.starts_with(['"', '\'']) {
-            let Some((byte, radix, rest)) = self.quoted_byte(text, sink)? else { return Ok(None) };
-            self.hold(Holds::Numbers, sink)?;
+            let in_braces = self.open.closer() == Some('}');
+            let Some((byte, radix, rest)) = quoted_byte(text, self.statement.language, in_braces, sink)? else {
+                return Ok(None);
+            };
+            self.open.hold(Holds::Numbers, sink)?;
             self.numbers.push_byte(byte, radix, &mut self.value, sink)?;
             return Ok(Some(rest));
         }
         if !word.starts_with(|letter: char| letter.is_ascii_digit()) && !is_number(word) {
             return Ok(None);
         }
-        self.hold(Holds::Numbers, sink)?;
+        self.open.hold(Holds::Numbers, sink)?;
         self.numbers.push(word, unsigned.is_some(), &mut self.value, sink)?;
         Ok(Some(rest))
     }
 
-    /// A character such as `'a'`, or a byte in hex that was printed as a string, such as `'0x1f'`.
-    fn quoted_byte<'a>(&self, text: &'a str, sink: &mut Sink) -> Result<Option<(u8, Radix, &'a str)>, Fault> {
-        let Some((quote, inner)) = Quote::parse(text) else { return Ok(None) };
-        let language = self.statement.language;
-        let is_printed = self.open.last().is_some_and(|list| list.closer != '}')
-            && matches!(language, Language::Python | Language::JavaScript | Language::Unknown);
-        let (word, rest) = take_word(inner);
-        let digits = strip_0x(word).unwrap_or(word);
-        if let (Some(rest), Ok(byte)) = (rest.strip_prefix(quote.mark), u8::from_str_radix(digits, 16))
-            && !quote.is_bytes
-            && digits.len() <= 2
-            && (word.len() > 1 || is_printed)
-        {
-            return Ok(Some((byte, Radix::Hex, rest)));
-        }
-        if quote.mark != '\'' || quote.is_bytes && is_printed {
-            return Ok(None);
-        }
-        let (code, rest) = match inner.as_bytes() {
-            [b'\\', ..] => {
-                let (Escape::Code(code) | Escape::Letter(code), rest) =
-                    escape::read(&inner[1..], language, false, sink)?;
-                (code, rest)
-            }
-            &[letter @ 0..128, ..] if letter != b'\'' => (letter.into(), &inner[1..]),
-            _ => return Ok(None),
-        };
-        Ok(u8::try_from(code).ok().zip(rest.strip_prefix('\'')).map(|(byte, rest)| (byte, Radix::Decimal, rest)))
-    }
-
     fn after_value<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
-        if self.holds() == Some(Holds::Numbers) {
+        if self.open.holds() == Some(Holds::Numbers) {
             return self.after_number(text, sink);
         }
         if let Some(rest) = self.close(text, sink)? {
@@ -392,7 +301,7 @@ impl Literal {
             return Ok(rest);
         }
         let rest = text.get(1..).unwrap_or("");
-        match (text.as_bytes()[0], self.holds()) {
+        match (text.as_bytes()[0], self.open.holds()) {
             (b';' | b',', None) => self.end_statement(sink),
             (b'{', None) => {
                 self.end_statement(sink);
@@ -404,7 +313,7 @@ impl Literal {
                 self.position = Position::BeforeValue;
             }
             (b'+', _) if self.has_packet => {
-                self.open.iter_mut().for_each(|bracket| bracket.has_plus = true);
+                self.open.note_plus();
                 self.position = Position::AfterPlus;
             }
             (b'*', _) if self.has_packet => return self.repeat(rest, sink),
@@ -456,7 +365,7 @@ impl Literal {
 
     /// Closes the innermost bracket, if `text` starts with its end.
     fn close<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<Option<&'a str>, Fault> {
-        let Some(bracket) = self.open.pop_if(|bracket| text.starts_with(bracket.closer)) else { return Ok(None) };
+        let Some(bracket) = self.open.pop(text) else { return Ok(None) };
         match bracket.holds {
             Holds::Argument(_) if bracket.has_plus => self.value.clear(),
             Holds::Argument(_) => {}

@@ -4,10 +4,10 @@ use super::escape::{self, Escape};
 use super::language::Language;
 use super::value::Value;
 use crate::input::pasted::sink::{Doubt, Sink};
-use crate::input::pasted::words::{is_hex, pair, strip_0x, take_word};
+use crate::input::pasted::words::{pair, take_word};
 use crate::input::splitter::Fault;
 
-const HEX_SEPARATORS: [char; 5] = [' ', '\t', ',', ':', '-'];
+pub const HEX_SEPARATORS: [char; 5] = [' ', '\t', ',', ':', '-'];
 
 /// How a string's content stands for bytes.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,14 +81,6 @@ impl Quote {
         let end = text.find([self.mark, '\\']).unwrap_or(text.len());
         (!text[end..].starts_with('\\')).then_some(&text[..end])
     }
-}
-
-/// Whether `content` was more likely meant as hex than as text. A digit may be missing, to be refused later.
-pub fn looks_like_hex(content: &str) -> bool {
-    let words = content.split(HEX_SEPARATORS).filter(|word| !word.is_empty());
-    let mut digits = words.map(|word| strip_0x(word).unwrap_or(word));
-    let count: usize = digits.clone().map(str::len).sum();
-    (count >= 4 || count == 2) && digits.all(|word| word.is_empty() || is_hex(word))
 }
 
 impl Quoted {
