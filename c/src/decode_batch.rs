@@ -13,7 +13,7 @@ use crate::status::{Status, guard};
 
 /// The bytes of a run. The longest keeps its list of places in the cache.
 const SHORTEST_RUN: usize = 64;
-const LONGEST_RUN: usize = 512 << 10;
+const LONGEST_RUN: usize = 1 << 20;
 
 /// `fastcobs_span`.
 #[derive(Clone, Copy, Default)]

@@ -1,6 +1,5 @@
 //! From many packets to a stream.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use fastcobs::for_c::encode_into;
@@ -17,30 +16,34 @@ pub struct Bytes {
     pub len: usize,
 }
 
-/// The addresses that an output does not have. They start at its end, and wrap around to its start.
-#[derive(Clone, Copy)]
-struct Elsewhere {
-    start: usize,
-    len: usize,
+/// Whether no packet is null, too long to exist or overlaps `out`. A no only means that a closer look is needed.
+fn are_surely_good(packets: &[Bytes], out: &Range<usize>) -> bool {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the CPU has AVX2.
+        return unsafe { raise_no_doubt_with_avx2(packets, out) };
+    }
+    raise_no_doubt(packets, out)
 }
 
-impl Elsewhere {
-    fn new(out: &Range<usize>) -> Self {
-        Self { start: out.end, len: usize::MAX - out.len().saturating_sub(1) }
-    }
-
-    #[inline(always)]
-    fn holds(self, packet: Bytes) -> bool {
-        let end = packet.data.addr().wrapping_sub(self.start).checked_add(packet.len);
-        !packet.data.is_null() && end.is_some_and(|end| end <= self.len)
-    }
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn raise_no_doubt_with_avx2(packets: &[Bytes], out: &Range<usize>) -> bool {
+    raise_no_doubt(packets, out)
 }
 
-/// An empty packet may point anywhere.
-#[cold]
-#[inline]
-fn note_fault(packet: Bytes, has_fault: &Cell<bool>) {
-    has_fault.set(has_fault.get() || packet.len > 0);
+/// It has no branch, so the compiler vectorises it. Each doubt sets the top bit: a null pointer, a number in the upper
+/// half of the addresses, and an overlap, in which two differences of numbers in the lower half are negative.
+#[inline(always)]
+fn raise_no_doubt(packets: &[Bytes], out: &Range<usize>) -> bool {
+    let mut doubts = out.end;
+    for packet in packets {
+        let start = packet.data.addr();
+        let end = start.wrapping_add(packet.len);
+        let overlaps = start.wrapping_sub(out.end) & out.start.wrapping_sub(end);
+        doubts |= start.wrapping_sub(1) | packet.len | end | overlaps;
+    }
+    doubts.cast_signed() >= 0
 }
 
 #[unsafe(no_mangle)]
@@ -60,25 +63,22 @@ pub unsafe extern "C" fn fastcobs_encode_batch(
         let packets = Region::new(packets, count)?;
         let out = Region::new(out, room)?;
         keep_apart([packets.addresses(), out.addresses()])?;
-        let elsewhere = Elsewhere::new(&out.addresses());
+        let out_addresses = out.addresses();
         // SAFETY: the caller's pointers are null or valid, and the two regions are apart.
         let (codec, packets, out) = unsafe { (&shared(codec)?.codec, packets.slice(), out.slice_mut()) };
 
-        // Each packet is checked as it is taken, because a pass before would read the whole list twice.
-        let has_fault = &Cell::new(false);
-        let slices = packets.iter().map(move |&packet| {
-            if !elsewhere.holds(packet) {
-                note_fault(packet, has_fault);
-                return &[][..];
+        let done = if are_surely_good(packets, &out_addresses) {
+            // SAFETY: each is the caller's, is not null and is apart from `out`.
+            let slices = packets.iter().map(|packet| unsafe { std::slice::from_raw_parts(packet.data, packet.len) });
+            encode_into(codec, slices, out)
+        } else {
+            for packet in packets {
+                keep_apart([Region::new(packet.data, packet.len)?.addresses(), out_addresses.clone()])?;
             }
-            // SAFETY: it is not null, and is apart from `out`.
-            unsafe { std::slice::from_raw_parts(packet.data, packet.len) }
-        });
-        let done = encode_into(codec, slices, out);
-        if has_fault.get() {
-            let first = packets.iter().find(|&&packet| packet.len > 0 && !elsewhere.holds(packet));
-            return Err(first.and_then(|packet| Region::new(packet.data, packet.len).err()).unwrap_or(Status::OVERLAP));
-        }
+            // SAFETY: each is the caller's, and is apart from `out`.
+            let slice = |packet: &Bytes| Region::new(packet.data, packet.len).map(|region| unsafe { region.slice() });
+            encode_into(codec, packets.iter().map(|packet| slice(packet).unwrap_or_default()), out)
+        };
         report(done.packets, done.bytes)?;
         done.error.map_or(Ok(()), |error| Err(error.into()))
     })

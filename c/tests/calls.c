@@ -75,6 +75,34 @@ static void a_null_handle_or_result_is_refused_before_any_input_is_taken(void) {
     fastcobs_codec_free(codec);
 }
 
+static void one_bad_packet_is_found_anywhere_in_a_list(void) {
+    enum { COUNT = 70, ROOM = 4 * COUNT };
+    fastcobs_codec *codec = new_codec(FASTCOBS_SCHEME_COBS, "none");
+    uint8_t memory[2 + ROOM + 2] = {0};
+    uint8_t *const wire = memory + 2;
+    const struct {
+        fastcobs_bytes packet;
+        fastcobs_status expected;
+    } cases[] = {
+        {{memory, 2}, FASTCOBS_OK},          {{memory + 1, 2}, FASTCOBS_OVERLAP},
+        {{wire + ROOM, 2}, FASTCOBS_OK},     {{wire + ROOM - 1, 2}, FASTCOBS_OVERLAP},
+        {{wire + 9, 0}, FASTCOBS_OK},        {{memory, sizeof memory}, FASTCOBS_OVERLAP},
+        {{NULL, 0}, FASTCOBS_OK},            {{NULL, 2}, FASTCOBS_NULL_POINTER},
+        {{wire + ROOM, SIZE_MAX}, FASTCOBS_BAD_ARGUMENT},
+    };
+    for (size_t index = 0; index < sizeof cases / sizeof *cases; index++) {
+        for (size_t place = 0; place < COUNT; place++) {
+            fastcobs_bytes packets[COUNT];
+            size_t encoded;
+            for (size_t other = 0; other < COUNT; other++) packets[other] = (fastcobs_bytes){memory, 2};
+            packets[place] = cases[index].packet;
+            CHECK(fastcobs_encode_batch(codec, packets, COUNT, wire, ROOM, &encoded, &written) == cases[index].expected);
+            CHECK(encoded == (cases[index].expected == FASTCOBS_OK ? COUNT : 0));
+        }
+    }
+    fastcobs_codec_free(codec);
+}
+
 static void buffers_may_touch_but_not_overlap(void) {
     fastcobs_codec *codec = new_codec(FASTCOBS_SCHEME_COBS, "none");
     size_t encoded;
@@ -272,6 +300,7 @@ int main(void) {
     null_is_fine_only_with_a_length_of_zero();
     a_null_handle_or_result_is_refused_before_any_input_is_taken();
     buffers_may_touch_but_not_overlap();
+    one_bad_packet_is_found_anywhere_in_a_list();
     each_scheme_has_its_number();
     each_option_has_its_effect();
     each_fault_of_a_frame_has_its_status_and_offset();
