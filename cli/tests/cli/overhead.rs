@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use crate::captures::pcap;
-use crate::support::{Folder, SAMPLE, finish, run};
+use crate::support::{SAMPLE, run};
 
 fn report(args: &str, input: impl AsRef<[u8]>) -> Value {
     serde_json::from_str(&run(&format!("overhead --json {args}"), input).text()).unwrap()
@@ -54,6 +54,8 @@ fn ip_packets_are_measured_without_link_headers_and_padding() {
 #[cfg(unix)]
 #[test]
 fn a_files_name_stays_text_in_the_plot() {
+    use crate::support::{Folder, finish};
+
     let name = "<script>&\u{1}.pcap";
     let folder = Folder::with(&[(name, &std::fs::read(SAMPLE).unwrap())]);
     let plot = || {
