@@ -181,3 +181,25 @@ fn a_batch_that_is_given_back_to_the_tokio_codec_is_used_again() {
     });
     assert!(calls[0] > 0 && calls[1] == 0);
 }
+
+#[test]
+fn a_receivers_buffer_doubles_as_a_frame_grows() {
+    let mut receiver = Receiver::new(Codec::default());
+    let before = counting::calls();
+    for _ in 0..1024 {
+        assert!(receiver.receive(&mut &[0x01; 64][..]).is_none());
+    }
+    assert_eq!(counting::calls() - before, 11);
+}
+
+#[test]
+fn the_tokio_codec_keeps_no_block_for_a_packet_of_more_than_16_kib() {
+    for (len, block) in [(16 << 10, true), ((16 << 10) + 1, false)] {
+        let mut buffer = BytesMut::from(&Framing::Bytes(Codec::default()).encode(&[vec![0x55; len]])[..]);
+        let mut codec = TokioCodec::new(Codec::default());
+        let packet = codec.decode(&mut buffer).unwrap().unwrap().unwrap();
+        let before = counting::live();
+        drop(packet);
+        assert_eq!(counting::live() == before, block, "{len}");
+    }
+}

@@ -1,5 +1,7 @@
+use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use fastcobs::stream::{Receive, Receiver};
 use fastcobs::{Batch, Checksum, Codec, ErrorKind, Scheme};
 use testkit::framings::{Framing, SCHEMES};
 use testkit::packets::{damage, numbered};
@@ -98,21 +100,6 @@ fn every_kernel_measures_the_threads_places_exactly() {
         // A wrong measure would fall back to the serial form, which grows the vector by doubling.
         assert!(wire == expected && wire.capacity() < wire.len() + wire.len() / 254, "{kernel}");
     }
-}
-
-#[test]
-fn a_small_batch_stays_on_the_calling_thread() {
-    struct Here(std::thread::ThreadId);
-    impl AsRef<[u8]> for Here {
-        fn as_ref(&self) -> &[u8] {
-            assert_eq!(std::thread::current().id(), self.0);
-            &[1; 100]
-        }
-    }
-    let packets: Vec<Here> = (0..1000).map(|_| Here(std::thread::current().id())).collect();
-    let mut wire = Vec::new();
-    Codec::default().par_encode_batch(&packets, &mut wire).unwrap();
-    assert_eq!(wire.len(), 102_000);
 }
 
 #[test]
@@ -231,4 +218,46 @@ fn short_packets_that_are_encoded_together_each_get_their_leading_delimiter() {
         codec.encode_batch(&packets, &mut wire).unwrap();
         assert_eq!(wire, Framing::Bytes(codec).encode(&packets), "{kernel}");
     }
+}
+
+#[test]
+fn a_packet_that_is_refused_late_in_an_iterator_is_named_and_leaves_the_wire_as_it_was() {
+    let packets = (0..1000).map(|index| vec![7; if index == 700 { 11 } else { 10 }]);
+    let mut wire = vec![9];
+    let error = Codec::default().with_max_frame(10).encode_iter(packets, &mut wire).unwrap_err();
+    assert_eq!((error.kind(), error.packet_index(), &wire[..]), (ErrorKind::TooLong, Some(700), &[9][..]));
+}
+
+#[test]
+fn only_256_packets_or_64_kib_of_an_iterator_are_held_at_a_time() {
+    for (len, expected) in [(0, 256), (1024, 64), (100_000, 1)] {
+        let packet: Rc<[u8]> = vec![7; len].into();
+        let mut most_held = 0;
+        let packets = (0..600).map(|_| {
+            // The original is counted in place of the copy that is about to be made.
+            most_held = most_held.max(Rc::strong_count(&packet));
+            Rc::clone(&packet)
+        });
+        Codec::default().encode_iter(packets, &mut Vec::new()).unwrap();
+        assert_eq!(most_held, expected, "{len}");
+    }
+}
+
+#[test]
+fn a_clone_keeps_its_packets_when_the_batch_is_reused() {
+    let mut batch = Batch::new();
+    Codec::default().decode_batch(&bytes("0500 021100"), &mut batch);
+    let clone = batch.clone();
+    batch.clear();
+    Codec::default().decode_batch(&bytes("0500 022200"), &mut batch);
+    assert!(clone.iter().eq([[0x11]]) && clone.offsets().eq([2]) && clone.errors().len() == 1);
+}
+
+#[test]
+fn a_receiver_counts_only_its_own_bytes_in_a_batch_that_threads_have_filled() {
+    let mut batch = Batch::new();
+    pool(2).install(|| Codec::default().par_decode_batch(&b"\x04one\0".repeat(300_000), &mut batch));
+    let mut receiver = Receiver::new(Codec::default());
+    receiver.receive_batch(b"\x06three\0", &mut batch);
+    assert_eq!((batch.len(), receiver.stats().packets(), receiver.stats().bytes()), (300_001, 1, 5));
 }

@@ -115,3 +115,28 @@ fn zpe_agrees_with_its_model_on_runs_of_every_length() {
         }
     }
 }
+
+#[test]
+fn a_frame_over_the_limit_is_placed_at_most_64_bytes_before_the_byte_that_passes_it() {
+    let frame = Codec::default().encode_to_vec(&[0; 1000]).unwrap();
+    for limit in [0, 63, 64, 500, 999] {
+        let (kind, offset) = fault(Codec::default().with_max_frame(limit).decode_to_vec(&frame));
+        // The code at this offset adds the zero that is one too many.
+        let passes = limit as u64 + 1;
+        assert!(kind == ErrorKind::TooLong && offset <= passes && passes < offset + 64, "{limit}: {offset}");
+    }
+    // These learn their length only from their last byte.
+    for (scheme, frame) in [(Scheme::CobsR, &b"51234"[..]), (Scheme::Rcobs, b"12345\x06")] {
+        let result = Codec::new(scheme).with_max_frame(4).decode_to_vec(frame);
+        assert_eq!(fault(result), (ErrorKind::TooLong, frame.len() as u64 - 1), "{scheme:?}");
+    }
+}
+
+#[test]
+fn a_packet_at_the_limit_needs_no_room_for_its_checksum() {
+    for scheme in SCHEMES {
+        let codec = Codec::new(scheme).with_checksum(Checksum::CRC32).with_max_frame(100);
+        let frame = codec.encode_to_vec(&[7; 100]).unwrap();
+        assert_eq!(codec.decode(&frame, &mut [0; 100]), Ok(100), "{scheme:?}");
+    }
+}

@@ -147,6 +147,19 @@ fn an_aborted_packet_is_damage_and_the_next_arrives() {
 }
 
 #[test]
+fn an_abort_is_damage_under_every_delimiter() {
+    for scheme in [Scheme::Cobs, Scheme::Zpe, Scheme::Rcobs] {
+        for delimiter in 0..=255 {
+            let codec = Codec::new(scheme).with_delimiter(delimiter);
+            let (mut sender, mut wire) = (Sender::new(codec), Vec::new());
+            sender.write(b"o\0pen", |bytes| wire.extend(bytes)).unwrap();
+            sender.abort(|bytes| wire.extend(bytes)).unwrap();
+            assert_eq!(kinds(&Framing::Bytes(codec).decode(&wire)), [ErrorKind::CutBlock], "{codec:?}");
+        }
+    }
+}
+
+#[test]
 fn giving_memory_back_never_changes_the_result() {
     fn check(seed: Seed) {
         let mut rng = seed.rng();
