@@ -13,7 +13,8 @@ use crate::error::{Error, ErrorKind};
 ///
 /// The best one is chosen at the first call, so most programs never name this type. With the `std` feature,
 /// `FASTCOBS_KERNEL=name` picks another for the whole process; a name that this CPU lacks is ignored.
-/// Without `std` the choice follows the target features of the build.
+/// Without `std` the choice follows the target features of the build. On a target without SSE2, 64-bit NEON or
+/// simd128 it is always `scalar`, and that variable is not read.
 ///
 /// ```
 /// use fastcobs::Kernel;

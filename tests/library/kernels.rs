@@ -15,7 +15,9 @@ fn the_fastest_kernel_is_active_and_the_missing_ones_are_named() {
     assert!(Kernel::available().map(Kernel::name).eq(have.iter().copied()));
     assert!(have.ends_with(&["portable", "scalar"]));
     let forced = std::env::var("FASTCOBS_KERNEL").ok().and_then(|name| Kernel::from_name(&name));
-    assert_eq!(Kernel::active(), forced.unwrap_or(Kernel::from_name(have[0]).unwrap()));
+    let has_vectors = cfg!(any(target_feature = "sse2", target_arch = "aarch64", target_feature = "simd128"));
+    let expected = if has_vectors { forced.map_or(have[0], Kernel::name) } else { "scalar" };
+    assert_eq!(Kernel::active().name(), expected);
 }
 
 #[test]

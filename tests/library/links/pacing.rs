@@ -25,7 +25,7 @@ fn a_pacer_keeps_the_rate_exactly_and_never_runs_further_ahead_than_its_lead() {
         for _ in 0..100_000 {
             let room = pacer.room(now);
             pacer.record(now, room);
-            written += room;
+            written += room as u64;
             let ahead = written as f64 - now.as_secs_f64() * rate;
             let lead = (0.004 * rate).max(2.0);
             assert!(room > 0 && (lead - 1.01..lead + 0.01).contains(&ahead), "{pace:?}: {ahead} at {now:?}");
