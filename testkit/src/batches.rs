@@ -55,6 +55,29 @@ pub fn traffic(rng: &mut Rng, codec: &Codec, bytes: usize) -> Vec<Vec<u8>> {
     all
 }
 
+/// About `bytes` of COBS frames that are made from their codes and not from packets, so that they include those that
+/// only other encoders write. A few end a byte or two early or late.
+pub fn chains(rng: &mut Rng, delimiter: u8, bytes: usize) -> Vec<u8> {
+    const CODES: [u8; 16] = [1, 1, 1, 2, 3, 6, 7, 16, 32, 33, 64, 128, 0xFD, 0xFE, 0xFF, 0xFF];
+    // The mix of codes and the data's bytes choose the decoder's path.
+    let codes: Vec<u8> = (0..2 + rng.below(8)).map(|_| CODES[rng.below(CODES.len())]).collect();
+    let most_blocks = [2, 4, 12, 300][rng.below(4)];
+    let mut wire = Vec::new();
+    while wire.len() < bytes {
+        let data = [1, 2, 0x55, 0xFF][rng.below(4)];
+        for _ in 0..=rng.below(most_blocks) {
+            let code = if rng.below(20) == 0 { 1 + rng.below(255) as u8 } else { codes[rng.below(codes.len())] };
+            wire.push(code);
+            wire.resize(wire.len() + usize::from(code) - 1, data);
+        }
+        if rng.below(20) == 0 {
+            wire.resize((wire.len() + rng.below(5)).saturating_sub(2), data);
+        }
+        wire.push(0);
+    }
+    wire.iter().map(|byte| byte ^ delimiter).collect()
+}
+
 /// Leaves `wire` clean, or hits it in a few places or in many: changed bytes, idle fill, noise and lost delimiters.
 pub fn wear(rng: &mut Rng, wire: &mut Vec<u8>, delimiter: u8) {
     let hits = [0, 1, 3, wire.len() / 2000, wire.len() / 40][rng.below(5)];

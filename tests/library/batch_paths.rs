@@ -29,6 +29,34 @@ fn any_traffic_with_any_damage_gives_the_same_results() {
 }
 
 #[test]
+fn any_chains_of_codes_give_the_same_results() {
+    fn check(seed: Seed) {
+        let mut rng = seed.rng();
+        let delimiter = [0, 0, 0xFF, rng.word() as u8][rng.below(4)];
+        let codec = Codec::default().with_kernel(kernels::any(&mut rng)).with_delimiter(delimiter);
+        let wire = batches::chains(&mut rng, delimiter, 6000);
+        decodes_as_frames_do(&codec, &wire, &mut rng);
+    }
+    property(2000, check as fn(Seed));
+}
+
+/// Many encoders write that code, and ours does not.
+#[test]
+fn an_empty_block_after_a_last_full_block_adds_no_zero() {
+    let zeros = [0, 1, 2, 254, 255, 256, 600].map(|count| vec![0; count]);
+    let heads = zeros.into_iter().chain([vec![0x55; 254], vec![0x55, 0], [vec![0x55; 100], vec![0]].concat()]);
+    for head in heads {
+        let packet = [head, vec![0x55; 254]].concat();
+        let wire = [fastcobs::encode_to_vec(&packet), vec![0x01, 0x00]].concat().repeat(40);
+        for kernel in kernels::all() {
+            let mut batch = Batch::new();
+            Codec::default().with_kernel(kernel).decode_batch(&wire, &mut batch);
+            assert!(batch.iter().eq([&packet; 40]), "{kernel}, {} bytes", packet.len());
+        }
+    }
+}
+
+#[test]
 fn threads_give_the_same_results_on_every_kernel() {
     let (mut rng, pool) = (Rng(5), rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap());
     for (kernel, checksum) in kernels::all().zip([Checksum::NONE, Checksum::CRC32C].into_iter().cycle()) {

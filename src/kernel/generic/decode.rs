@@ -183,7 +183,9 @@ pub(crate) unsafe fn next_frame<I: DecodeHooks>(stream: &[u8], out: &mut [u8], k
             I::prefetch(window.place(AHEAD + line).1);
         }
         // SAFETY: the window has 256 bytes.
-        if let Some(last) = unsafe { window.copy_256_to_zero::<I::V64>() } {
+        let delimiter = unsafe { window.copy_256_to_zero::<I::V64>() };
+        // A walk must not start after a full block, so a last code that follows one is left to the next round.
+        if let Some(last) = delimiter.filter(|&last| last < 255 || code < 0xFF) {
             // SAFETY: the bytes before the first zero have been copied.
             let (next, code) = unsafe { walk::<I>(window.first(last), code - 1, code) };
             return (at + 1 + last, Decoded::new(len + last, code, next - last));
