@@ -126,7 +126,9 @@ pub unsafe extern "C" fn fastcobs_codec_encode(
 ) -> Status {
     // SAFETY: the caller's pointers are null or valid.
     guard(|| unsafe {
-        convert(packet, len, out, room, written, |packet, out| Ok(shared(codec)?.codec.encode(packet, out)?))
+        convert(packet, len, out, room, written, |packet, out| {
+            Ok(shared(codec)?.codec.encode_uninit(packet, out)?.len())
+        })
     })
 }
 
@@ -143,8 +145,8 @@ pub unsafe extern "C" fn fastcobs_codec_decode(
     // SAFETY: the caller's pointers are null or valid.
     guard(|| unsafe {
         convert(frame, len, out, room, written, |frame, out| {
-            let decoded = shared(codec)?.codec.decode(frame, out);
-            Ok(decoded.inspect_err(|error| _ = set(offset, error.offset() as usize))?)
+            let decoded = shared(codec)?.codec.decode_uninit(frame, out);
+            Ok(decoded.inspect_err(|error| _ = set(offset, error.offset() as usize))?.len())
         })
     })
 }

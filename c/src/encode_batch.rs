@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use fastcobs::for_c::encode_into;
-
 use crate::codec::Settings;
 use crate::pointers::{Region, keep_apart, set, shared};
 use crate::status::{Status, guard};
@@ -61,25 +59,26 @@ pub unsafe extern "C" fn fastcobs_encode_batch(
     guard(|| {
         report(0, 0)?;
         let packets = Region::new(packets, count)?;
-        let out = Region::new(out, room)?;
+        let out = Region::uninit(out, room)?;
         keep_apart([packets.addresses(), out.addresses()])?;
         let out_addresses = out.addresses();
         // SAFETY: the caller's pointers are null or valid, and the two regions are apart.
         let (codec, packets, out) = unsafe { (&shared(codec)?.codec, packets.slice(), out.slice_mut()) };
 
-        let done = if are_surely_good(packets, &out_addresses) {
+        let (wire, result) = if are_surely_good(packets, &out_addresses) {
             // SAFETY: each is the caller's, is not null and is apart from `out`.
             let slices = packets.iter().map(|packet| unsafe { std::slice::from_raw_parts(packet.data, packet.len) });
-            encode_into(codec, slices, out)
+            codec.encode_batch_uninit(slices, out)
         } else {
             for packet in packets {
                 keep_apart([Region::new(packet.data, packet.len)?.addresses(), out_addresses.clone()])?;
             }
             // SAFETY: each is the caller's, and is apart from `out`.
             let slice = |packet: &Bytes| Region::new(packet.data, packet.len).map(|region| unsafe { region.slice() });
-            encode_into(codec, packets.iter().map(|packet| slice(packet).unwrap_or_default()), out)
+            codec.encode_batch_uninit(packets.iter().map(|packet| slice(packet).unwrap_or_default()), out)
         };
-        report(done.packets, done.bytes)?;
-        done.error.map_or(Ok(()), |error| Err(error.into()))
+        let done = result.err().and_then(|error| error.packet_index()).unwrap_or(count);
+        report(done, wire.len())?;
+        Ok(result?)
     })
 }

@@ -1,7 +1,12 @@
 //! One packet of plain COBS.
 
+use fastcobs::{Codec, Scheme};
+
 use crate::pointers::convert;
 use crate::status::{Status, guard};
+
+/// These calls have no size limit.
+const PLAIN: Codec = Codec::new(Scheme::Cobs).with_max_frame(usize::MAX);
 
 #[unsafe(no_mangle)]
 pub extern "C" fn fastcobs_max_encoded_len(len: usize) -> usize {
@@ -17,7 +22,9 @@ pub unsafe extern "C" fn fastcobs_encode(
     written: *mut usize,
 ) -> Status {
     // SAFETY: the caller's pointers are null or valid.
-    guard(|| unsafe { convert(packet, len, out, room, written, |packet, out| Ok(fastcobs::encode(packet, out)?)) })
+    guard(|| unsafe {
+        convert(packet, len, out, room, written, |packet, out| Ok(PLAIN.encode_uninit(packet, out)?.len()))
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -29,5 +36,7 @@ pub unsafe extern "C" fn fastcobs_decode(
     written: *mut usize,
 ) -> Status {
     // SAFETY: the caller's pointers are null or valid.
-    guard(|| unsafe { convert(frame, len, out, room, written, |frame, out| Ok(fastcobs::decode(frame, out)?)) })
+    guard(|| unsafe {
+        convert(frame, len, out, room, written, |frame, out| Ok(PLAIN.decode_uninit(frame, out)?.len()))
+    })
 }

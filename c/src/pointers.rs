@@ -1,5 +1,6 @@
 //! From the caller's pointers to references. A slice is made only after its region has been checked.
 
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use crate::status::Status;
@@ -44,6 +45,14 @@ impl<T> Region<T> {
     pub(crate) unsafe fn slice_mut<'a>(self) -> &'a mut [T] {
         // SAFETY: `new` checked the pointer and the length, and the caller knows the rest.
         unsafe { std::slice::from_raw_parts_mut(self.start, self.len) }
+    }
+}
+
+impl<T> Region<MaybeUninit<T>> {
+    /// Room for results, which the caller need not have written.
+    #[inline]
+    pub(crate) fn uninit(start: *mut T, len: usize) -> Result<Self, Status> {
+        Self::new(start.cast(), len)
     }
 }
 
@@ -99,13 +108,13 @@ pub(crate) unsafe fn convert(
     out: *mut u8,
     room: usize,
     written: *mut usize,
-    call: impl FnOnce(&[u8], &mut [u8]) -> Result<usize, Status>,
+    call: impl FnOnce(&[u8], &mut [MaybeUninit<u8>]) -> Result<usize, Status>,
 ) -> Result<(), Status> {
     // SAFETY: the pointers are null or valid, and the slices are made once they are known to be apart.
     unsafe {
         set(written, 0)?;
         let input = Region::new(input, len)?;
-        let out = Region::new(out, room)?;
+        let out = Region::uninit(out, room)?;
         keep_apart([input.addresses(), out.addresses()])?;
         set(written, call(input.slice(), out.slice_mut())?)
     }

@@ -10,7 +10,7 @@
 use super::segment::Segment;
 use crate::codec::Codec;
 use crate::error::Error;
-use crate::kernel::{Chunk, LANES, Layout, Needles, Span, Streams, Suspects};
+use crate::kernel::{Chunk, LANES, Layout, Needles, Output, Span, Streams, Suspects};
 
 /// A chunk grows by this much at a time. With its output and the next chunk, that fits the second-level cache.
 const STEP: usize = 64 << 10;
@@ -123,7 +123,7 @@ impl<'a> ChunkDecoder<'a> {
     fn decode_in_turn(&mut self, stream: &[u8], list: &mut [u32]) -> Pass {
         let (streams, kernel, key) = (self.streams, self.codec.stuffing.kernel(), self.codec.delimiter());
         let unstuff = |frame: &[u8], out: &mut [u8]| {
-            let whole = kernel.unstuff(frame, out, key).filter(|decoded| decoded.missing() == 0);
+            let whole = kernel.unstuff(frame, &mut Output::new(out), key).filter(|decoded| decoded.missing() == 0);
             (frame.len(), whole.map(|decoded| decoded.len))
         };
         if !streams.has_next_frame() {
@@ -268,7 +268,7 @@ impl<'a> ChunkDecoder<'a> {
             let place = base + start + 1;
             let span = &mut self.segment.spans[first + frame];
             *span = NO_PACKET;
-            match self.codec.decode_frame(bytes, &mut self.segment.data[place..place + bytes.len()]) {
+            match self.codec.decode_frame(bytes, &mut Output::new(&mut self.segment.data[place..place + bytes.len()])) {
                 Some(Ok(len)) => {
                     *span = Span { start: place as u32, len: len as u32 };
                     long_good_bytes += if bytes.len() > Chunk::SHORT { len } else { 0 };

@@ -1,9 +1,11 @@
 //! From many packets to a stream.
 
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
 
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind};
+use crate::kernel::Output;
 
 /// How many packets are taken from an iterator at a time.
 const HANDFUL: usize = 256;
@@ -22,6 +24,29 @@ impl Codec {
     pub fn encode_batch(&self, packets: &[impl AsRef<[u8]>], wire: &mut Vec<u8>) -> Result<(), Error> {
         let start = wire.len();
         self.append_all(packets.iter().map(AsRef::as_ref), wire, start == 0).inspect_err(|_| wire.truncate(start))
+    }
+
+    /// [`Codec::encode_batch`] into memory that cannot grow and need not be initialised. It returns what it wrote,
+    /// which with PPP starts with the opening flag.
+    ///
+    /// It stops before the first packet that is refused or does not fit. The error has that packet's
+    /// [index](Error::packet_index), and all before it were written whole.
+    ///
+    /// ```
+    /// let mut out = [std::mem::MaybeUninit::uninit(); 8];
+    /// let (wire, result) = fastcobs::Codec::default().encode_batch_uninit([&b"one"[..], b"two"], &mut out);
+    /// assert_eq!(wire, b"\x04one\0");
+    /// assert_eq!(result.unwrap_err().packet_index(), Some(1));
+    /// ```
+    #[inline]
+    pub fn encode_batch_uninit<'a, 'p>(
+        &self,
+        packets: impl IntoIterator<Item = &'p [u8]>,
+        out: &'a mut [MaybeUninit<u8>],
+    ) -> (&'a mut [u8], Result<(), Error>) {
+        let mut out = Output::uninit(out);
+        let result = self.append_all(packets.into_iter(), &mut out, true);
+        (out.into_filled(), result)
     }
 
     /// [`Codec::encode_batch`] from an iterator. It holds up to 256 packets or about 64 KiB of them at a time.

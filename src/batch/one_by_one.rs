@@ -2,7 +2,7 @@
 
 use super::segment::Segment;
 use crate::codec::Codec;
-use crate::kernel::Needles;
+use crate::kernel::{Needles, Output};
 
 impl Codec {
     /// `frames` end with a delimiter and start at `offset` of their stream, and `segment` has room for them.
@@ -13,7 +13,7 @@ impl Codec {
             if end > start {
                 // Only a scheme that expands its frames pushes a packet past its frame's own place.
                 let place = segment.filled.max(base + start);
-                let outcome = self.decode_frame(&frames[start..end], &mut segment.data[place..]);
+                let outcome = self.decode_frame(&frames[start..end], &mut Output::new(&mut segment.data[place..]));
                 segment.note(outcome, place, offset.saturating_add(start as u64));
             }
             start = end + 1;

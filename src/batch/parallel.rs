@@ -6,11 +6,10 @@ use core::ops::Range;
 use rayon::prelude::*;
 
 use super::segment::Segment;
-use super::staged::Wire;
 use super::store::Batch;
 use crate::codec::Codec;
-use crate::error::{Error, ErrorKind};
-use crate::kernel::{FULL, Kernel, Part, Streams, append_parts};
+use crate::error::Error;
+use crate::kernel::{FULL, append_parts};
 use crate::scheme::Rules;
 
 /// The fewest bytes that are worth a thread. `cargo bench --bench batch -- --threshold` measures them.
@@ -121,7 +120,7 @@ impl Codec {
         let filled = append_parts(wire, lens, |parts| {
             parts.par_iter_mut().zip(shares).all(|(part, share)| {
                 let own = &packets[share[0].packets.start..share[share.len() - 1].packets.end];
-                self.append_all(own.iter().map(AsRef::as_ref), part, false).is_ok()
+                self.append_all(own.iter().map(AsRef::as_ref), &mut part.0, false).is_ok()
             })
         });
         filled.then_some(())
@@ -144,7 +143,7 @@ impl Codec {
             });
             let lens: Vec<usize> = lens.collect::<Option<_>>()?;
             append_parts(wire, &lens, |parts| {
-                parts.par_iter_mut().zip(&buffers).all(|(part, frames)| part.extend(frames).is_some())
+                parts.par_iter_mut().zip(&buffers).all(|(part, frames)| part.0.extend(frames).is_ok())
             })
             .then_some(())?;
         }
@@ -187,32 +186,6 @@ fn share_out(pieces: &[Piece]) -> Option<Vec<&[Piece]>> {
     }
     Some(shares)
 }
-
-/// A part is written only with plain COBS. It is too small only if a packet has grown since it was measured.
-impl Wire for Part<'_> {
-    #[inline(always)]
-    fn append(&mut self, codec: &Codec, packet: &[u8], lead: bool) -> Result<(), Error> {
-        let key = codec.delimiter();
-        codec.admit(packet.len())?;
-        if lead {
-            self.extend(&[key]).ok_or(GROWN)?;
-        }
-        self.append_plain(codec.stuffing.kernel(), packet, key)
-    }
-
-    #[inline(always)]
-    fn append_plain(&mut self, kernel: Kernel, packet: &[u8], key: u8) -> Result<(), Error> {
-        self.stuff(kernel, packet, key).ok_or(GROWN)?;
-        self.extend(&[key]).ok_or(GROWN)
-    }
-
-    #[inline]
-    fn append_unbroken(&mut self, streams: Streams, bytes: &[u8], key: u8) -> Result<&mut [u8], Error> {
-        self.stuff_unbroken(streams, bytes, key).ok_or(GROWN)
-    }
-}
-
-const GROWN: Error = Error::setting(ErrorKind::OutputTooSmall);
 
 /// Small input does not even start the global pool.
 fn threads(bytes: usize, per_thread: usize) -> usize {

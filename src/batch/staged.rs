@@ -1,12 +1,10 @@
 //! Encodes short COBS packets a group at a time: it gathers them, adds their checksums, and links all their zeros
 //! in one pass.
 
-use alloc::vec::Vec;
-
 use crate::codec::Codec;
 use crate::error::Error;
-use crate::kernel::{Group, Kernel, Span, Stage, Streams};
-use crate::scheme::Rules;
+use crate::kernel::{Group, Output, Span, Stage, Streams, Wire};
+use crate::scheme::{Rules, Stuffing};
 
 /// Fewer packets than this do not repay a group's set-up.
 const FEWEST: usize = 8;
@@ -14,38 +12,8 @@ const FEWEST: usize = 8;
 /// The most packets that go one by one before a group is tried again.
 const LONGEST_PAUSE: usize = 1024;
 
-/// Where frames go.
-pub(super) trait Wire {
-    /// Appends one packet's frame and delimiters.
-    fn append(&mut self, codec: &Codec, packet: &[u8], lead: bool) -> Result<(), Error>;
-
-    /// Appends a frame of plain COBS, XORed with `key`, and its delimiter.
-    fn append_plain(&mut self, kernel: Kernel, packet: &[u8], key: u8) -> Result<(), Error>;
-
-    /// Appends the COBS frame of `bytes`, which have no run above `Group::LONGEST`, and returns it.
-    fn append_unbroken(&mut self, streams: Streams, bytes: &[u8], key: u8) -> Result<&mut [u8], Error>;
-}
-
-impl Wire for Vec<u8> {
-    #[inline(always)]
-    fn append(&mut self, codec: &Codec, packet: &[u8], lead: bool) -> Result<(), Error> {
-        codec.append(packet, self, lead)
-    }
-
-    #[inline(always)]
-    fn append_plain(&mut self, kernel: Kernel, packet: &[u8], key: u8) -> Result<(), Error> {
-        kernel.append(packet, self, key);
-        Ok(())
-    }
-
-    #[inline]
-    fn append_unbroken(&mut self, streams: Streams, bytes: &[u8], key: u8) -> Result<&mut [u8], Error> {
-        Ok(streams.append_unbroken(bytes, self, key))
-    }
-}
-
 impl Codec {
-    /// Appends the frames of `packets`. An error has the index of the packet that was refused.
+    /// Appends the frames of `packets`. An error has the index of the packet that was refused or did not fit.
     #[inline]
     pub(super) fn append_all<'a>(
         &self,
@@ -72,17 +40,16 @@ impl Codec {
         mut lead: bool,
         mut index: usize,
     ) -> Result<usize, Error> {
-        let kernel = self.stuffing.kernel();
-        let key = self.delimiter();
+        let plain = Stuffing { rules: Rules::Cobs, kernel: Some(self.stuffing.kernel()), ..self.stuffing };
         // Most links are plain COBS, where a packet below this length needs no other check.
         let is_plain = self.stuffing.rules == Rules::Cobs && self.checksum().size() == 0 && !lead;
         let plain_below = if is_plain { self.max_frame() } else { 0 };
         for packet in packets {
             let appended = if packet.len() < plain_below {
-                wire.append_plain(kernel, packet, key)
+                plain.append(packet, &[], wire, false)
             } else {
                 let lead = core::mem::replace(&mut lead, self.leads(false));
-                wire.append(self, packet, lead)
+                self.append(packet, wire, lead)
             };
             appended.map_err(|error| error.in_packet(index))?;
             index += 1;
@@ -111,9 +78,12 @@ impl Codec {
                 return Ok(());
             }
             let mut ungrouped = grouped;
-            if self.gains_from(&group) {
-                let staged = streams.gather(&group, self.gap(), &mut stage, &mut spans);
-                self.append_staged(streams, staged, &spans[..grouped.len()], wire)?;
+            // A group that does not fit goes one by one, up to the first packet that does not.
+            if self.gains_from(&group)
+                && let staged = streams.gather(&group, self.gap(), &mut stage, &mut spans)
+                && let spans = &spans[..grouped.len()]
+                && wire.with_room(staged.len(), |out| self.append_staged(streams, staged, spans, out)).is_some()
+            {
                 done += grouped.len();
                 ungrouped = &[];
                 pause = 0;
@@ -139,13 +109,7 @@ impl Codec {
         self.checksum().size() + 2 + usize::from(self.leads(false))
     }
 
-    fn append_staged(
-        &self,
-        streams: Streams,
-        staged: &mut [u8],
-        spans: &[Span],
-        wire: &mut impl Wire,
-    ) -> Result<(), Error> {
+    fn append_staged(&self, streams: Streams, staged: &mut [u8], spans: &[Span], out: &mut Output<'_>) -> Option<()> {
         let key = self.delimiter();
         let size = self.checksum().size();
         let lead = usize::from(self.leads(false));
@@ -154,7 +118,7 @@ impl Codec {
         }
         // The frame's first byte stands for the zero before these bytes, and its last for the last delimiter.
         let first = Stage::FIRST - lead;
-        let frames = wire.append_unbroken(streams, &staged[first..staged.len() - 1 - lead], key)?;
+        let frames = streams.stuff_unbroken(&staged[first..staged.len() - 1 - lead], out, key)?;
         let before_frames = first - 1;
         // Four at a time, because the loop itself costs as much as the stores.
         let (fours, rest) = spans.as_chunks::<4>();
@@ -166,6 +130,6 @@ impl Codec {
                 frames[span.start as usize - 2 - before_frames] = key;
             }
         }
-        Ok(())
+        Some(())
     }
 }

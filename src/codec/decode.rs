@@ -1,10 +1,12 @@
 //! From a frame to its packet.
 
+use core::mem::MaybeUninit;
+
 use super::settings::Codec;
 use super::verify::Spilling;
 use crate::error::{Error, ErrorKind};
-use crate::kernel::refuse_delimiter;
-use crate::scheme::{Output, Progress, Rules};
+use crate::kernel::{Output, refuse_delimiter};
+use crate::scheme::{Progress, Rules};
 
 impl Codec {
     /// Writes the packet of `frame` to the start of `out`, and returns its length. The frame has no delimiter.
@@ -13,6 +15,22 @@ impl Codec {
     /// [`Codec::encode`] has an example.
     #[inline]
     pub fn decode(&self, frame: &[u8], out: &mut [u8]) -> Result<usize, Error> {
+        self.decode_to(frame, &mut Output::new(out))
+    }
+
+    /// [`Codec::decode`] into memory that need not be initialised. It returns the packet.
+    /// [`Codec::encode_uninit`] has an example.
+    #[inline]
+    pub fn decode_uninit<'a>(&self, frame: &[u8], out: &'a mut [MaybeUninit<u8>]) -> Result<&'a mut [u8], Error> {
+        let mut out = Output::uninit(out);
+        let len = self.decode_to(frame, &mut out)?;
+        out.truncate(len);
+        Ok(out.into_filled())
+    }
+
+    /// [`Codec::decode`] into an empty `out`.
+    #[inline(always)]
+    fn decode_to(&self, frame: &[u8], out: &mut Output<'_>) -> Result<usize, Error> {
         // The COBS kernels notice a delimiter by themselves.
         let checked = matches!(self.stuffing.rules, Rules::Cobs | Rules::CobsR);
         if (checked || self.stuffing.kernel().find(frame, self.delimiter()).is_none())
@@ -20,7 +38,7 @@ impl Codec {
         {
             return Ok(len);
         }
-        self.decode_carefully(frame, out)
+        out.locally(|out| self.decode_carefully(frame, out))
     }
 
     /// [`Codec::decode`] into a new `Vec`.
@@ -35,7 +53,7 @@ impl Codec {
     /// Decodes in small parts through a scratch buffer. That places each fault, puts a fault of the frame before a
     /// lack of room, and needs no room in `out` for the checksum.
     #[cold]
-    fn decode_carefully(&self, frame: &[u8], out: &mut [u8]) -> Result<usize, Error> {
+    fn decode_carefully(&self, frame: &[u8], out: &mut Output<'_>) -> Result<usize, Error> {
         const PART: usize = 64;
         refuse_delimiter(frame, self.delimiter())?;
         if let Rules::Reverse(reverse) = self.stuffing.rules {
@@ -60,52 +78,82 @@ impl Codec {
         self.verify_spilled(&out, len, frame.len())
     }
 
-    /// Decodes a frame that was cut from a stream. `None` means idle fill. A full `out` counts as the size limit.
+    /// Appends the packet of a frame that was cut from a stream, and returns its length. `None` means idle fill.
+    /// Only a good packet changes the length of `out`. A full `out` counts as the size limit.
     #[inline(always)]
-    pub(crate) fn decode_frame(&self, frame: &[u8], out: &mut [u8]) -> Option<Result<usize, ErrorKind>> {
-        if let Rules::Reverse(reverse) = self.stuffing.rules {
-            return (!frame.is_empty()).then(|| self.decode_reversed(reverse, frame, out));
-        }
-        let (mut progress, mut out) = (Progress::default(), self.bounded(out, 0));
-        match self.stuffing.unstuff(&mut progress, frame, &mut out) {
-            Ok(()) => self.end_frame(&progress, out),
-            Err(error) => Some(Err(as_damage(error))),
-        }
+    pub(crate) fn decode_frame(&self, frame: &[u8], out: &mut Output<'_>) -> Option<Result<usize, ErrorKind>> {
+        self.keep_packet(
+            out,
+            out.len(),
+            #[inline(always)]
+            |out| {
+                if let Rules::Reverse(reverse) = self.stuffing.rules {
+                    return (!frame.is_empty()).then(|| out.locally(|out| self.decode_reversed(reverse, frame, out)));
+                }
+                let mut progress = Progress::default();
+                match self.stuffing.unstuff(&mut progress, frame, out) {
+                    Ok(()) => self.end_and_verify(&progress, out),
+                    Err(error) => Some(Err(as_damage(error))),
+                }
+            },
+        )
     }
 
-    /// Decodes the next part of such a frame after the `len` bytes that `out` has, and returns the new length.
+    /// Decodes the next part of such a frame, whose earlier parts were decoded to `out` from `start` on.
     #[inline]
     pub(crate) fn decode_part(
         &self,
         progress: &mut Progress,
         part: &[u8],
-        out: &mut [u8],
-        len: usize,
-    ) -> Result<usize, ErrorKind> {
-        let mut out = self.bounded(out, len);
-        self.stuffing.unstuff(progress, part, &mut out).map(|()| out.len).map_err(as_damage)
+        out: &mut Output<'_>,
+        start: usize,
+    ) -> Result<(), ErrorKind> {
+        out.within(start, self.buffer_limit(), |out| self.stuffing.unstuff(progress, part, out)).map_err(as_damage)
     }
 
-    /// Ends such a frame, and returns the length of its packet.
+    /// Ends such a frame, and returns the length of its packet. `out` then ends with the packet, or else at `start`.
     #[inline(always)]
-    pub(crate) fn end_frame(&self, progress: &Progress, mut out: Output<'_>) -> Option<Result<usize, ErrorKind>> {
+    pub(crate) fn end_frame(
+        &self,
+        progress: &Progress,
+        out: &mut Output<'_>,
+        start: usize,
+    ) -> Option<Result<usize, ErrorKind>> {
+        self.keep_packet(
+            out,
+            start,
+            #[inline(always)]
+            |out| match self.stuffing.rules {
+                Rules::Reverse(reverse) => {
+                    progress.started.then(|| out.locally(|out| self.decode_reversed_in_place(reverse, out)))
+                }
+                _ => self.end_and_verify(progress, out),
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn end_and_verify(&self, progress: &Progress, out: &mut Output<'_>) -> Option<Result<usize, ErrorKind>> {
         if !progress.started {
             return None;
         }
-        if let Rules::Reverse(reverse) = self.stuffing.rules {
-            return Some(self.decode_reversed_in_place(reverse, out.bytes, out.len));
-        }
-        match self.stuffing.end(progress, 0, &mut out) {
+        match self.stuffing.end(progress, 0, out) {
             Ok(()) => Some(self.verify(out.filled())),
             Err(error) => Some(Err(as_damage(error))),
         }
     }
 
-    /// As much of `out` as the size limit allows, with `len` bytes filled.
+    /// Lets `decode` use as much of `out` from `start` on as the size limit allows, and keeps only a good packet.
     #[inline(always)]
-    pub(crate) fn bounded<'a>(&self, out: &'a mut [u8], len: usize) -> Output<'a> {
-        let room = out.len().min(self.buffer_limit());
-        Output { bytes: &mut out[..room], len }
+    fn keep_packet(
+        &self,
+        out: &mut Output<'_>,
+        start: usize,
+        decode: impl FnOnce(&mut Output<'_>) -> Option<Result<usize, ErrorKind>>,
+    ) -> Option<Result<usize, ErrorKind>> {
+        let outcome = out.within(start, self.buffer_limit(), decode);
+        out.truncate(if let Some(Ok(len)) = outcome { start + len } else { start });
+        outcome
     }
 }
 

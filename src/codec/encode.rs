@@ -2,10 +2,14 @@
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
 
 use super::settings::Codec;
 use crate::error::{Error, ErrorKind};
-use crate::scheme::{Output, Pieces, Rules};
+use crate::kernel::Output;
+#[cfg(feature = "alloc")]
+use crate::kernel::Wire;
+use crate::scheme::{Pieces, Rules};
 
 impl Codec {
     /// Writes the frame of `packet` to the start of `out`, and returns its length. No delimiter is added.
@@ -24,24 +28,48 @@ impl Codec {
     /// ```
     #[inline]
     pub fn encode(&self, packet: &[u8], out: &mut [u8]) -> Result<usize, Error> {
+        self.encode_to(packet, Output::new(out)).map(|frame| frame.len())
+    }
+
+    /// [`Codec::encode`] into memory that need not be initialised. It returns the frame.
+    ///
+    /// ```
+    /// use std::mem::MaybeUninit;
+    ///
+    /// let codec = fastcobs::Codec::default();
+    /// let (mut one, mut other) = ([MaybeUninit::uninit(); 64], [MaybeUninit::uninit(); 64]);
+    /// let frame = codec.encode_uninit(&[0x11, 0x00], &mut one)?;
+    /// assert_eq!(frame, [0x02, 0x11, 0x01]);
+    /// assert_eq!(codec.decode_uninit(frame, &mut other)?, [0x11, 0x00]);
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    #[inline]
+    pub fn encode_uninit<'a>(&self, packet: &[u8], out: &'a mut [MaybeUninit<u8>]) -> Result<&'a mut [u8], Error> {
+        self.encode_to(packet, Output::uninit(out))
+    }
+
+    #[inline(always)]
+    fn encode_to<'a>(&self, packet: &[u8], mut out: Output<'a>) -> Result<&'a mut [u8], Error> {
         self.admit(packet.len())?;
         let trailer = self.trailer(packet);
-        let mut out = Output::new(out);
         match self.stuffing.stuff(packet, trailer.bytes(), &mut out) {
-            Ok(()) => Ok(out.len),
-            Err(_) if self.stuffing.rules == Rules::CobsR => self.encode_tight(packet, trailer.bytes(), out.bytes),
-            Err(error) => Err(error),
+            Err(_) if self.stuffing.rules == Rules::CobsR => {
+                out.locally(|out| self.encode_tight(packet, trailer.bytes(), out))?;
+            }
+            result => result?,
         }
+        Ok(out.into_filled())
     }
 
     /// Encodes through a scratch buffer, for an `out` that may hold the reduced frame but not the unreduced one.
     #[cold]
-    fn encode_tight(&self, packet: &[u8], trailer: &[u8], out: &mut [u8]) -> Result<usize, Error> {
-        let (mut out, mut result, mut pieces) = (Output::new(out), Ok(()), Pieces::new());
+    fn encode_tight(&self, packet: &[u8], trailer: &[u8], out: &mut Output<'_>) -> Result<(), Error> {
+        out.truncate(0);
+        let (mut result, mut pieces) = (Ok(()), Pieces::new());
         let mut sink = |bytes: &[u8]| result = result.and_then(|()| out.extend(bytes));
         pieces.write(&self.stuffing, packet, &mut sink)?;
         pieces.end(&self.stuffing, trailer, &mut sink)?;
-        result.map(|()| out.len)
+        result
     }
 
     /// [`Codec::encode`] into a new `Vec`.
@@ -67,52 +95,12 @@ impl Codec {
         }
     }
 
-    /// Appends a delimiter if `lead`, then the frame and a delimiter. A refused packet leaves `wire` as it was.
+    /// Appends a delimiter if `lead`, then the frame and a delimiter. An error leaves `wire` as it was.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn append(&self, packet: &[u8], wire: &mut Vec<u8>, lead: bool) -> Result<(), Error> {
+    pub(crate) fn append(&self, packet: &[u8], wire: &mut impl Wire, lead: bool) -> Result<(), Error> {
         self.admit(packet.len())?;
-        let delimiter = self.delimiter();
-        if lead {
-            wire.push(delimiter);
-        }
-        match self.stuffing.rules {
-            Rules::Cobs if self.checksum.size() == 0 => _ = self.stuffing.kernel().append(packet, wire, delimiter),
-            Rules::Cobs => {
-                let trailer = self.trailer(packet);
-                let code_at = self.stuffing.kernel().append(packet, wire, delimiter);
-                // The trailer takes the delimiter's place, and adds at most one code byte.
-                let len = wire.len() - 1;
-                wire.extend_from_slice(&[0; 8 + 1]);
-                let mut out = Output { bytes: wire, len };
-                crate::scheme::cobs::add_trailer(code_at, trailer.bytes(), delimiter, &mut out)?;
-                out.push(delimiter)?;
-                let len = out.len;
-                wire.truncate(len);
-            }
-            Rules::CobsR if self.checksum.size() == 0 => {
-                let code_at = self.stuffing.kernel().append(packet, wire, delimiter);
-                let (end, last) = (wire.len() - 1, packet.last().copied().unwrap_or(0));
-                let end = crate::scheme::cobs_r::reduce(&mut wire[..end], code_at, last, delimiter);
-                wire[end] = delimiter;
-                wire.truncate(end + 1);
-            }
-            _ => return self.append_filled(packet, wire),
-        }
-        Ok(())
-    }
-
-    /// Fills room for the worst case first, which is the price of writing to it in safe code.
-    #[cfg(feature = "alloc")]
-    fn append_filled(&self, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
-        let start = wire.len();
-        // The 16 more let the last short runs move as vectors, and hold the delimiter.
-        wire.resize(start.saturating_add(self.max_encoded_len(packet.len())).saturating_add(16), 0);
-        let mut out = Output { bytes: wire, len: start };
-        self.stuffing.stuff(packet, self.trailer(packet).bytes(), &mut out)?;
-        out.push(self.delimiter())?;
-        let len = out.len;
-        wire.truncate(len);
-        Ok(())
+        let trailer = self.trailer(packet);
+        self.stuffing.append(packet, trailer.bytes(), wire, lead)
     }
 }

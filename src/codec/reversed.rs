@@ -3,11 +3,18 @@
 use super::settings::Codec;
 use super::verify::Spilling;
 use crate::error::{Error, ErrorKind};
+use crate::kernel::Output;
 use crate::scheme::Reverse;
 
 impl Codec {
-    /// Decodes a frame that has bytes, and none of them the delimiter. A full `out` counts as the size limit.
-    pub(super) fn decode_reversed(&self, reverse: Reverse, frame: &[u8], out: &mut [u8]) -> Result<usize, ErrorKind> {
+    /// Decodes a frame that has bytes, and none of them the delimiter, into an empty `out`. A full `out` counts as
+    /// the size limit.
+    pub(super) fn decode_reversed(
+        &self,
+        reverse: Reverse,
+        frame: &[u8],
+        out: &mut Output<'_>,
+    ) -> Result<usize, ErrorKind> {
         // The faults come in the order that a frame in parts meets them.
         if frame.len() > self.buffer_limit() {
             return Err(ErrorKind::TooLong);
@@ -15,35 +22,32 @@ impl Codec {
         if !self.is_supported() {
             return Err(ErrorKind::Unsupported);
         }
-        let room = out.len().min(self.capacity());
-        let out = &mut out[..room];
-        if let Some(len) = reverse.expand(frame, self.delimiter(), out) {
-            return self.verify(&out[..len]);
+        if out.within(0, self.capacity(), |out| reverse.expand(frame, self.delimiter(), out)).is_some() {
+            return self.verify(out.filled());
         }
         let shape = reverse.measure(frame, self.delimiter()).map_err(|error| error.kind())?;
-        let len = shape.len_within(room).ok_or(ErrorKind::TooLong)?;
+        let len = shape.len_within(out.capacity().min(self.capacity())).ok_or(ErrorKind::TooLong)?;
+        out.truncate(0);
+        out.pad_to(len).map_err(|_| ErrorKind::TooLong)?;
         reverse.for_each_byte(frame, self.delimiter(), shape, |index, byte| {
-            if index < len {
-                out[index] = byte;
+            if let Some(slot) = out.filled_mut().get_mut(index) {
+                *slot = byte;
             }
         });
-        self.verify(&out[..len])
+        self.verify(out.filled())
     }
 
-    /// Replaces the frame in `buffer[..frame_len]`, from which the delimiter's XOR was removed, with its packet.
-    pub(super) fn decode_reversed_in_place(
-        &self,
-        reverse: Reverse,
-        buffer: &mut [u8],
-        frame_len: usize,
-    ) -> Result<usize, ErrorKind> {
+    /// Replaces the frame in `out`, from which the delimiter's XOR was removed, with its packet.
+    pub(super) fn decode_reversed_in_place(&self, reverse: Reverse, out: &mut Output<'_>) -> Result<usize, ErrorKind> {
         if !self.is_supported() {
             return Err(ErrorKind::Unsupported);
         }
-        let shape = reverse.measure(&buffer[..frame_len], 0).map_err(|error| error.kind())?;
+        let frame_len = out.len();
+        let shape = reverse.measure(out.filled(), 0).map_err(|error| error.kind())?;
         let len = shape.len_within(self.capacity()).ok_or(ErrorKind::TooLong)?;
-        reverse.expand_in_place(buffer, frame_len, shape, len).ok_or(ErrorKind::TooLong)?;
-        self.verify(&buffer[..len])
+        out.pad_to(shape.room_in_place(len)).map_err(|_| ErrorKind::TooLong)?;
+        reverse.expand_in_place(out.filled_mut(), frame_len, shape, len).ok_or(ErrorKind::TooLong)?;
+        self.verify(&out.filled()[..len])
     }
 
     /// Decodes a byte at a time. That places each fault, and needs no room in `out` for the checksum.
@@ -51,7 +55,7 @@ impl Codec {
         &self,
         reverse: Reverse,
         frame: &[u8],
-        out: &mut [u8],
+        out: &mut Output<'_>,
     ) -> Result<usize, Error> {
         if !self.is_supported() {
             return Err(Error::setting(ErrorKind::Unsupported));

@@ -2,22 +2,23 @@
 
 use super::settings::Codec;
 use crate::error::{Error, ErrorKind};
+use crate::kernel::Output;
 
 /// An output with room after it for the checksum, which the caller's buffer need not hold.
-pub(super) struct Spilling<'a> {
-    out: &'a mut [u8],
+pub(super) struct Spilling<'a, 'b> {
+    out: &'a mut Output<'b>,
     spill: [u8; 8],
 }
 
-impl<'a> Spilling<'a> {
-    pub(super) fn new(out: &'a mut [u8]) -> Self {
+impl<'a, 'b> Spilling<'a, 'b> {
+    pub(super) fn new(out: &'a mut Output<'b>) -> Self {
         Self { out, spill: [0; 8] }
     }
 
     /// Stores a byte, or drops it if it lies past both.
     pub(super) fn put(&mut self, index: usize, byte: u8) {
-        let slot = match index.checked_sub(self.out.len()) {
-            None => self.out.get_mut(index),
+        let slot = match index.checked_sub(self.out.capacity()) {
+            None => self.out.pad_to(index + 1).ok().and_then(|()| self.out.filled_mut().get_mut(index)),
             Some(past) => self.spill.get_mut(past),
         };
         if let Some(slot) = slot {
@@ -28,10 +29,14 @@ impl<'a> Spilling<'a> {
 
 impl Codec {
     /// [`Codec::verify`] for the `len` bytes that were put into `decoded`. `frame_len` places a fault.
-    pub(super) fn verify_spilled(&self, decoded: &Spilling<'_>, len: usize, frame_len: usize) -> Result<usize, Error> {
+    pub(super) fn verify_spilled(
+        &self,
+        decoded: &Spilling<'_, '_>,
+        len: usize,
+        frame_len: usize,
+    ) -> Result<usize, Error> {
         let packet_len = self.packet_len(len).map_err(|kind| Error::at(kind, frame_len))?;
-        let too_small = Error::at(ErrorKind::OutputTooSmall, decoded.out.len());
-        let (packet, rest) = decoded.out.split_at_checked(packet_len).ok_or(too_small)?;
+        let (packet, rest) = decoded.out.filled().split_at_checked(packet_len).ok_or(decoded.out.full())?;
         let trailer = rest.iter().chain(&decoded.spill).take(self.checksum.size());
         if trailer.eq(self.trailer(packet).bytes()) {
             Ok(packet_len)

@@ -105,7 +105,7 @@ macro_rules! vector_table {
                 unsafe { generic::encode::long::<$isa>(packet, out, if XOR { key } else { 0 }) }
             }
 
-            unsafe fn decode<const XOR: bool>(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+            unsafe fn decode<const XOR: bool>(blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {
                 if blocks.len() > generic::decode::SHORT {
                     // SAFETY: the caller checked the CPU, and `blocks` is not empty.
                     return unsafe { decode_long::<XOR>(blocks, out, key) };
@@ -115,7 +115,7 @@ macro_rules! vector_table {
             }
 
             #[inline(never)]
-            unsafe fn decode_long<const XOR: bool>(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+            unsafe fn decode_long<const XOR: bool>(blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {
                 // SAFETY: the caller checked the CPU, and that `blocks` is not empty.
                 unsafe { generic::decode::long::<$isa>(blocks, out, if XOR { key } else { 0 }) }
             }
@@ -142,7 +142,7 @@ macro_rules! vector_table {
             }
 
             $(#[cfg(feature = "alloc")]
-            unsafe fn $next_frame<const XOR: bool>(stream: &[u8], out: &mut [u8], key: u8) -> (usize, Decoded) {
+            unsafe fn $next_frame<const XOR: bool>(stream: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> (usize, Decoded) {
                 // SAFETY: the caller checked the CPU.
                 unsafe { generic::decode::next_frame::<$isa>(stream, out, if XOR { key } else { 0 }) }
             })?

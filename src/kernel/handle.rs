@@ -1,13 +1,13 @@
 //! `Kernel`, which makes a table safe to call, and its calls on one packet.
 
 use core::fmt;
-use core::mem::MaybeUninit;
 
 use super::dispatch;
+use super::output::Output;
 use super::scalar::cobs as scalar;
 use super::scalar::diagnose::diagnose;
-use super::types::{Decoded, Encoded, FULL, Needles, Table};
-use crate::error::{Error, ErrorKind};
+use super::types::{Decoded, FULL, Needles, Table};
+use crate::error::Error;
 
 /// One implementation of the inner loops. Holding one proves that this CPU can run it.
 ///
@@ -70,28 +70,38 @@ impl Kernel {
     /// [`encode`](crate::encode) on this kernel.
     #[inline]
     pub fn encode(self, packet: &[u8], out: &mut [u8]) -> Result<usize, Error> {
-        let encoded = self.stuff(packet, out, 0);
-        name_encoded(encoded, out)
+        self.encode_to(packet, Output::new(out))
     }
 
     /// [`decode`](crate::decode) on this kernel.
     #[inline]
     pub fn decode(self, frame: &[u8], out: &mut [u8]) -> Result<usize, Error> {
-        let decoded = self.unstuff(frame, out, 0);
-        name_decoded(decoded, frame, out)
+        self.decode_to(frame, Output::new(out))
     }
 
-    /// Writes the COBS frame of `packet`, XORed with `key`. `None` means that `out` is too small.
-    #[inline]
-    pub(crate) fn stuff(self, packet: &[u8], out: &mut [u8], key: u8) -> Option<Encoded> {
-        // SAFETY: kernels write only initialised bytes.
-        self.stuff_uninit(packet, unsafe { as_uninit(out) }, key).checked()
+    #[inline(always)]
+    fn encode_to(self, packet: &[u8], mut out: Output<'_>) -> Result<usize, Error> {
+        self.stuff(packet, &mut out, 0).ok_or(out.full())?;
+        Ok(out.len())
     }
 
-    #[inline]
-    pub(super) fn stuff_uninit(self, packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
-        // SAFETY: a `Kernel` is only made from a table that this CPU can run.
-        unsafe { self.0.encode[usize::from(key != 0)](packet, out, key) }
+    #[inline(always)]
+    fn decode_to(self, frame: &[u8], mut out: Output<'_>) -> Result<usize, Error> {
+        name_decoded(self.unstuff(frame, &mut out, 0), frame, out.capacity())
+    }
+
+    /// Appends the COBS frame of `packet`, XORed with `key`, and returns the index in `out` of its last code byte.
+    /// `None` means that `out` is too small.
+    #[inline(always)]
+    pub(crate) fn stuff(self, packet: &[u8], out: &mut Output<'_>, key: u8) -> Option<usize> {
+        let start = out.len();
+        // SAFETY: a `Kernel` is only made from a table that this CPU can run. Its functions write only initialised
+        // bytes, and all of the length that they return.
+        unsafe {
+            let encoded = self.0.encode[usize::from(key != 0)](packet, out.spare(), key).checked()?;
+            out.advance(encoded.len);
+            Some(start + encoded.last_code_at)
+        }
     }
 
     /// The length of the frame that `stuff` writes.
@@ -106,29 +116,16 @@ impl Kernel {
         packet.len() + 1 + full_blocks
     }
 
-    /// Decodes COBS blocks XORed with `key`, of which the last may be cut.
+    /// Appends what COBS blocks XORed with `key` decode to. The last of them may be cut.
     /// `None` means that `blocks` is empty or holds `key`, or that `out` is too small.
-    #[inline]
-    pub(crate) fn unstuff(self, blocks: &[u8], out: &mut [u8], key: u8) -> Option<Decoded> {
-        // SAFETY: a `Kernel` is only made from a table that this CPU can run.
-        unsafe { self.0.decode[usize::from(key != 0)](blocks, out, key) }.checked()
-    }
-
-    /// Appends the frame that `stuff` writes and `key` after it, without first filling the space.
-    /// Returns the index in `wire` of the last code byte.
-    #[cfg(feature = "alloc")]
-    #[inline]
-    pub(crate) fn append(self, packet: &[u8], wire: &mut alloc::vec::Vec<u8>, key: u8) -> usize {
-        // A frame is at most 1 + n + n / 254 bytes. A slice's length is at most `isize::MAX`, so this cannot wrap.
-        wire.reserve(packet.len() + packet.len() / 128 + 2);
-        let start = wire.len();
-        let spare = wire.spare_capacity_mut();
-        let encoded = self.stuff_uninit(packet, spare, key);
-        spare[encoded.len].write(key);
-        // SAFETY: the index above is in bounds, so the kernel did not fail (`usize::MAX`), and the new length is
-        // within the capacity. The kernel wrote all of `spare[..encoded.len]`, and the line above wrote one more.
-        unsafe { wire.set_len(start + encoded.len + 1) };
-        start + encoded.last_code_at
+    #[inline(always)]
+    pub(crate) fn unstuff(self, blocks: &[u8], out: &mut Output<'_>, key: u8) -> Option<Decoded> {
+        // SAFETY: as in `stuff`.
+        unsafe {
+            let decoded = self.0.decode[usize::from(key != 0)](blocks, out.spare(), key).checked()?;
+            out.advance(decoded.len);
+            Some(decoded)
+        }
     }
 
     /// One step of a search. `generic::scan::scan` explains the result.
@@ -140,45 +137,34 @@ impl Kernel {
     }
 }
 
-/// [`Kernel::encode`] on the active kernel. A target without vectors links only the scalar loop.
-#[inline]
-pub(crate) fn encode(packet: &[u8], out: &mut [u8]) -> Result<usize, Error> {
+/// [`Kernel::encode`] on the active kernel, into an empty `out`. A target without vectors links only the scalar loop.
+#[inline(always)]
+pub(crate) fn encode(packet: &[u8], mut out: Output<'_>) -> Result<usize, Error> {
     if dispatch::HAS_VECTORS {
-        return Kernel::active().encode(packet, out);
+        return Kernel::active().encode_to(packet, out);
     }
     // SAFETY: the scalar kernel writes only initialised bytes.
-    let encoded = scalar::encode::<false>(packet, unsafe { as_uninit(out) }, 0);
-    name_encoded(encoded.checked(), out)
+    let encoded = scalar::encode::<false>(packet, unsafe { out.spare() }, 0);
+    encoded.checked().map(|encoded| encoded.len).ok_or(out.full())
 }
 
-/// [`Kernel::decode`] on the active kernel. A target without vectors links only the scalar loop.
-#[inline]
-pub(crate) fn decode(frame: &[u8], out: &mut [u8]) -> Result<usize, Error> {
+/// [`Kernel::decode`] on the active kernel, into an empty `out`. A target without vectors links only the scalar loop.
+#[inline(always)]
+pub(crate) fn decode(frame: &[u8], mut out: Output<'_>) -> Result<usize, Error> {
     if dispatch::HAS_VECTORS {
-        return Kernel::active().decode(frame, out);
+        return Kernel::active().decode_to(frame, out);
     }
-    name_decoded(scalar::decode::<false>(frame, out, 0).checked(), frame, out)
+    // SAFETY: the scalar kernel writes only initialised bytes.
+    let decoded = scalar::decode::<false>(frame, unsafe { out.spare() }, 0);
+    name_decoded(decoded.checked(), frame, out.capacity())
 }
 
 #[inline]
-fn name_encoded(encoded: Option<Encoded>, out: &[u8]) -> Result<usize, Error> {
-    encoded.map(|encoded| encoded.len).ok_or(Error::at(ErrorKind::OutputTooSmall, out.len()))
-}
-
-#[inline]
-fn name_decoded(decoded: Option<Decoded>, frame: &[u8], out: &[u8]) -> Result<usize, Error> {
+fn name_decoded(decoded: Option<Decoded>, frame: &[u8], room: usize) -> Result<usize, Error> {
     match decoded {
         Some(decoded) if decoded.missing() == 0 => Ok(decoded.len),
-        _ => Err(diagnose(frame, out.len())),
+        _ => Err(diagnose(frame, room)),
     }
-}
-
-/// # Safety
-/// Only initialised bytes may be written through the result.
-#[inline]
-unsafe fn as_uninit(bytes: &mut [u8]) -> &mut [MaybeUninit<u8>] {
-    // SAFETY: the two types have the same layout and length, and the caller keeps the bytes initialised.
-    unsafe { &mut *(core::ptr::from_mut(bytes) as *mut [MaybeUninit<u8>]) }
 }
 
 impl PartialEq for Kernel {

@@ -8,6 +8,11 @@
 // Each module imports only from those above it.
 mod types;
 
+mod output;
+
+#[cfg(feature = "alloc")]
+mod wire;
+
 mod vector;
 
 mod scalar;
@@ -33,11 +38,8 @@ mod crcs;
 #[cfg(feature = "rayon")]
 mod parts;
 
-#[cfg(feature = "tokio")]
-mod bytes_mut;
-
-#[cfg(feature = "_c")]
-mod slices;
+#[cfg(all(test, feature = "alloc"))]
+mod output_tests;
 
 #[cfg(all(test, feature = "rayon"))]
 mod parts_tests;
@@ -46,8 +48,9 @@ mod parts_tests;
 pub(crate) use crcs::Folder;
 pub use handle::Kernel;
 pub(crate) use handle::{decode, encode};
+pub(crate) use output::{Output, xor};
 #[cfg(feature = "rayon")]
-pub(crate) use parts::{Part, append_parts};
+pub(crate) use parts::append_parts;
 pub(crate) use scalar::diagnose::{check, refuse_delimiter};
 #[cfg(feature = "alloc")]
 pub(crate) use streams::Streams;
@@ -58,3 +61,5 @@ pub(crate) use types::Needles;
 pub(crate) use types::{Chunk, Group, LANES, Layout, Span, Stage, Suspects};
 #[cfg(feature = "checksum")]
 pub(crate) use types::{CrcParameters, Folding};
+#[cfg(feature = "alloc")]
+pub(crate) use wire::Wire;

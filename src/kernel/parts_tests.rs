@@ -5,7 +5,7 @@ use alloc::vec;
 use super::parts::{Part, append_parts};
 
 fn fill(parts: &mut [Part<'_>], pieces: [&[u8]; 2]) -> bool {
-    parts.iter_mut().zip(pieces).all(|(part, piece)| part.extend(piece).is_some())
+    parts.iter_mut().zip(pieces).all(|(part, piece)| part.0.extend(piece).is_ok())
 }
 
 #[test]

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
 use super::handle::Kernel;
+use super::output::Output;
 use super::types::{Chunk, Group, GroupTable, Layout, Span, Stage, StreamTable, Survey, Suspects};
 
 /// Holding one proves that this CPU can run its table.
@@ -43,8 +44,8 @@ impl Streams {
     #[inline]
     pub(crate) fn next_frame(self, stream: &[u8], out: &mut [u8], key: u8) -> Option<(usize, usize)> {
         let next_frame = self.0.next_frame.as_ref()?;
-        // SAFETY: `self` proves the CPU.
-        let (frame_len, decoded) = unsafe { next_frame[usize::from(key != 0)](stream, out, key) };
+        // SAFETY: `self` proves the CPU, and a kernel writes only initialised bytes.
+        let (frame_len, decoded) = unsafe { next_frame[usize::from(key != 0)](stream, Output::new(out).spare(), key) };
         // A failure also reads as missing bytes.
         (decoded.missing() == 0).then_some((frame_len, decoded.len))
     }
@@ -79,31 +80,17 @@ impl Streams {
         self.0.groups.as_ref().expect("the caller asked `can_gather`")
     }
 
-    /// Appends the COBS frame of `bytes`, which have no run above `Group::LONGEST`, and returns it.
+    /// Appends the COBS frame of `bytes`, which have no run above `Group::LONGEST`, if it fits, and returns it.
     #[inline]
-    pub(crate) fn append_unbroken<'a>(self, bytes: &[u8], wire: &'a mut Vec<u8>, key: u8) -> &'a mut [u8] {
-        wire.reserve(bytes.len() + 1);
-        let start = wire.len();
-        let len = self.stuff_unbroken(bytes, wire.spare_capacity_mut(), key).map_or(0, |frame| frame.len());
-        // SAFETY: the first `len` spare bytes were just returned as initialised.
-        unsafe { wire.set_len(start + len) };
-        &mut wire[start..]
-    }
-
-    /// Writes the COBS frame of `bytes`, which have no run above `Group::LONGEST`, to the start of `out`, if it fits, and returns it.
-    #[inline]
-    pub(super) fn stuff_unbroken<'a>(
-        self,
-        bytes: &[u8],
-        out: &'a mut [MaybeUninit<u8>],
-        key: u8,
-    ) -> Option<&'a mut [u8]> {
-        let frame = out.get_mut(..=bytes.len())?;
-        // SAFETY: `self` proves the CPU, and the kernel writes all of `frame`.
+    pub(crate) fn stuff_unbroken<'a>(self, bytes: &[u8], out: &'a mut Output<'_>, key: u8) -> Option<&'a mut [u8]> {
+        let start = out.len();
+        // SAFETY: `self` proves the CPU, and the kernel initialises all of `frame`.
         unsafe {
+            let frame = out.spare().get_mut(..=bytes.len())?;
             self.groups().unbroken[usize::from(key != 0)](bytes, frame, key);
-            Some(assume_filled(frame))
+            out.advance(bytes.len() + 1);
         }
+        Some(&mut out.filled_mut()[start..])
     }
 
     /// Returns `Stage::FIRST` zeros, and then each packet with `gap` zeros after it. `spans` gets their places.

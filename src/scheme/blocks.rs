@@ -1,8 +1,8 @@
 //! The COBS variants that give some codes to pairs or runs of zeros: COBS/ZPE and PPP/COBS.
 
-use super::output::Output;
 use super::progress::Progress;
 use crate::error::{Error, ErrorKind};
+use crate::kernel::Output;
 
 /// What the codes mean. Those below `full` are as in COBS: n − 1 data bytes and a zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,16 +76,18 @@ pub(super) fn unstuff(
     out: &mut Output<'_>,
 ) -> Result<(), Error> {
     let mut rest = progress.fill_block(part, key, out)?;
-    let (mut local, mut state) = (Output { bytes: out.bytes, len: out.len }, *progress);
-    while let Some((&code, data)) = rest.split_first() {
-        let block = table.meaning(code ^ key).ok_or(Error::at(ErrorKind::BadCode, part.len() - rest.len()))?;
-        local.zeros(state.zeros)?;
-        state.start_block(block.data, block.zeros);
-        let count = data.len().min(usize::from(block.data));
-        local.copy(data, count, key)?;
-        state.missing -= count as u8;
-        rest = &data[count..];
-    }
-    (out.len, *progress) = (local.len, state);
-    Ok(())
+    let mut state = *progress;
+    out.locally(|local| {
+        while let Some((&code, data)) = rest.split_first() {
+            let block = table.meaning(code ^ key).ok_or(Error::at(ErrorKind::BadCode, part.len() - rest.len()))?;
+            local.zeros(state.zeros)?;
+            state.start_block(block.data, block.zeros);
+            let count = data.len().min(usize::from(block.data));
+            local.copy(data, count, key)?;
+            state.missing -= count as u8;
+            rest = &data[count..];
+        }
+        *progress = state;
+        Ok(())
+    })
 }

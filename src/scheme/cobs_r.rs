@@ -3,9 +3,9 @@
 //! `31 32 33` is `04 31 32 33` in COBS and `33 31 32` in COBS/R. The decoder sees a block that is cut short, and
 //! knows from this that its code is really data. Neither step branches, since random data would defeat prediction.
 
-use super::output::Output;
 use super::progress::Progress;
 use crate::error::Error;
+use crate::kernel::Output;
 
 /// Reduces the COBS `frame` of a packet that ends in `last`, or in zero if it is empty. Returns the new length.
 #[inline]
@@ -19,11 +19,6 @@ pub(crate) fn reduce(frame: &mut [u8], last_code_at: usize, last: u8, key: u8) -
 #[inline(always)]
 pub(super) fn restore(progress: &Progress, out: &mut Output<'_>) -> Result<(), Error> {
     let reduced = progress.missing > 0;
-    match out.bytes.get_mut(out.len) {
-        Some(slot) => *slot = progress.data + 1,
-        None if reduced => return Err(out.full()),
-        None => {}
-    }
-    out.len += usize::from(reduced);
-    Ok(())
+    let stored = out.store([progress.data + 1], usize::from(reduced));
+    if !stored && reduced { Err(out.full()) } else { Ok(()) }
 }

@@ -1,9 +1,8 @@
 //! The schemes that replace a reserved byte with an escape and a second byte: PPP (RFC 1662) and SLIP (RFC 1055).
 
-use super::output::Output;
 use super::progress::Progress;
 use crate::error::Error;
-use crate::kernel::{Kernel, Needles};
+use crate::kernel::{Kernel, Needles, Output};
 
 /// The reserved bytes of one link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,10 +80,10 @@ impl Escapes {
         if count == 0 {
             return Ok(());
         }
-        let first = out.len;
+        let first = out.len();
         out.copy(from, count, 0)?;
         if progress.missing > 0 {
-            out.bytes[first] = match from[0] {
+            out.filled_mut()[first] = match from[0] {
                 byte if !self.is_slip() => byte ^ 0x20,
                 SLIP_ESCAPED_END => self.flag,
                 SLIP_ESCAPED_ESC => self.escape,

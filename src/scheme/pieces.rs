@@ -1,8 +1,8 @@
 //! Stuffs a packet that comes in pieces, holding back no more than a block.
 
-use super::output::Output;
 use super::stuffing::Stuffing;
 use crate::error::Error;
+use crate::kernel::Output;
 
 /// The bytes that are stuffed at a time. It is two blocks, so each round gives out at least one.
 const ROUND: usize = 512;
@@ -32,7 +32,7 @@ impl Pieces {
             self.len += now.len();
             let mut out = Output::new(&mut scratch);
             let covered = stuffing.stuff_start(&self.held[..self.len], &mut out)?;
-            if out.len > 0 {
+            if out.len() > 0 {
                 sink(out.filled());
             }
             self.held.copy_within(covered..self.len, 0);
@@ -52,7 +52,7 @@ impl Pieces {
         let mut scratch = [0; ROUND];
         let mut out = Output::new(&mut scratch);
         stuffing.stuff(&self.held[..core::mem::take(&mut self.len)], trailer, &mut out)?;
-        if out.len > 0 {
+        if out.len() > 0 {
             sink(out.filled());
         }
         Ok(())

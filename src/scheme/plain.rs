@@ -4,7 +4,9 @@
 use alloc::vec::Vec;
 
 use crate::error::{Error, ErrorKind};
-use crate::kernel::{self, Kernel};
+#[cfg(feature = "alloc")]
+use crate::kernel::Wire;
+use crate::kernel::{self, Kernel, Output};
 
 /// The longest frame that a packet of this length can have, without its delimiter. It saturates at `usize::MAX`.
 ///
@@ -39,7 +41,7 @@ pub fn encoded_len(packet: &[u8]) -> usize {
 /// ```
 #[inline]
 pub fn encode(packet: &[u8], out: &mut [u8]) -> Result<usize, Error> {
-    kernel::encode(packet, out)
+    kernel::encode(packet, Output::new(out))
 }
 
 /// Writes the packet of `frame` to the start of `out`, and returns its length. The frame has no delimiter.
@@ -55,7 +57,7 @@ pub fn encode(packet: &[u8], out: &mut [u8]) -> Result<usize, Error> {
 /// ```
 #[inline]
 pub fn decode(frame: &[u8], out: &mut [u8]) -> Result<usize, Error> {
-    kernel::decode(frame, out)
+    kernel::decode(frame, Output::new(out))
 }
 
 /// [`encode`] into a new `Vec`.
@@ -66,8 +68,7 @@ pub fn decode(frame: &[u8], out: &mut [u8]) -> Result<usize, Error> {
 #[cfg(feature = "alloc")]
 pub fn encode_to_vec(packet: &[u8]) -> Vec<u8> {
     let mut frame = Vec::new();
-    Kernel::active().append(packet, &mut frame, 0);
-    frame.pop();
+    frame.with_room(max_encoded_len(packet.len()), |out| Kernel::active().stuff(packet, out, 0));
     frame
 }
 

@@ -1,7 +1,7 @@
 //! The state between two parts of a frame.
 
-use super::output::Output;
 use crate::error::Error;
+use crate::kernel::Output;
 
 /// How far the decoding of a frame has come.
 #[derive(Clone, Copy, Debug, Default)]

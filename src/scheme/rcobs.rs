@@ -3,9 +3,8 @@
 //! `11 22 00 33` is `11 22 03 33 02`. After 254 bytes without a zero, `FF` is added. No other byte moves, so both
 //! directions copy first and then patch.
 
-use super::output::{Output, xor};
 use crate::error::Error;
-use crate::kernel::{Kernel, Needles};
+use crate::kernel::{Kernel, Needles, Output};
 
 /// The data bytes of a block without a zero.
 pub(super) const FULL: usize = 254;
@@ -20,7 +19,7 @@ pub(super) fn stuff(kernel: Kernel, packet: &[u8], trailer: &[u8], key: u8, out:
 /// Appends the blocks that end within `bytes`, and returns how many bytes they cover.
 pub(super) fn stuff_start(kernel: Kernel, bytes: &[u8], key: u8, out: &mut Output<'_>) -> Result<usize, Error> {
     let run = stuff_part(kernel, bytes, 0, key, out)?;
-    out.len -= run;
+    out.truncate(out.len() - run);
     Ok(bytes.len() - run)
 }
 
@@ -30,9 +29,9 @@ fn stuff_part(kernel: Kernel, mut bytes: &[u8], mut run: usize, key: u8, out: &m
     while !bytes.is_empty() {
         // Within a stretch of this length, no block can fill up before the last byte.
         let (stretch, later) = bytes.split_at(bytes.len().min(FULL - run));
-        let start = out.len;
+        let start = out.len();
         out.copy(stretch, stretch.len(), key)?;
-        let copy = &mut out.bytes[start..out.len];
+        let copy = &mut out.filled_mut()[start..];
         let mut block_start = 0usize.wrapping_sub(run);
         for zero in kernel.hits(stretch, Needles::one(0)) {
             copy[zero] = (zero + 1).wrapping_sub(block_start) as u8 ^ key;
@@ -48,15 +47,15 @@ fn stuff_part(kernel: Kernel, mut bytes: &[u8], mut run: usize, key: u8, out: &m
     Ok(run)
 }
 
-/// Decodes a frame that does not hold `key`. `None` means a fault, or that `out` is too small.
+/// Appends the packet of a frame that does not hold `key`. `None` means a fault, or that `out` is too small.
 #[inline]
-pub(super) fn expand(frame: &[u8], key: u8, out: &mut [u8]) -> Option<usize> {
+pub(super) fn expand(frame: &[u8], key: u8, out: &mut Output<'_>) -> Option<()> {
     let (&last, body) = frame.split_last()?;
     let last = last ^ key;
     if last == 0xFF {
         None
     } else if body.len() <= FULL {
-        expand_short(body, last, key, out.get_mut(..body.len())?)
+        expand_short(body, last, key, out)
     } else {
         expand_long(body, last, key, out)
     }
@@ -64,48 +63,34 @@ pub(super) fn expand(frame: &[u8], key: u8, out: &mut [u8]) -> Option<usize> {
 
 /// Decodes a frame that is too short for a full block: `body`, and then the code `last`.
 #[inline]
-fn expand_short(body: &[u8], last: u8, key: u8, out: &mut [u8]) -> Option<usize> {
-    out.copy_from_slice(body);
-    xor(out, key);
+fn expand_short(body: &[u8], last: u8, key: u8, out: &mut Output<'_>) -> Option<()> {
+    let start = out.len();
+    out.copy(body, body.len(), key).ok()?;
+    let packet = &mut out.filled_mut()[start..][..body.len()];
     // The walk ends where a code would stand before the first byte, at -1.
     let mut code_at = body.len().wrapping_sub(usize::from(last));
     while code_at < body.len() {
-        out[code_at] = 0;
+        packet[code_at] = 0;
         code_at = code_at.wrapping_sub(usize::from(body[code_at] ^ key));
     }
-    (code_at == usize::MAX).then_some(body.len())
+    (code_at == usize::MAX).then_some(())
 }
 
 /// Decodes block by block toward the start. Each full block leaves a byte over there, which a last move removes.
-fn expand_long(body: &[u8], last: u8, key: u8, out: &mut [u8]) -> Option<usize> {
-    let end = out.len().min(body.len() - count_full_if_sparse(body, last, key));
-    let (mut read, mut write, mut code) = (body.len(), end, last);
-    loop {
-        let data = usize::from(code.wrapping_sub(1));
-        let (from, to) = (&body[..read], &mut out[..write]);
-        read = read.checked_sub(data)?;
-        write = write.checked_sub(data)?;
-        match (from.last_chunk::<16>(), to.last_chunk_mut::<16>()) {
-            (Some(from), Some(to)) if data <= 16 => *to = core::array::from_fn(|lane| from[lane] ^ key),
-            _ => {
-                to[write..].copy_from_slice(&from[read..]);
-                xor(&mut to[write..], key);
+fn expand_long(body: &[u8], last: u8, key: u8, out: &mut Output<'_>) -> Option<()> {
+    let (mut rest, mut code) = (body, last);
+    out.backward(body.len() - count_full_if_sparse(body, last, key), |packet| {
+        loop {
+            let data = usize::from(code.wrapping_sub(1));
+            let before = &rest[..rest.len().checked_sub(data)?];
+            packet.copy(rest, data, key)?;
+            let Some((next, earlier)) = before.split_last() else { return Some(()) };
+            (rest, code) = (earlier, next ^ key);
+            if code != 0xFF {
+                packet.push([0])?;
             }
         }
-        if read == 0 {
-            break;
-        }
-        read -= 1;
-        code = body[read] ^ key;
-        if code != 0xFF {
-            write = write.checked_sub(1)?;
-            out[write] = 0;
-        }
-    }
-    if write > 0 {
-        out.copy_within(write..end, 0);
-    }
-    Some(end - write)
+    })
 }
 
 /// Counts the full blocks for as long as that costs less than the move which the count saves.

@@ -5,6 +5,7 @@
 
 use super::{rcobs, rzcobs};
 use crate::error::{Error, ErrorKind};
+use crate::kernel::Output;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reverse {
@@ -39,6 +40,11 @@ impl Shape {
     pub(crate) fn len_within(self, room: usize) -> Option<usize> {
         (self.shortest <= room).then_some(self.longest.min(room))
     }
+
+    /// The buffer that [`Reverse::expand_in_place`] needs for a packet of `len` bytes.
+    pub(crate) fn room_in_place(self, len: usize) -> usize {
+        self.full_blocks + len
+    }
 }
 
 impl Reverse {
@@ -57,9 +63,9 @@ impl Reverse {
         })
     }
 
-    /// Decodes a frame that does not hold `key`. `None` means a fault, or that `out` is short of room.
+    /// Appends the packet of a frame that does not hold `key`. `None` means a fault, or too little room.
     #[inline]
-    pub(crate) fn expand(self, frame: &[u8], key: u8, out: &mut [u8]) -> Option<usize> {
+    pub(crate) fn expand(self, frame: &[u8], key: u8, out: &mut Output<'_>) -> Option<()> {
         match self {
             Self::Rcobs => rcobs::expand(frame, key, out),
             Self::Rzcobs => rzcobs::expand(frame, key, out),
@@ -118,7 +124,7 @@ impl Reverse {
     pub(crate) fn expand_in_place(self, buffer: &mut [u8], frame_len: usize, shape: Shape, len: usize) -> Option<()> {
         // With a head start of a byte for each block that shrinks, the writing never overtakes the reading.
         let lead = shape.full_blocks;
-        let packet_end = lead + len;
+        let packet_end = shape.room_in_place(len);
         if buffer.len() < packet_end {
             return None;
         }

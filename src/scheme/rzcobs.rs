@@ -5,9 +5,8 @@
 //!
 //! A group fits a word, so it is handled without a branch on where its zeros are.
 
-use super::output::{Output, xor};
 use crate::error::Error;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Output};
 
 /// The bytes that a mask stands for.
 pub(super) const GROUP: usize = 7;
@@ -94,53 +93,47 @@ pub(super) fn spread(mut data: u64, mask: u8) -> [u8; GROUP] {
 /// Appends the blocks of `bytes`, XORed with `key`. Unless `last`, it stops before a block that more bytes could
 /// change. Returns how many bytes the blocks covered.
 pub(super) fn stuff(kernel: Kernel, bytes: &[u8], last: bool, key: u8, out: &mut Output<'_>) -> Result<usize, Error> {
-    // A local copy keeps the length in a register.
-    let mut local = Output { bytes: out.bytes, len: out.len };
     let end = if last { bytes.len() } else { bytes.len().saturating_sub(FULL - 1) };
     let mut at = 0;
-    while at < end {
-        let group = word_at(bytes, at);
-        let mask = zero_mask(group);
-        if mask != 0 {
-            local.fill(|block| pack(group, mask, key, block))?;
-            at += GROUP;
-        } else {
-            let head = &bytes[at..bytes.len().min(at + FULL)];
-            let run = kernel.find(head, 0).unwrap_or(head.len());
-            local.copy(&bytes[at..], run, key)?;
-            local.push((FIRST_RUN + (run - GROUP) as u8) ^ key)?;
-            at += run + usize::from(run < FULL);
+    out.locally(|local| {
+        while at < end {
+            let group = word_at(bytes, at);
+            let mask = zero_mask(group);
+            if mask != 0 {
+                local.fill(|block| pack(group, mask, key, block))?;
+                at += GROUP;
+            } else {
+                let head = &bytes[at..bytes.len().min(at + FULL)];
+                let run = kernel.find(head, 0).unwrap_or(head.len());
+                local.copy(&bytes[at..], run, key)?;
+                local.push((FIRST_RUN + (run - GROUP) as u8) ^ key)?;
+                at += run + usize::from(run < FULL);
+            }
         }
-    }
-    out.len = local.len;
-    Ok(at.min(bytes.len()))
+        Ok(at.min(bytes.len()))
+    })
 }
 
-/// Decodes a frame that does not hold `key`. `None` means a fault, or that `out` lacks room for packet and padding.
+/// Appends the packet of a frame that does not hold `key`. `None` means a fault, or that `out` lacks room for packet
+/// and padding.
 ///
 /// The length is known only at the end, so the packet is built from as far back as it could reach, and then moved.
-pub(super) fn expand(frame: &[u8], key: u8, out: &mut [u8]) -> Option<usize> {
-    let end = out.len().min(frame.len().saturating_mul(GROUP));
-    let (mut read, mut write) = (frame.len(), end);
-    while let Some(code_at) = read.checked_sub(1) {
-        let code = frame[code_at] ^ key;
-        let data = data_len(code);
-        read = code_at.checked_sub(data)?;
-        if code < FIRST_RUN {
-            write = write.checked_sub(GROUP)?;
-            let group = spread(word_at(frame, read) ^ (u64::from(key) * EACH_BYTE), code);
-            out[write..write + GROUP].copy_from_slice(&group);
-        } else {
-            if code != 0xFF {
-                write = write.checked_sub(1)?;
-                out[write] = 0;
+pub(super) fn expand(frame: &[u8], key: u8, out: &mut Output<'_>) -> Option<()> {
+    out.backward(frame.len().saturating_mul(GROUP), |packet| {
+        let mut read = frame.len();
+        while let Some(code_at) = read.checked_sub(1) {
+            let code = frame[code_at] ^ key;
+            let data = data_len(code);
+            read = code_at.checked_sub(data)?;
+            if code < FIRST_RUN {
+                packet.push(spread(word_at(frame, read) ^ (u64::from(key) * EACH_BYTE), code))?;
+            } else {
+                if code != 0xFF {
+                    packet.push([0])?;
+                }
+                packet.copy(&frame[..code_at], data, key)?;
             }
-            write = write.checked_sub(data)?;
-            let to = &mut out[write..write + data];
-            to.copy_from_slice(&frame[read..code_at]);
-            xor(to, key);
         }
-    }
-    out.copy_within(write..end, 0);
-    Some(end - write)
+        Some(())
+    })
 }

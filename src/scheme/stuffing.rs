@@ -2,12 +2,13 @@
 
 use super::escape::{self, Escapes};
 use super::kind::Scheme;
-use super::output::Output;
 use super::progress::Progress;
 use super::reverse::Reverse;
 use super::{blocks, cobs, cobs_r, rcobs, rzcobs, zpe};
 use crate::error::{Error, ErrorKind};
-use crate::kernel::Kernel;
+#[cfg(feature = "alloc")]
+use crate::kernel::Wire;
+use crate::kernel::{Kernel, Output};
 
 impl Scheme {
     /// The longest frame for this many bytes, without checksum or delimiter. It saturates at `usize::MAX`.
@@ -91,18 +92,51 @@ impl Stuffing {
         self.kernel.unwrap_or_else(Kernel::active)
     }
 
+    /// Appends a delimiter if `lead`, the frame of `packet` and `trailer`, and a delimiter. If they do not all fit,
+    /// `wire` is left as it was.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn append(&self, packet: &[u8], trailer: &[u8], wire: &mut impl Wire, lead: bool) -> Result<(), Error> {
+        // A slice's length is at most `isize::MAX`, so the sums for COBS cannot wrap.
+        let len = packet.len() + trailer.len();
+        let room = match self.rules {
+            // A shift is cheaper than the exact division by 254.
+            Rules::Cobs | Rules::CobsR => len + len / 128 + 2 + usize::from(lead),
+            // The 16 more hold the delimiters, and let the last short runs move as vectors.
+            rules => rules.max_encoded_len(len).saturating_add(16),
+        };
+        wire.with_room(
+            room,
+            #[inline(always)]
+            |out| {
+                let start = out.len();
+                if lead {
+                    out.push(self.delimiter)?;
+                }
+                let result = self.stuff(packet, trailer, out).and_then(|()| out.push(self.delimiter));
+                result.inspect_err(|_| out.truncate(start))
+            },
+        )
+    }
+
     /// Appends the frame of `packet` and a `trailer` of at most 8 bytes. COBS/R needs room for the unreduced frame.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn stuff(&self, packet: &[u8], trailer: &[u8], out: &mut Output<'_>) -> Result<(), Error> {
+        if !matches!(self.rules, Rules::Cobs | Rules::CobsR) {
+            return out.locally(|out| self.stuff_other(packet, trailer, out));
+        }
+        let code_at = cobs::stuff(self.kernel(), packet, trailer, self.delimiter, out)?;
+        if self.rules == Rules::CobsR {
+            let last = trailer.last().or(packet.last()).copied().unwrap_or(0);
+            let len = cobs_r::reduce(out.filled_mut(), code_at, last, self.delimiter);
+            out.truncate(len);
+        }
+        Ok(())
+    }
+
+    fn stuff_other(&self, packet: &[u8], trailer: &[u8], out: &mut Output<'_>) -> Result<(), Error> {
         let (kernel, key) = (self.kernel(), self.delimiter);
         match self.rules {
-            Rules::Cobs => cobs::stuff(kernel, packet, trailer, key, out).map(drop),
-            Rules::CobsR => {
-                let code_at = cobs::stuff(kernel, packet, trailer, key, out)?;
-                let last = trailer.last().or(packet.last()).copied().unwrap_or(0);
-                out.len = cobs_r::reduce(&mut out.bytes[..out.len], code_at, last, key);
-                Ok(())
-            }
             Rules::Blocks(_) if trailer.is_empty() => zpe::stuff(kernel, packet, true, key, out).map(drop),
             Rules::Blocks(_) => {
                 // What is left undecided is at most one block, of 223 bytes.
@@ -130,8 +164,8 @@ impl Stuffing {
         match self.rules {
             Rules::Cobs | Rules::CobsR => {
                 let code_at = cobs::stuff(kernel, bytes, &[], key, out)?;
-                let held = out.len - code_at - 1;
-                out.len = code_at;
+                let held = out.len() - code_at - 1;
+                out.truncate(code_at);
                 Ok(bytes.len() - held)
             }
             Rules::Blocks(_) => zpe::stuff(kernel, bytes, false, key, out),
@@ -150,9 +184,9 @@ impl Stuffing {
             Rules::Cobs | Rules::CobsR => cobs::unstuff(self.kernel(), progress, part, self.delimiter, out),
             _ => {
                 // The calls below are not inlined. Copies keep the caller's state in registers on the path above.
-                let (mut state, mut local) = (*progress, Output { bytes: out.bytes, len: out.len });
-                let result = self.unstuff_other(&mut state, part, &mut local);
-                (*progress, out.len) = (state, local.len);
+                let mut state = *progress;
+                let result = out.locally(|out| self.unstuff_other(&mut state, part, out));
+                *progress = state;
                 result
             }
         }

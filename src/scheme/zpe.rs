@@ -4,10 +4,9 @@
 use wide::u8x16;
 
 use super::blocks::{self, Block, MOST_BEFORE_PAIR, ZPE};
-use super::output::{Output, xor};
 use super::progress::Progress;
 use crate::error::Error;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, Output, xor};
 
 /// What a code gains when its block ends with a pair of zeros, not with one.
 const PAIR: u8 = ZPE.full;
@@ -53,13 +52,13 @@ pub(crate) fn stuffed_len(kernel: Kernel, packet: &[u8]) -> usize {
 /// Appends the blocks of `bytes`, XORed with `key`. Unless `last`, it stops before a block that more bytes could
 /// change. Returns how many bytes the blocks covered.
 pub(super) fn stuff(kernel: Kernel, bytes: &[u8], last: bool, key: u8, out: &mut Output<'_>) -> Result<usize, Error> {
-    let start = out.len;
+    let start = out.len();
     let covered = if last && bytes.len() <= MOST_BEFORE_PAIR.into() && is_one_run(bytes) {
         stuff_run(bytes, out)?
     } else {
         stuff_plain(kernel, bytes, last, out)?
     };
-    xor(&mut out.bytes[start..out.len], key);
+    xor(&mut out.filled_mut()[start..], key);
     Ok(covered)
 }
 
@@ -213,35 +212,36 @@ fn unstuff_bare_pairs<'a>(
 /// Returns how many bytes that took.
 #[inline(always)]
 fn unstuff_whole_blocks(progress: &mut Progress, bytes: &[u8], len: usize, key: u8, out: &mut Output<'_>) -> usize {
-    let (mut read, mut write, mut zeros) = (0, out.len, usize::from(progress.zeros));
-    while read < len
-        && let Some([code, from @ ..]) = bytes[read..].first_chunk::<17>()
-        && let Some(to) = out.bytes[write..].first_chunk_mut::<18>()
-    {
-        let code = usize::from(code ^ key);
-        let pair = code > usize::from(PAIR);
-        let step = core::hint::select_unpredictable(pair, code.wrapping_sub(PAIR.into()), code);
-        let (next, data) = (read + step, step.wrapping_sub(1));
-        if next > len {
-            break;
+    let (mut read, mut zeros) = (0, usize::from(progress.zeros));
+    out.locally(|out| {
+        while read < len
+            && let Some([code, from @ ..]) = bytes[read..].first_chunk::<17>()
+            && out.room() >= 2 + 16
+        {
+            let code = usize::from(code ^ key);
+            let pair = code > usize::from(PAIR);
+            let step = core::hint::select_unpredictable(pair, code.wrapping_sub(PAIR.into()), code);
+            let (next, data) = (read + step, step.wrapping_sub(1));
+            if next > len {
+                break;
+            }
+            if data <= 16 {
+                out.store([0; 2], zeros);
+                out.store::<16>(core::array::from_fn(|lane| from[lane] ^ key), data);
+                zeros = 1 + usize::from(pair);
+            } else if data <= out.room() - 2 {
+                out.store([0; 2], zeros);
+                // There is room for it.
+                _ = out.copy(&bytes[read + 1..], data, key);
+                zeros = usize::from(pair) + usize::from(code != usize::from(ZPE.full));
+            } else {
+                break;
+            }
+            read = next;
         }
-        to[..2].fill(0);
-        let data_at = write + zeros;
-        if data <= 16 {
-            to[zeros.min(2)..][..16].copy_from_slice(&core::array::from_fn::<u8, 16, _>(|lane| from[lane] ^ key));
-            zeros = 1 + usize::from(pair);
-        } else {
-            let Some(to) = out.bytes[data_at..].get_mut(..data) else { break };
-            to.copy_from_slice(&bytes[read + 1..next]);
-            xor(to, key);
-            zeros = usize::from(pair) + usize::from(code != usize::from(ZPE.full));
-        }
-        write = data_at + data;
-        read = next;
-    }
+    });
     if read > 0 {
         progress.start_block(0, zeros as u8);
-        out.len = write;
     }
     read
 }

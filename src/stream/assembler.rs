@@ -3,6 +3,7 @@
 
 use crate::codec::Codec;
 use crate::error::ErrorKind;
+use crate::kernel::Output;
 use crate::scheme::{Progress, Rules};
 
 #[derive(Debug)]
@@ -93,9 +94,9 @@ impl<'a> Assembler<'a> {
     /// Takes the next part of the frame. It holds no delimiter.
     pub(crate) fn push(&mut self, part: &[u8]) {
         if self.fault.is_none() {
-            let out = self.buffer.room(&self.codec, self.len, part.len());
-            match self.codec.decode_part(&mut self.progress, part, out, self.len) {
-                Ok(len) => self.len = len,
+            let mut out = Output::with_len(self.buffer.room(&self.codec, self.len, part.len()), self.len);
+            match self.codec.decode_part(&mut self.progress, part, &mut out, 0) {
+                Ok(()) => self.len = out.len(),
                 Err(kind) => self.fault = Some(kind),
             }
         }
@@ -110,7 +111,7 @@ impl<'a> Assembler<'a> {
     #[inline(always)]
     pub(crate) fn end_with(&mut self, part: &[u8]) -> Option<Result<usize, ErrorKind>> {
         if self.is_idle() {
-            return self.codec.decode_frame(part, self.buffer.room(&self.codec, 0, part.len()));
+            return self.codec.decode_frame(part, &mut Output::new(self.buffer.room(&self.codec, 0, part.len())));
         }
         self.push(part);
         self.end()
@@ -126,7 +127,7 @@ impl<'a> Assembler<'a> {
             Rules::Reverse(_) => self.buffer.room(&self.codec, 0, len),
             _ => self.buffer.room(&self.codec, len, 0),
         };
-        self.codec.end_frame(&progress, self.codec.bounded(room, len))
+        self.codec.end_frame(&progress, &mut Output::with_len(room, len), 0)
     }
 
     /// How many bytes the frame has decoded to so far.

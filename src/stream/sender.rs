@@ -102,7 +102,7 @@ impl super::shapes::Transmit for Sender {
         if self.frame.is_open() {
             return super::shapes::send_through(self, packet, buffer, scratch);
         }
-        self.frame.codec.append_to_bytes(packet, buffer, self.frame.codec.leads(self.first))?;
+        self.frame.codec.append(packet, buffer, self.frame.codec.leads(self.first))?;
         self.first = false;
         Ok(())
     }

@@ -16,6 +16,8 @@
 //! A full block stands for no zero, so what follows it moves down one more byte. A walk never has to see to that,
 //! because a full block reaches past any window of 255 bytes that holds its code.
 
+use core::mem::MaybeUninit;
+
 use super::window::Window;
 use crate::kernel::scalar::cobs as scalar;
 use crate::kernel::types::Decoded;
@@ -80,7 +82,7 @@ pub(crate) trait DecodeHooks: Isa {
 /// # Safety
 /// The CPU has `I`, and `blocks.len() <= SHORT`.
 #[inline(always)]
-pub(crate) unsafe fn short<I: DecodeHooks>(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+pub(crate) unsafe fn short<I: DecodeHooks>(blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {
     debug_assert!(blocks.len() <= SHORT);
     let Some((&first, rest)) = blocks.split_first() else { return Decoded::FAILED };
     if out.len() < rest.len() || first == key {
@@ -109,7 +111,7 @@ pub(crate) unsafe fn short<I: DecodeHooks>(blocks: &[u8], out: &mut [u8], key: u
 /// # Safety
 /// The CPU has `I`, and `blocks` is not empty.
 #[inline(always)]
-pub(crate) unsafe fn long<I: DecodeHooks>(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+pub(crate) unsafe fn long<I: DecodeHooks>(blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {
     debug_assert!(!blocks.is_empty());
     // SAFETY: `blocks` is not empty.
     if unsafe { *blocks.get_unchecked(0) } == key {
@@ -162,7 +164,11 @@ pub(crate) unsafe fn long<I: DecodeHooks>(blocks: &[u8], out: &mut [u8], key: u8
 /// The CPU has `I`.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-pub(crate) unsafe fn next_frame<I: DecodeHooks>(stream: &[u8], out: &mut [u8], key: u8) -> (usize, Decoded) {
+pub(crate) unsafe fn next_frame<I: DecodeHooks>(
+    stream: &[u8],
+    out: &mut [MaybeUninit<u8>],
+    key: u8,
+) -> (usize, Decoded) {
     const FAILED: (usize, Decoded) = (0, Decoded::FAILED);
     /// How far ahead both slices are fetched into the cache.
     const AHEAD: usize = 2048;
@@ -208,7 +214,7 @@ pub(crate) unsafe fn next_frame<I: DecodeHooks>(stream: &[u8], out: &mut [u8], k
 
 /// What is too long for `short` and too close to the end of either buffer for `long`.
 #[inline(never)]
-fn leftover(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+fn leftover(blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {
     if key == 0 { scalar::decode::<false>(blocks, out, 0) } else { scalar::decode::<true>(blocks, out, key) }
 }
 

@@ -1,6 +1,7 @@
 //! The decoder's view of its two buffers, and the copies between them.
 
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 
 use crate::kernel::vector::{Isa, Vector};
 
@@ -17,9 +18,9 @@ pub(crate) struct Window<'a> {
 impl<'a> Window<'a> {
     /// A window as long as the shorter of the two.
     #[inline(always)]
-    pub(crate) fn new(from: &'a [u8], to: &'a mut [u8], key: u8) -> Self {
+    pub(crate) fn new(from: &'a [u8], to: &'a mut [MaybeUninit<u8>], key: u8) -> Self {
         let len = from.len().min(to.len());
-        Self { src: from.as_ptr(), dst: to.as_mut_ptr(), len, key, buffers: PhantomData }
+        Self { src: from.as_ptr(), dst: to.as_mut_ptr().cast(), len, key, buffers: PhantomData }
     }
 
     #[inline(always)]

@@ -168,7 +168,7 @@ fn has<const N: usize>(bytes: &[u8; N], needle: u8) -> bool {
     bytes.iter().fold(false, |found, &byte| found | (byte == needle))
 }
 
-pub(crate) fn decode<const XOR: bool>(mut blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+pub(crate) fn decode<const XOR: bool>(mut blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {
     let key = if XOR { key } else { 0 };
     if !IS_ROOMY {
         return decode_bytes(blocks, out, key);
@@ -192,11 +192,11 @@ pub(crate) fn decode<const XOR: bool>(mut blocks: &[u8], out: &mut [u8], key: u8
 ///
 /// It reads 255 bytes at most, so another block follows, and every zero that it writes belongs to the packet.
 #[inline(always)]
-fn decode_stretch(from: &[u8; 257], to: &mut [u8; 256], key: u8) -> (usize, usize) {
+fn decode_stretch(from: &[u8; 257], to: &mut [MaybeUninit<u8>; 256], key: u8) -> (usize, usize) {
     copy(&from[1..], to, key);
     let first = from[0] ^ key;
     let mut at = usize::from(first);
-    to[usize::from(first.wrapping_sub(1))] = 0;
+    to[usize::from(first.wrapping_sub(1))].write(0);
     loop {
         let code = usize::from(from[at] ^ key);
         if code >= SHORT_BLOCK || at + code > FULL {
@@ -204,30 +204,30 @@ fn decode_stretch(from: &[u8; 257], to: &mut [u8; 256], key: u8) -> (usize, usiz
         }
         // A run of zeros would otherwise be a chain of dependent loads.
         if at + WORD <= FULL && from[at..at + WORD] == (EACH_BYTE * u64::from(1 ^ key)).to_le_bytes() {
-            to[at..at + WORD].fill(0);
+            to[at..at + WORD].fill(MaybeUninit::new(0));
             at += WORD;
         } else {
             at += code;
-            to[at - 1] = 0;
+            to[at - 1].write(0);
         }
     }
 }
 
 /// Decodes blocks that are too few for another to follow a full one, and that do not hold `key`.
 #[inline(always)]
-fn decode_short(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+fn decode_short(blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {
     let Some((&first, body)) = blocks.split_first() else { return Decoded::FAILED };
     let Some(out) = out.get_mut(..body.len()) else { return Decoded::FAILED };
     copy(body, out, key);
     let mut code = usize::from(first ^ key);
     let mut at = code - 1;
     while at < body.len() {
-        out[at] = 0;
+        out[at].write(0);
         code = usize::from(body[at] ^ key);
         at += code;
         // A branch for a run of zeros lets the CPU guess its way ahead of the loads.
         while code == 1 && body.get(at) == Some(&(1 ^ key)) {
-            out[at] = 0;
+            out[at].write(0);
             at += 1;
         }
     }
@@ -235,7 +235,7 @@ fn decode_short(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
 }
 
 #[inline(always)]
-fn decode_bytes(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
+fn decode_bytes(blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {
     // The first block has no zero before it, like one that follows a full block.
     let (mut len, mut code, mut missing) = (0, 0xFF, 0);
     for byte in blocks.iter().map(|byte| usize::from(byte ^ key)) {
@@ -252,17 +252,16 @@ fn decode_bytes(blocks: &[u8], out: &mut [u8], key: u8) -> Decoded {
             0
         };
         let Some(slot) = out.get_mut(len) else { return Decoded::FAILED };
-        *slot = decoded as u8;
+        slot.write(decoded as u8);
         len += 1;
     }
     if blocks.is_empty() { Decoded::FAILED } else { Decoded::new(len, code, missing) }
 }
 
 #[inline(always)]
-fn copy(from: &[u8], to: &mut [u8], key: u8) {
-    to.copy_from_slice(from);
-    if key != 0 {
-        to.iter_mut().for_each(|byte| *byte ^= key);
+fn copy(from: &[u8], to: &mut [MaybeUninit<u8>], key: u8) {
+    for (to, byte) in to.iter_mut().zip(from) {
+        to.write(byte ^ key);
     }
 }
 

@@ -1,4 +1,6 @@
 //! A kernel's functions. Each takes any arguments: its one condition is that its table's `runs_here` is true.
+//!
+//! They write only initialised bytes, and one that succeeds has written all of the length that it returns.
 
 use core::mem::MaybeUninit;
 
@@ -11,12 +13,12 @@ use super::frame::{Decoded, Encoded, Needles};
 use super::stream::{Chunk, Group, Layout, Stage, Survey, Suspects};
 
 type EncodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Encoded;
-type DecodeFn = unsafe fn(&[u8], &mut [u8], u8) -> Decoded;
+type DecodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Decoded;
 type ScanFn = unsafe fn(&[u8], Needles) -> (usize, u64);
 #[cfg(feature = "alloc")]
 type DelimitersFn = unsafe fn(&[u8], usize, u8, &mut [u32]) -> (usize, usize);
 #[cfg(feature = "alloc")]
-type NextFrameFn = unsafe fn(&[u8], &mut [u8], u8) -> (usize, Decoded);
+type NextFrameFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> (usize, Decoded);
 #[cfg(feature = "alloc")]
 type UnlinkFn = unsafe fn(Chunk<'_>, &mut [u8], &mut Suspects);
 #[cfg(feature = "alloc")]
