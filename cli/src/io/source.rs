@@ -236,7 +236,10 @@ impl Source {
 
     /// How far the reading has come, in the bytes that [`Source::total`] counts.
     pub fn position(&self) -> u64 {
-        self.file().and_then(|file| file.as_ref().stream_position().ok()).unwrap_or(self.position)
+        self.file()
+            .filter(|_| self.packed_with.is_some())
+            .and_then(|file| file.as_ref().stream_position().ok())
+            .unwrap_or(self.position)
     }
 
     /// Before the first read: reads enough at a time to keep this many threads busy, but no more than `most` bytes.
