@@ -6,7 +6,7 @@ use fastcobs::stream::{self, Interruption, Receive, Receiver};
 use fastcobs::{Batch, Error};
 
 use super::heads::Heads;
-use crate::output::{Damage, Formatter, Packet, PacketFormat, Records};
+use crate::output::{Damage, Formatter, Packet, Records, pcap};
 use crate::status::Tally;
 
 /// About how much of a piece makes one batch. With its packets, that stays in the cache.
@@ -71,19 +71,30 @@ impl<W: Records> Delivery<'_, W> {
 
     /// Gives out packets and damage in the order of their frames.
     fn deliver(&mut self, batch: &Batch, context: Context<'_>) -> io::Result<()> {
-        let mut errors = batch.errors();
-        if self.formatter.format == PacketFormat::None {
-            self.tally.count(batch.len(), batch.bytes());
-        } else {
-            for (data, offset) in batch.iter().zip(batch.offsets()) {
-                while let Some(&error) = errors.first().filter(|error| error.offset() < offset) {
-                    self.damage(error, 0, context)?;
-                    errors = &errors[1..];
-                }
-                self.packet(Packet { data, offset, class: None }, context)?;
-            }
+        let bytes = batch.bytes();
+        self.tally.count(batch.len(), bytes);
+        // Only a capture has a limit to warn of, and most batches are shorter than that in all.
+        if bytes > pcap::LONGEST {
+            self.tally.longest = batch.iter().map(<[u8]>::len).fold(self.tally.longest, usize::max);
         }
-        errors.iter().try_for_each(|&error| self.damage(error, 0, context))
+        if !self.formatter.format.shows_damage() {
+            // Such a format shows no offsets either, and they take time to find.
+            self.formatter.packets(batch.iter().map(|data| Packet { data, offset: 0, class: None }), self.out)?;
+            return batch.errors().iter().try_for_each(|&error| self.damage(error, 0, context));
+        }
+        let mut offsets = Vec::with_capacity(batch.len());
+        // This is several times as fast as asking for them one by one.
+        batch.offsets().for_each(|offset| offsets.push(offset));
+        let placed = |(data, offset)| Packet { data, offset: context.base + offset, class: None };
+        let mut packets = batch.iter().zip(&offsets).map(placed);
+        let mut done = 0;
+        for &error in batch.errors() {
+            let before = offsets.partition_point(|&offset| offset <= error.offset());
+            self.formatter.packets(packets.by_ref().take(before - done), self.out)?;
+            self.damage(error, 0, context)?;
+            done = before;
+        }
+        self.formatter.packets(packets, self.out)
     }
 
     /// Tells the receiver of an interruption, or with none that its stream has ended.

@@ -21,7 +21,7 @@ use super::udp::{self, UdpOutput};
 use crate::os::{self, Patient};
 use crate::output::Records;
 
-const BUFFER: usize = 128 << 10;
+const BUFFER: usize = 32 << 10;
 
 /// The reader of the output has gone, as `head` does. That is no failure.
 #[derive(Debug)]
@@ -58,6 +58,10 @@ impl Write for Output {
 }
 
 impl Records for Output {
+    fn takes_records(&self) -> bool {
+        self.takes_records
+    }
+
     #[inline]
     fn end_record(&mut self) -> io::Result<()> {
         if self.takes_records { self.writer.get_mut().end_record() } else { Ok(()) }

@@ -9,6 +9,7 @@ use clap::ValueEnum;
 use super::damage::Damage;
 use super::packet::Packet;
 use super::records::Records;
+use super::stage::write_each;
 use super::{hex, jsonl, len32, pcap, text};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -78,19 +79,31 @@ impl Formatter {
         }
     }
 
+    /// Writes a run of packets, each of less than 4 GiB. The longer the run, the less each packet costs.
+    pub fn packets<'a>(&self, mut run: impl Iterator<Item = Packet<'a>>, out: &mut impl Records) -> io::Result<()> {
+        if out.takes_records() { run.try_for_each(|packet| self.packet(packet, out)) } else { self.write(run, out) }
+    }
+
     /// Writes a packet of less than 4 GiB.
-    #[inline(always)]
     pub fn packet(&self, packet: Packet<'_>, out: &mut impl Records) -> io::Result<()> {
-        match self.format {
-            PacketFormat::None => return Ok(()),
-            PacketFormat::Hex => hex::line(packet.data, out)?,
-            PacketFormat::Text => text::packet(packet, &self.text_label, self.look, out)?,
-            PacketFormat::Raw => out.write_all(packet.data)?,
-            PacketFormat::Len32 => len32::record(packet.data, out)?,
-            PacketFormat::Pcap => pcap::record(packet.data, self.arrival, out)?,
-            PacketFormat::Jsonl => jsonl::packet(packet, &self.jsonl_label, out)?,
+        if self.format == PacketFormat::None {
+            return Ok(());
         }
+        self.write(std::iter::once(packet), out)?;
         out.end_record()
+    }
+
+    fn write<'a>(&self, mut run: impl Iterator<Item = Packet<'a>>, out: &mut impl Records) -> io::Result<()> {
+        let (arrival, label) = (self.arrival, self.jsonl_label.as_str());
+        match self.format {
+            PacketFormat::None => Ok(()),
+            PacketFormat::Hex => write_each(run, out, |packet, out| hex::record(packet.data, out)),
+            PacketFormat::Text => run.try_for_each(|packet| text::packet(packet, &self.text_label, self.look, out)),
+            PacketFormat::Raw => write_each(run, out, |packet, out| out.bytes(packet.data)),
+            PacketFormat::Len32 => write_each(run, out, |packet, out| len32::record(packet.data, out)),
+            PacketFormat::Pcap => write_each(run, out, |packet, out| pcap::record(packet.data, arrival, out)),
+            PacketFormat::Jsonl => write_each(run, out, |packet, out| jsonl::packet(packet, label, out)),
+        }
     }
 
     pub fn damage(&self, damage: &Damage, out: &mut impl Records) -> io::Result<()> {

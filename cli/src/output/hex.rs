@@ -2,16 +2,21 @@
 
 use std::io::{self, Write};
 
-pub fn digits(bytes: &[u8], out: &mut impl Write) -> io::Result<()> {
-    let mut text = [0; 512];
-    bytes.chunks(text.len() / 2).try_for_each(|chunk| {
-        let text = &mut text[..2 * chunk.len()];
-        const_hex::encode_to_slice(chunk, text).map_err(io::Error::other)?;
-        out.write_all(text)
-    })
+use super::stage::{self, Stage};
+
+#[inline(always)]
+pub(super) fn record(packet: &[u8], out: &mut Stage<'_, impl Write>) -> io::Result<()> {
+    if packet.is_empty() {
+        return out.bytes(b"-\n");
+    }
+    out.hex(packet)?;
+    out.bytes(b"\n")
 }
 
 pub fn line(bytes: &[u8], out: &mut impl Write) -> io::Result<()> {
-    digits(bytes, out)?;
-    out.write_all(if bytes.is_empty() { b"-\n" } else { b"\n" })
+    stage::write_each([bytes], out, record)
+}
+
+pub fn digits(bytes: &[u8], out: &mut impl Write) -> io::Result<()> {
+    stage::write_each([bytes], out, |bytes, out| out.hex(bytes))
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::damage::Damage;
 use super::hex;
 use super::packet::Packet;
+use super::stage::Stage;
 
 /// The fields that all records of one arrival share, each with a comma after it.
 pub fn label(time: Option<Duration>, peer: Option<SocketAddr>) -> String {
@@ -15,29 +16,31 @@ pub fn label(time: Option<Duration>, peer: Option<SocketAddr>) -> String {
     time.into_iter().chain(peer).collect()
 }
 
-pub fn packet(packet: Packet<'_>, label: &str, out: &mut impl Write) -> io::Result<()> {
-    open(label, out)?;
-    write!(out, r#""offset":{},"length":{},"#, packet.offset, packet.data.len())?;
-    if let Some(class) = packet.class {
-        write!(out, r#""class":{class},"#)?;
+#[inline(always)]
+pub fn packet(packet: Packet<'_>, label: &str, out: &mut Stage<'_, impl Write>) -> io::Result<()> {
+    out.bytes(b"{")?;
+    if !label.is_empty() {
+        out.bytes(label.as_bytes())?;
     }
-    out.write_all(br#""data":""#)?;
-    hex::digits(packet.data, out)?;
-    out.write_all(b"\"}\n")
+    out.bytes(br#""offset":"#)?;
+    out.decimal(packet.offset)?;
+    out.bytes(br#","length":"#)?;
+    out.decimal(packet.data.len() as u64)?;
+    if let Some(class) = packet.class {
+        out.bytes(br#","class":"#)?;
+        out.decimal(class.into())?;
+    }
+    out.bytes(br#","data":""#)?;
+    out.hex(packet.data)?;
+    out.bytes(b"\"}\n")
 }
 
 pub fn damage(damage: &Damage, label: &str, out: &mut impl Write) -> io::Result<()> {
-    open(label, out)?;
-    write!(out, r#""offset":{},"damage":"{}","error":"{}"#, damage.offset, damage.kind.name(), damage.kind)?;
+    let Damage { offset, kind, .. } = damage;
+    write!(out, r#"{{{label}"offset":{offset},"damage":"{}","error":"{kind}"#, kind.name())?;
     if let Some(head) = &damage.head {
         out.write_all(br#"","bytes":""#)?;
         hex::digits(&head.bytes, out)?;
     }
     out.write_all(b"\"}\n")
-}
-
-#[inline]
-fn open(label: &str, out: &mut impl Write) -> io::Result<()> {
-    out.write_all(b"{")?;
-    if label.is_empty() { Ok(()) } else { out.write_all(label.as_bytes()) }
 }

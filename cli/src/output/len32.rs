@@ -2,8 +2,10 @@
 
 use std::io::{self, Write};
 
-#[inline]
-pub fn record(packet: &[u8], out: &mut impl Write) -> io::Result<()> {
-    out.write_all(&(packet.len() as u32).to_be_bytes())?;
-    out.write_all(packet)
+use super::stage::Stage;
+
+#[inline(always)]
+pub fn record(packet: &[u8], out: &mut Stage<'_, impl Write>) -> io::Result<()> {
+    out.bytes(&(packet.len() as u32).to_be_bytes())?;
+    out.bytes(packet)
 }

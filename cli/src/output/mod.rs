@@ -8,6 +8,7 @@ mod len32;
 mod packet;
 pub mod pcap;
 mod records;
+mod stage;
 pub mod text;
 
 pub use damage::{Damage, Head};

@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use super::stage::Stage;
+
 /// The longest packet that Wireshark and tcpdump read, for most link types.
 pub const LONGEST: usize = 262_144;
 
@@ -11,8 +13,9 @@ pub fn header(link_type: u16, out: &mut impl Write) -> io::Result<()> {
     out.write_all(words.map(u32::to_le_bytes).as_flattened())
 }
 
-pub fn record(packet: &[u8], time: Duration, out: &mut impl Write) -> io::Result<()> {
+#[inline(always)]
+pub fn record(packet: &[u8], time: Duration, out: &mut Stage<'_, impl Write>) -> io::Result<()> {
     let words = [time.as_secs() as u32, time.subsec_micros(), packet.len() as u32, packet.len() as u32];
-    out.write_all(words.map(u32::to_le_bytes).as_flattened())?;
-    out.write_all(packet)
+    out.bytes(words.map(u32::to_le_bytes).as_flattened())?;
+    out.bytes(packet)
 }
