@@ -1,13 +1,18 @@
 //! `jsonl`: what `decode --to jsonl` writes. Each line is an object with `data`, and perhaps with `class`.
 
+mod own_line;
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
+use self::own_line::OwnLine;
 use super::splitter::{Class, Fault, Packets, Splitter};
-use super::text::Text;
+use super::text::{Text, append_hex};
 
 /// The bytes that a line may have beside its packet's hex.
 const OTHER_FIELDS: usize = 64 << 10;
@@ -33,7 +38,9 @@ struct Lines {
     line: String,
     done: u64,
     after_cr: bool,
-    packets: Vec<(Vec<u8>, Option<Class>)>,
+    /// The packets of this piece end to end, and where each ends.
+    bytes: Vec<u8>,
+    packets: Vec<(usize, Option<Class>)>,
     warnings: Vec<String>,
     has_met_damage: bool,
 }
@@ -47,34 +54,58 @@ impl Jsonl {
 impl Splitter for Jsonl {
     fn split<'a>(&'a mut self, bytes: &'a [u8], at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault> {
         let lines = &mut self.lines;
+        lines.bytes.clear();
         lines.packets.clear();
         let mut result = self.text.decode(bytes, at_end, |text| lines.push(text));
         if at_end {
             result = result.and_then(|used| lines.end_line(true).map(|()| used));
         }
         out.warnings.append(&mut lines.warnings);
-        out.data.extend(lines.packets.iter().map(|(data, _)| data.as_slice()));
+        let mut start = 0;
+        out.data.extend(lines.packets.iter().map(|&(end, _)| &lines.bytes[std::mem::replace(&mut start, end)..end]));
         out.classes.extend(lines.packets.iter().map(|&(_, class)| class));
         result
     }
 }
 
 impl Lines {
-    fn push(&mut self, text: &str) -> Result<(), Fault> {
-        for part in text.split_inclusive(['\n', '\r']) {
-            let follows_cr = std::mem::replace(&mut self.after_cr, part.ends_with('\r'));
-            if follows_cr && part == "\n" {
+    fn push(&mut self, mut text: &str) -> Result<(), Fault> {
+        while !text.is_empty() {
+            if let Some(len) = self.take_own_line(text) {
+                text = &text[len..];
                 continue;
             }
-            if self.line.len() + part.len() > self.limit.saturating_mul(2).saturating_add(OTHER_FIELDS) {
-                return Err(self.too_long());
-            }
-            self.line.push_str(part);
-            if part.ends_with(['\n', '\r']) {
-                self.end_line(false)?;
-            }
+            let end = memchr::memchr2(b'\n', b'\r', text.as_bytes());
+            let (part, rest) = text.split_at(end.map_or(text.len(), |end| end + 1));
+            self.push_part(part)?;
+            text = rest;
         }
         Ok(())
+    }
+
+    /// A short cut for a good line as `decode` writes it. Returns the line's length, if `text` starts with one.
+    fn take_own_line(&mut self, text: &str) -> Option<usize> {
+        let own = OwnLine::at_start_of(text.as_bytes())?;
+        if !self.line.is_empty() || own.digits.len() / 2 > self.limit || !append_hex(own.digits, &mut self.bytes) {
+            return None;
+        }
+        self.packets.push((self.bytes.len(), own.class));
+        self.after_cr = false;
+        self.done += 1;
+        Some(own.len)
+    }
+
+    /// Adds to the line. `part` has no line break, except perhaps as its last character.
+    fn push_part(&mut self, part: &str) -> Result<(), Fault> {
+        let follows_cr = std::mem::replace(&mut self.after_cr, part.ends_with('\r'));
+        if follows_cr && part == "\n" {
+            return Ok(());
+        }
+        if self.line.len() + part.len() > self.limit.saturating_mul(2).saturating_add(OTHER_FIELDS) {
+            return Err(self.too_long());
+        }
+        self.line.push_str(part);
+        if part.ends_with(['\n', '\r']) { self.end_line(false) } else { Ok(()) }
     }
 
     fn end_line(&mut self, ends_input: bool) -> Result<(), Fault> {
@@ -112,7 +143,8 @@ impl Lines {
         }
         let bad_class = || self.refuse(&format!("\"class\" must be {}", Class::EXPECTED));
         let class = record.class.map(|class| class_of(&class).ok_or_else(bad_class)).transpose()?;
-        self.packets.push((data, class));
+        self.bytes.extend(data);
+        self.packets.push((self.bytes.len(), class));
         Ok(())
     }
 

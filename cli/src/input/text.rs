@@ -40,6 +40,11 @@ impl Text {
                 each(&units.iter().map(letter).collect::<String>())?;
                 (bytes.len() - odd.len(), !odd.is_empty())
             }
+            // This check is many times as fast as the search for invalid bytes below.
+            Encoding::Utf8 if let Ok(text) = str::from_utf8(bytes) => {
+                each(text)?;
+                (bytes.len(), false)
+            }
             Encoding::Utf8 => {
                 let (mut used, mut invalid) = (0, 0);
                 for chunk in bytes.utf8_chunks() {
@@ -67,4 +72,17 @@ pub fn decode_text(bytes: &[u8]) -> String {
         Ok::<(), std::convert::Infallible>(())
     });
     text
+}
+
+/// Adds the bytes that `digits` stand for, if they are nothing but pairs of hex digits. Returns whether they are.
+#[inline]
+pub fn append_hex(digits: &[u8], bytes: &mut Vec<u8>) -> bool {
+    let start = bytes.len();
+    bytes.resize(start + digits.len() / 2, 0);
+    // After a `0x`, which `const_hex` passes over, there are too few digits for the room.
+    let is_hex = const_hex::decode_to_slice(digits, &mut bytes[start..]).is_ok();
+    if !is_hex {
+        bytes.truncate(start);
+    }
+    is_hex
 }

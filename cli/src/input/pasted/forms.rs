@@ -84,6 +84,18 @@ impl Forms {
         }
     }
 
+    /// A short cut for a whole line that is one run of hex digits, as `decode` writes it. It returns false, and changes
+    /// nothing, if the line needs [`Forms::read`].
+    #[inline]
+    pub fn read_run(&mut self, line: &str, sink: &mut Sink) -> bool {
+        let is_free = self.radix == Radix::Hex && self.current.is_none() && self.is_between_forms();
+        let is_read = is_free && self.plain.read_run(line, sink);
+        if is_read {
+            self.plain_line = Some(sink.line);
+        }
+        is_read
+    }
+
     pub fn is_within_line(&self) -> bool {
         self.current.is_some()
     }

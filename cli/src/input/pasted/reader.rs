@@ -72,8 +72,8 @@ impl Splitter for TextReader {
 
 impl Lines {
     fn push(&mut self, text: &str) -> Result<(), Fault> {
-        // Files that were joined have a byte-order mark each.
-        if text.is_ascii() {
+        // Files that were joined have a byte-order mark each. Its first byte is the quickest thing to look for.
+        if memchr::memchr(0xEF, text.as_bytes()).is_none() {
             self.push_lines(text)
         } else {
             text.split('\u{FEFF}').try_for_each(|part| self.push_lines(part))
@@ -85,11 +85,16 @@ impl Lines {
             if std::mem::take(&mut self.after_cr) {
                 text = text.strip_prefix('\n').unwrap_or(text);
             }
-            let Some(end) = text.bytes().position(|byte| byte == b'\n' || byte == b'\r') else {
+            let Some(end) = memchr::memchr2(b'\n', b'\r', text.as_bytes()) else {
                 return self.hold(text);
             };
-            self.hold(&text[..end])?;
-            self.end_line()?;
+            let line = &text[..end];
+            if self.window.is_empty() && self.forms.read_run(line, &mut self.sink) {
+                self.sink.next_line();
+            } else {
+                self.hold(line)?;
+                self.end_line()?;
+            }
             self.after_cr = text.as_bytes()[end] == b'\r';
             text = &text[end + 1..];
         }
@@ -117,8 +122,7 @@ impl Lines {
     fn end_line(&mut self) -> Result<(), Fault> {
         self.forms.read(&self.window, true, &mut self.sink)?;
         self.window.clear();
-        self.sink.line += 1;
-        self.sink.column = 0;
+        self.sink.next_line();
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use crate::input::splitter::{Fault, Packets};
+use crate::input::text::append_hex;
 
 /// How many bytes the repeats in one piece of text may add, by default. They are all held at once.
 const REPEATS: usize = 64 << 20;
@@ -93,6 +94,22 @@ impl Sink {
         bytes.iter().try_for_each(|&byte| self.push(byte))
     }
 
+    /// Adds the bytes of `digits`, if they are only pairs of hex digits and within the limit. Returns whether it has.
+    #[inline]
+    pub fn try_extend_hex(&mut self, digits: &str) -> bool {
+        let len = digits.len() / 2;
+        let is_added = len <= self.limit - self.open && append_hex(digits.as_bytes(), &mut self.bytes);
+        if is_added {
+            self.open += len;
+        }
+        is_added
+    }
+
+    pub fn next_line(&mut self) {
+        self.line += 1;
+        self.column = 0;
+    }
+
     /// Adds `bytes` so many times.
     pub fn repeat(&mut self, bytes: &[u8], times: u64) -> Result<(), Fault> {
         let len = bytes.len().saturating_mul(usize::try_from(times).unwrap_or(usize::MAX));
@@ -112,12 +129,14 @@ impl Sink {
     }
 
     /// Ends the packet, unless it is empty.
+    #[inline]
     pub fn end_packet(&mut self) {
         if self.open > 0 {
             self.end_even_if_empty();
         }
     }
 
+    #[inline]
     pub fn end_even_if_empty(&mut self) {
         match self.cut {
             Cut::Packets { .. } => self.ends.push(self.bytes.len()),
@@ -179,9 +198,6 @@ impl Sink {
         }
         out.warnings.append(&mut self.warnings);
         let mut start = 0;
-        for &end in &self.ends {
-            out.data.push(&self.bytes[start..end]);
-            start = end;
-        }
+        out.data.extend(self.ends.iter().map(|&end| &self.bytes[std::mem::replace(&mut start, end)..end]));
     }
 }

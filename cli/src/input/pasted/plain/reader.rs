@@ -110,6 +110,18 @@ impl Plain {
         if ends_line { self.end_line(sink) } else { Ok(()) }
     }
 
+    /// Reads a whole line at once if it is one word of several bytes, and returns whether it is. A single byte is left
+    /// to [`Plain::read`], since it shows how the numbers are written.
+    #[inline]
+    pub fn read_run(&mut self, line: &str, sink: &mut Sink) -> bool {
+        let is_read = line.len() > 2 && self.state == State::Data && self.held.is_none() && sink.try_extend_hex(line);
+        if is_read {
+            self.doubt_lines_so_far(sink);
+            sink.end_packet();
+        }
+        is_read
+    }
+
     pub fn finish(&mut self, sink: &mut Sink) -> Result<(), Fault> {
         self.release_digit(sink)?;
         self.doubt_radix(sink);
@@ -273,6 +285,15 @@ impl Plain {
         self.doubt_lone_digit(sink);
     }
 
+    #[inline]
+    fn doubt_lines_so_far(&self, sink: &mut Sink) {
+        self.doubt_lone_digit(sink);
+        if self.seen.two_numerals >= WITHOUT_LETTER {
+            self.doubt_radix(sink);
+        }
+    }
+
+    #[inline]
     fn doubt_lone_digit(&self, sink: &mut Sink) {
         if let Some(line) = self.seen.lone_digit.filter(|_| self.seen.leading_zero) {
             let what = "a single digit was read as a byte, though other bytes have a leading zero; is a digit lost?";
@@ -326,10 +347,7 @@ impl Plain {
         if line.has_0x && line.has_comma && line.has_two_numerals {
             sink.warn(Doubt::Radix, "the numbers without 0x were read as hex; in braces they would be decimal");
         }
-        self.doubt_lone_digit(sink);
-        if self.seen.two_numerals >= WITHOUT_LETTER {
-            self.doubt_radix(sink);
-        }
+        self.doubt_lines_so_far(sink);
         if line.dashes == 1 {
             sink.end_even_if_empty();
         } else {

@@ -4,4 +4,5 @@ mod csv;
 mod dumps;
 mod literals;
 mod plain;
+mod runs;
 mod support;

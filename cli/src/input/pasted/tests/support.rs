@@ -22,8 +22,12 @@ pub const STREAM: Mode = Mode::Stream(Radix::Hex);
 
 impl Mode {
     fn read_in_pieces(self, text: &str, piece_len: usize) -> Reading {
+        self.read_with_limit(text, piece_len, 1 << 20)
+    }
+
+    pub fn read_with_limit(self, text: &str, piece_len: usize, limit: usize) -> Reading {
         let mut reader = match self {
-            Self::Packets(radix) => TextReader::packets(radix, 1 << 20),
+            Self::Packets(radix) => TextReader::packets(radix, limit),
             Self::Stream(radix) => TextReader::stream(radix),
             Self::Frames(delimiter) => TextReader::frame_per_line(Radix::Hex, delimiter),
         };
