@@ -12,6 +12,7 @@ const HANDFUL: usize = 256;
 
 impl Codec {
     /// Appends each packet's frame and delimiter to `wire`. With PPP, an empty `wire` first gets the opening flag.
+    /// For a stream that goes out in several buffers, use [`Sender::send_batch`](crate::stream::Sender::send_batch).
     ///
     /// If a packet is refused, the error has its [index](Error::packet_index) and `wire` is left as it was.
     ///
@@ -22,8 +23,19 @@ impl Codec {
     /// # Ok::<(), fastcobs::Error>(())
     /// ```
     pub fn encode_batch(&self, packets: &[impl AsRef<[u8]>], wire: &mut Vec<u8>) -> Result<(), Error> {
+        self.append_batch(packets, wire, wire.is_empty())
+    }
+
+    /// [`Codec::encode_batch`] for a caller who knows whether the first packet opens a stream.
+    #[inline]
+    pub(crate) fn append_batch(
+        &self,
+        packets: &[impl AsRef<[u8]>],
+        wire: &mut Vec<u8>,
+        opens_stream: bool,
+    ) -> Result<(), Error> {
         let start = wire.len();
-        self.append_all(packets.iter().map(AsRef::as_ref), wire, start == 0).inspect_err(|_| wire.truncate(start))
+        self.append_all(packets.iter().map(AsRef::as_ref), wire, opens_stream).inspect_err(|_| wire.truncate(start))
     }
 
     /// [`Codec::encode_batch`] into memory that cannot grow and need not be initialised. It returns what it wrote,

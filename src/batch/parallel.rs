@@ -45,18 +45,32 @@ impl Codec {
     /// # Ok::<(), fastcobs::Error>(())
     /// ```
     pub fn par_encode_batch(&self, packets: &[impl AsRef<[u8]> + Sync], wire: &mut Vec<u8>) -> Result<(), Error> {
+        self.par_append_batch(packets, wire, wire.is_empty())
+    }
+
+    /// [`Codec::par_encode_batch`] for a caller who knows whether the first packet opens a stream.
+    pub(crate) fn par_append_batch(
+        &self,
+        packets: &[impl AsRef<[u8]> + Sync],
+        wire: &mut Vec<u8>,
+        opens_stream: bool,
+    ) -> Result<(), Error> {
         let start = wire.len();
         let codec = self.with_kernel(self.stuffing.kernel());
         if threads(leading(packets, 2 * ENCODE_PER_THREAD).1, ENCODE_PER_THREAD) > 1 {
             let plain = self.stuffing.rules == Rules::Cobs && self.checksum().size() == 0;
-            let done = if plain { codec.encode_measured(packets, wire) } else { codec.encode_in_rounds(packets, wire) };
+            let done = if plain {
+                codec.encode_measured(packets, wire)
+            } else {
+                codec.encode_in_rounds(packets, wire, opens_stream)
+            };
             if done.is_some() {
                 return Ok(());
             }
             // The serial form names the first packet that is refused.
             wire.truncate(start);
         }
-        self.encode_batch(packets, wire)
+        self.append_batch(packets, wire, opens_stream)
     }
 
     /// Works out where each thread's frames will start, which for plain COBS is cheaper than encoding them, and
@@ -127,12 +141,16 @@ impl Codec {
     }
 
     /// Lets each thread encode a share into a buffer that stays in its cache, and then copy that to its final place.
-    fn encode_in_rounds(&self, mut packets: &[impl AsRef<[u8]> + Sync], wire: &mut Vec<u8>) -> Option<()> {
+    fn encode_in_rounds(
+        &self,
+        mut packets: &[impl AsRef<[u8]> + Sync],
+        wire: &mut Vec<u8>,
+        mut opens_stream: bool,
+    ) -> Option<()> {
         let mut buffers = alloc::vec![Vec::new(); rayon::current_num_threads()];
         while !packets.is_empty() {
             let shares: Vec<_> =
                 buffers.iter().filter_map(|_| packets.split_off(..leading(packets, SHARE).0)).collect();
-            let opens_stream = wire.is_empty();
             let lens = buffers.par_iter_mut().zip(shares).enumerate().map(|(index, (buffer, share))| {
                 // On this thread's stack, its length shares no cache line with another's.
                 let mut frames = core::mem::take(buffer);
@@ -146,6 +164,7 @@ impl Codec {
                 parts.par_iter_mut().zip(&buffers).all(|(part, frames)| part.0.extend(frames).is_ok())
             })
             .then_some(())?;
+            opens_stream = false;
         }
         Some(())
     }

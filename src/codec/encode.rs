@@ -100,6 +100,10 @@ impl Codec {
     #[inline(always)]
     pub(crate) fn append(&self, packet: &[u8], wire: &mut impl Wire, lead: bool) -> Result<(), Error> {
         self.admit(packet.len())?;
+        // Most links have no checksum, and get a copy without the code for one.
+        if self.checksum.size() == 0 {
+            return self.stuffing.append(packet, &[], wire, lead);
+        }
         let trailer = self.trailer(packet);
         self.stuffing.append(packet, trailer.bytes(), wire, lead)
     }

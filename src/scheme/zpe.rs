@@ -213,33 +213,36 @@ fn unstuff_bare_pairs<'a>(
 #[inline(always)]
 fn unstuff_whole_blocks(progress: &mut Progress, bytes: &[u8], len: usize, key: u8, out: &mut Output<'_>) -> usize {
     let (mut read, mut zeros) = (0, usize::from(progress.zeros));
-    out.locally(|out| {
-        while read < len
-            && let Some([code, from @ ..]) = bytes[read..].first_chunk::<17>()
-            && out.room() >= 2 + 16
-        {
-            let code = usize::from(code ^ key);
-            let pair = code > usize::from(PAIR);
-            let step = core::hint::select_unpredictable(pair, code.wrapping_sub(PAIR.into()), code);
-            let (next, data) = (read + step, step.wrapping_sub(1));
-            if next > len {
-                break;
+    out.locally(
+        #[inline(always)]
+        |out| {
+            while read < len
+                && let Some([code, from @ ..]) = bytes[read..].first_chunk::<17>()
+                && out.room() >= 2 + 16
+            {
+                let code = usize::from(code ^ key);
+                let pair = code > usize::from(PAIR);
+                let step = core::hint::select_unpredictable(pair, code.wrapping_sub(PAIR.into()), code);
+                let (next, data) = (read + step, step.wrapping_sub(1));
+                if next > len {
+                    break;
+                }
+                if data <= 16 {
+                    out.store([0; 2], zeros);
+                    out.store::<16>(core::array::from_fn(|lane| from[lane] ^ key), data);
+                    zeros = 1 + usize::from(pair);
+                } else if data <= out.room() - 2 {
+                    out.store([0; 2], zeros);
+                    // There is room for it.
+                    _ = out.copy(&bytes[read + 1..], data, key);
+                    zeros = usize::from(pair) + usize::from(code != usize::from(ZPE.full));
+                } else {
+                    break;
+                }
+                read = next;
             }
-            if data <= 16 {
-                out.store([0; 2], zeros);
-                out.store::<16>(core::array::from_fn(|lane| from[lane] ^ key), data);
-                zeros = 1 + usize::from(pair);
-            } else if data <= out.room() - 2 {
-                out.store([0; 2], zeros);
-                // There is room for it.
-                _ = out.copy(&bytes[read + 1..], data, key);
-                zeros = usize::from(pair) + usize::from(code != usize::from(ZPE.full));
-            } else {
-                break;
-            }
-            read = next;
-        }
-    });
+        },
+    );
     if read > 0 {
         progress.start_block(0, zeros as u8);
     }

@@ -1,6 +1,11 @@
 //! The sender for streams with a delimiter byte.
 
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
 use super::frame_writer::FrameWriter;
+#[cfg(feature = "alloc")]
+use super::shapes::Transmit;
 use crate::codec::Codec;
 use crate::error::Error;
 
@@ -69,11 +74,65 @@ impl Sender {
     }
 }
 
+#[cfg(feature = "alloc")]
+impl Sender {
+    /// Appends what a [`send`](Transmit::send) of each packet would, at the speed of [`Codec::encode_batch`].
+    ///
+    /// If a packet is refused, the error has its [index](Error::packet_index), and `wire` and the sender are left as
+    /// they were.
+    ///
+    /// ```
+    /// use fastcobs::{Checksum, Codec, Scheme};
+    ///
+    /// let mut sender = fastcobs::stream::Sender::new(Codec::new(Scheme::Ppp).with_checksum(Checksum::NONE));
+    /// let (mut first, mut second) = (Vec::new(), Vec::new());
+    /// sender.send_batch(&[b"one", b"two"], &mut first)?;
+    /// sender.send_batch(&[b"six"], &mut second)?;
+    /// assert_eq!(first, b"~one~two~");
+    /// assert_eq!(second, b"six~");
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    pub fn send_batch(&mut self, packets: &[impl AsRef<[u8]>], wire: &mut Vec<u8>) -> Result<(), Error> {
+        if self.frame.is_open() {
+            return self.send_in_turn(packets, wire);
+        }
+        self.frame.codec.append_batch(packets, wire, self.first)?;
+        self.first &= packets.is_empty();
+        Ok(())
+    }
+
+    /// [`Sender::send_batch`] on the caller's rayon pool, as in [`Codec::par_encode_batch`].
+    #[cfg(feature = "rayon")]
+    pub fn par_send_batch(&mut self, packets: &[impl AsRef<[u8]> + Sync], wire: &mut Vec<u8>) -> Result<(), Error> {
+        if self.frame.is_open() {
+            return self.send_in_turn(packets, wire);
+        }
+        self.frame.codec.par_append_batch(packets, wire, self.first)?;
+        self.first &= packets.is_empty();
+        Ok(())
+    }
+
+    /// A batch that starts with the last piece of an open packet. A copy sends it, since a later one may be refused.
+    #[cold]
+    fn send_in_turn(&mut self, packets: &[impl AsRef<[u8]>], wire: &mut Vec<u8>) -> Result<(), Error> {
+        let start = wire.len();
+        let mut sender = self.clone();
+        for (index, packet) in packets.iter().enumerate() {
+            if let Err(error) = sender.send(packet.as_ref(), wire) {
+                wire.truncate(start);
+                return Err(error.in_packet(index));
+            }
+        }
+        *self = sender;
+        Ok(())
+    }
+}
+
 /// If a packet is open, `send` takes its last piece.
 #[cfg(feature = "alloc")]
-impl super::shapes::Transmit for Sender {
+impl Transmit for Sender {
     #[inline]
-    fn send(&mut self, packet: &[u8], wire: &mut alloc::vec::Vec<u8>) -> Result<(), Error> {
+    fn send(&mut self, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
         if self.frame.is_open() {
             self.frame.admit(packet.len(), true)?;
             self.write(packet, |bytes| wire.extend_from_slice(bytes))?;
@@ -84,9 +143,9 @@ impl super::shapes::Transmit for Sender {
         Ok(())
     }
 
-    fn flush(&mut self, _wire: &mut alloc::vec::Vec<u8>) {}
+    fn flush(&mut self, _wire: &mut Vec<u8>) {}
 
-    fn pause(&mut self, _wire: &mut alloc::vec::Vec<u8>) {
+    fn pause(&mut self, _wire: &mut Vec<u8>) {
         // A pause within a packet is not between frames.
         self.first |= !self.frame.is_open();
     }
@@ -97,7 +156,7 @@ impl super::shapes::Transmit for Sender {
         &mut self,
         packet: &[u8],
         buffer: &mut bytes::BytesMut,
-        scratch: &mut alloc::vec::Vec<u8>,
+        scratch: &mut Vec<u8>,
     ) -> Result<(), Error> {
         if self.frame.is_open() {
             return super::shapes::send_through(self, packet, buffer, scratch);

@@ -1,11 +1,11 @@
 //! Encodes packets in their order, as fast as the output takes them.
 
 use std::io::{self, Write};
-use std::ops::Range;
 
 use anyhow::Result;
-use fastcobs::Codec;
-use fastcobs::realtime::Schedule;
+use fastcobs::Error;
+use fastcobs::realtime::{Lane, Schedule};
+use fastcobs::stream::{self, Transmit};
 use rayon::ThreadPool;
 
 use super::encoder::{Encoder, OnRefusal};
@@ -16,9 +16,38 @@ use crate::io::Sink;
 use crate::output::{Records, hex};
 use crate::status::Status;
 
+enum Sender {
+    /// It alone can send many packets at once.
+    Delimited(Box<stream::Sender>),
+    Other(Box<dyn Schedule>),
+}
+
+impl Sender {
+    fn new(framing: &Framing) -> Result<Self> {
+        Ok(match framing {
+            Framing::Delimited(codec) => Self::Delimited(Box::new(stream::Sender::new(*codec))),
+            _ => Self::Other(framing.sender()?),
+        })
+    }
+
+    fn send_in(&mut self, lane: Lane, packet: &[u8], wire: &mut Vec<u8>) -> Result<(), Error> {
+        match self {
+            Self::Delimited(sender) => sender.send(packet, wire),
+            Self::Other(sender) => sender.send_in(lane, packet, wire),
+        }
+    }
+
+    fn as_transmit(&mut self) -> &mut dyn Transmit {
+        match self {
+            Self::Delimited(sender) => sender,
+            Self::Other(sender) => sender,
+        }
+    }
+}
+
 pub struct Direct<'a> {
     framing: &'a Framing,
-    sender: Box<dyn Schedule>,
+    sender: Sender,
     pool: Option<ThreadPool>,
     sink: Sink,
     hex: bool,
@@ -28,41 +57,35 @@ pub struct Direct<'a> {
 
 impl<'a> Direct<'a> {
     pub fn new(framing: &'a Framing, pool: Option<ThreadPool>, sink: Sink, hex: bool) -> Result<Self> {
-        Ok(Self { framing, sender: framing.sender()?, pool, sink, hex, wire: Vec::new() })
+        Ok(Self { framing, sender: Sender::new(framing)?, pool, sink, hex, wire: Vec::new() })
     }
 
-    /// Goes on with a stream that is open. If any packet is refused, it writes none and returns false.
-    fn encode_batch(&mut self, codec: Codec, packets: &[&[u8]], status: &mut Status) -> Result<bool> {
-        // A batch opens a stream if it finds none, so the last delimiter is put back.
-        self.wire.push(codec.delimiter());
-        let encoded = match &self.pool {
-            Some(pool) => pool.install(|| codec.par_encode_batch(packets, &mut self.wire)),
-            None => codec.encode_batch(packets, &mut self.wire),
+    /// Returns false, and writes nothing, if the packets have to go in turn or any of them is refused.
+    fn encode_batch(&mut self, packets: &[&[u8]], status: &mut Status) -> Result<bool> {
+        let Sender::Delimited(sender) = &mut self.sender else { return Ok(false) };
+        let sent = match &self.pool {
+            Some(pool) => pool.install(|| sender.par_send_batch(packets, &mut self.wire)),
+            None => sender.send_batch(packets, &mut self.wire),
         };
-        if encoded.is_ok() {
-            status.tally.count(packets.len(), packets.iter().map(|packet| packet.len()).sum());
-            let wire = &self.wire[1..];
-            self.sink
-                .add(|out| if self.hex { hex_frames(wire, codec.delimiter(), out) } else { out.write_all(wire) })?;
+        if sent.is_err() {
+            return Ok(false);
         }
+        status.tally.count(packets.len(), packets.iter().map(|packet| packet.len()).sum());
+        let delimiter = self.framing.codec().delimiter();
+        let wire = &self.wire;
+        let written =
+            self.sink.add(|out| if self.hex { hex_frames(wire, delimiter, out) } else { out.write_all(wire) });
         self.wire.clear();
-        Ok(encoded.is_ok())
+        written.map(|()| true)
     }
 
-    fn encode_in_turn(
-        &mut self,
-        packets: &Packets<'_>,
-        indices: Range<usize>,
-        status: &mut Status,
-        on_refusal: OnRefusal<'_>,
-    ) -> Result<()> {
+    fn encode_in_turn(&mut self, packets: &Packets<'_>, status: &mut Status, on_refusal: OnRefusal<'_>) -> Result<()> {
         let makes_records = self.sink.takes_records();
-        for index in indices {
+        for (index, &packet) in packets.data.iter().enumerate() {
             // A record must be readable without those before it. A new sender opens it as it would a stream.
             if makes_records && !self.framing.spans_frames() {
-                self.sender = self.framing.sender()?;
+                self.sender = Sender::new(self.framing)?;
             }
-            let packet = packets.data[index];
             if let Err(error) = self.sender.send_in(self.framing.lane(packets, index), packet, &mut self.wire) {
                 self.write_wire()?;
                 on_refusal(Refusal { error, number: status.tally.packets + 1, len: packet.len() }, status)?;
@@ -70,7 +93,7 @@ impl<'a> Direct<'a> {
             }
             status.tally.packet(packet.len());
             if makes_records {
-                self.sender.flush(&mut self.wire);
+                self.sender.as_transmit().flush(&mut self.wire);
                 self.write_wire()?;
                 self.sink.add(Records::end_record)?;
             } else if self.hex {
@@ -90,33 +113,23 @@ impl<'a> Direct<'a> {
 
 impl Encoder for Direct<'_> {
     fn encode(&mut self, packets: &Packets<'_>, status: &mut Status, on_refusal: OnRefusal<'_>) -> Result<()> {
-        let mut left = 0..packets.data.len();
-        if let Framing::Delimited(codec) = *self.framing
-            && left.len() > 1
-            && !self.sink.takes_records()
-        {
-            // The sender takes the first packet, since it knows whether a flag must go before it.
-            let before = status.tally.packets;
-            self.encode_in_turn(packets, 0..1, status, on_refusal)?;
-            if status.tally.packets > before && self.encode_batch(codec, &packets.data[1..], status)? {
-                return Ok(());
-            }
-            left.start = 1;
+        if !self.sink.takes_records() && self.encode_batch(&packets.data, status)? {
+            return Ok(());
         }
-        self.encode_in_turn(packets, left, status, on_refusal)
+        self.encode_in_turn(packets, status, on_refusal)
     }
 
     /// In a pause, idle fill pushes out the last bits of a frame. Without one it would only make the stream longer.
     fn flush(&mut self, paused: bool, _status: &mut Status) -> Result<()> {
         if paused {
-            self.sender.pause(&mut self.wire);
+            self.sender.as_transmit().pause(&mut self.wire);
             self.write_wire()?;
         }
         self.sink.flush(paused)
     }
 
     fn finish(mut self: Box<Self>, _status: &mut Status) -> Result<Sink> {
-        self.sender.flush(&mut self.wire);
+        self.sender.as_transmit().flush(&mut self.wire);
         self.write_wire()?;
         self.sink.flush(false).map(|()| self.sink)
     }
