@@ -76,13 +76,13 @@ pub use batch::for_c;
 #[cfg(feature = "alloc")]
 pub use batch::{Batch, BatchIter};
 pub use checksum::Checksum;
-pub use codec::Codec;
+pub use codec::{Codec, Setting};
 pub use error::{Error, ErrorKind};
 pub use kernel::Kernel;
-pub use scheme::Scheme;
 pub use scheme::plain::{decode, decode_in_place, encode, encode_in_place, encoded_len, max_encoded_len};
 #[cfg(feature = "alloc")]
 pub use scheme::plain::{decode_to_vec, encode_to_vec};
+pub use scheme::{ParseSchemeError, Scheme};
 
 /// Runs the code in the README and in `docs/` as tests.
 #[cfg(doctest)]

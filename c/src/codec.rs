@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, c_char, c_int};
 
-use fastcobs::{Checksum, Codec, Scheme};
+use fastcobs::{Checksum, Codec, Scheme, Setting};
 
 use crate::pointers::{convert, exclusive, set, shared};
 use crate::status::{Status, guard};
@@ -31,19 +31,15 @@ pub struct Settings {
 impl Settings {
     fn with(mut self, option: c_int, value: u64) -> Result<Self, Status> {
         let codec = self.codec;
-        let is_ppp = codec.scheme() == Scheme::Ppp;
         match option {
-            DELIMITER => {
-                self.codec = codec.with_delimiter(narrow(value)?);
-                if u64::from(self.codec.delimiter()) != value {
-                    return Err(Status::UNSUPPORTED);
-                }
-            }
+            DELIMITER if narrow::<u8>(value)? == codec.delimiter() => {}
+            DELIMITER => self.codec = allowing(codec, Setting::Delimiter)?.with_delimiter(narrow(value)?),
             LEADING_DELIMITER => self.codec = codec.with_leading_delimiter(flag(value)?),
             MAX_FRAME => self.codec = codec.with_max_frame(narrow(value)?),
+            // Its checksum may be set later.
             CHECKSUM_SKIP => self.codec = codec.with_checksum_skip(narrow(value)?),
-            SHORT_FRAMES | SEND_MAP | RECEIVE_MAP if !is_ppp => return Err(Status::UNSUPPORTED),
-            SHORT_FRAMES => self.codec = codec.with_short_frames(flag(value)?),
+            SHORT_FRAMES => self.codec = allowing(codec, Setting::ShortFrames)?.with_short_frames(flag(value)?),
+            SEND_MAP | RECEIVE_MAP if !codec.allows(Setting::ControlMaps) => return Err(Status::UNSUPPORTED),
             SEND_MAP => self.send_map = narrow(value)?,
             RECEIVE_MAP => self.receive_map = narrow(value)?,
             _ => return Err(Status::BAD_ARGUMENT),
@@ -51,6 +47,10 @@ impl Settings {
         self.codec = self.codec.with_control_maps(self.send_map, self.receive_map);
         Ok(self)
     }
+}
+
+fn allowing(codec: Codec, setting: Setting) -> Result<Codec, Status> {
+    if codec.allows(setting) { Ok(codec) } else { Err(Status::UNSUPPORTED) }
 }
 
 fn narrow<T: TryFrom<u64>>(value: u64) -> Result<T, Status> {
@@ -101,7 +101,7 @@ pub unsafe extern "C" fn fastcobs_codec_set_checksum(codec: *mut Settings, name:
         // SAFETY: it is a C string.
         let name = unsafe { CStr::from_ptr(name) };
         let checksum = name.to_str().ok().and_then(Checksum::from_name).ok_or(Status::UNKNOWN_CHECKSUM)?;
-        if codec.scheme() == Scheme::Rzcobs && checksum != Checksum::NONE {
+        if checksum != Checksum::NONE && !codec.allows(Setting::Checksum) {
             return Err(Status::UNSUPPORTED);
         }
         *codec = codec.with_checksum(checksum);

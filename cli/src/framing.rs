@@ -1,11 +1,10 @@
 //! From the options to a sender or a receiver. Options that make no sense together are refused here.
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::ValueEnum;
 use fastcobs::bits::{self, Line};
 use fastcobs::realtime::{Lane, Schedule, Whole, ppp_cobs, rfc2687};
 use fastcobs::stream::{self, Receive};
-use fastcobs::{Checksum, Codec, Scheme};
+use fastcobs::{Checksum, Codec, Setting};
 
 use crate::args::{Bits, DecodeArgs, EncodeArgs, FramingArgs, SchemeName};
 use crate::input::{Class, Packets};
@@ -53,16 +52,7 @@ impl Framing {
 
     fn new(args: &FramingArgs, max_frame: usize, (send_map, receive_map): (u32, u32)) -> Result<Self> {
         use SchemeName::*;
-        check_options(args)?;
-        let codec = Codec::new(match args.scheme {
-            Cobs => Scheme::Cobs,
-            CobsR => Scheme::CobsR,
-            Zpe => Scheme::Zpe,
-            Rcobs => Scheme::Rcobs,
-            Rzcobs => Scheme::Rzcobs,
-            Slip => Scheme::Slip,
-            Ppp | Hdlc | PppCobs | PppCobsZxe | PppRealtime => Scheme::Ppp,
-        });
+        let codec = Codec::new(args.scheme.base());
         let codec = codec
             .with_checksum(args.checksum.unwrap_or(codec.checksum()))
             .with_delimiter(args.delimiter.unwrap_or(0))
@@ -71,12 +61,7 @@ impl Framing {
             .with_checksum_skip(args.checksum_skip.unwrap_or(0))
             .with_short_frames(args.short_frames)
             .with_leading_delimiter(args.leading_delimiter);
-        let is_checked = codec.checksum() != Checksum::NONE;
-        ensure!(is_checked || codec.checksum_skip() == 0, "--checksum-skip needs a --checksum");
-        ensure!(
-            !is_checked || args.scheme != Rzcobs,
-            "--checksum does not go with --scheme rzcobs, whose padding hides where a packet ends"
-        );
+        check_options(args, &codec)?;
         Ok(match (args.scheme, args.bits) {
             (_, Some(Bits::Sync)) => Self::Bits(codec, Line::Sync),
             (_, Some(Bits::Async)) => Self::Bits(codec, Line::Async),
@@ -146,7 +131,7 @@ impl Framing {
     /// Whether the scheme can keep XON and XOFF out of the stream.
     pub fn can_escape_flow_control(&self) -> bool {
         match self {
-            Self::Delimited(codec) => codec.scheme() == Scheme::Ppp,
+            Self::Delimited(codec) => codec.allows(Setting::ControlMaps),
             Self::Rfc2687(config, _) => !config.bit_stuffed,
             Self::Bits(..) | Self::PppCobs(_) => false,
         }
@@ -173,39 +158,48 @@ impl Framing {
 
 const BAD_PREFIX: &str = "--prefix needs --extended for a class above 14, and all prefixes must fit 255 bytes";
 
-fn check_options(args: &FramingArgs) -> Result<()> {
+/// The library knows what goes with `codec`. The rest is about the framings that are built on a codec.
+fn check_options(args: &FramingArgs, codec: &Codec) -> Result<()> {
     use SchemeName::*;
-    let is_cobs = matches!(args.scheme, Cobs | CobsR | Zpe | Rcobs | Rzcobs);
+    let is_ppp_cobs = matches!(args.scheme, PppCobs | PppCobsZxe);
     let is_realtime = args.scheme == PppRealtime;
-    let has_delimiter = matches!(args.scheme, Ppp | Slip) || (is_cobs && args.bits.is_none());
+    let is_hdlc = args.scheme == Hdlc;
+    let spans_frames = is_ppp_cobs || is_realtime;
+    let is_delimited = !spans_frames && !is_hdlc && args.bits.is_none();
+    let refuses_bits = |codec: Codec| args.bits.is_some() && bits::Sender::new(codec, Line::Sync).is_err();
+    let plain = Codec::new(codec.scheme());
+    let refuses_delimiter = |byte: u8| !codec.allows(Setting::Delimiter) || refuses_bits(plain.with_delimiter(byte));
     ensure!(!(args.bit_stuffed && args.accm.is_some()), "--accm does not go with --bit-stuffed");
     refuse(
         args,
         &[
-            ("--bits", args.bits.is_some() && !is_cobs),
-            ("--delimiter", args.delimiter.is_some_and(|byte| !is_cobs || (byte != 0 && args.bits.is_some()))),
-            ("--threads", args.threads != 1 && !has_delimiter),
-            ("--accm", args.accm.is_some() && args.scheme != Ppp && !is_realtime),
-            ("--short-frames", args.short_frames && !matches!(args.scheme, Ppp | Hdlc)),
-            (
-                "--checksum-skip",
-                args.checksum_skip > Some(0) && matches!(args.scheme, PppCobs | PppCobsZxe | PppRealtime),
-            ),
+            ("--bits", refuses_bits(plain)),
+            ("--delimiter", args.delimiter.is_some_and(refuses_delimiter)),
+            ("--threads", args.threads != 1 && !is_delimited),
+            ("--accm", args.accm.is_some() && (!codec.allows(Setting::ControlMaps) || is_hdlc || is_ppp_cobs)),
+            ("--short-frames", args.short_frames && (!codec.allows(Setting::ShortFrames) || spans_frames)),
+            ("--checksum-skip", codec.checksum_skip() > 0 && spans_frames),
             ("--bit-stuffed", args.bit_stuffed && !is_realtime),
             ("--prefix", !args.prefix.is_empty() && !is_realtime),
             ("--class", args.class.is_some() && !is_realtime),
             ("--extended", args.extended && !is_realtime),
             ("--mru", args.mru.is_some() && !is_realtime),
         ],
-    )
+    )?;
+    ensure!(codec.checksum_skip() == 0 || codec.allows(Setting::ChecksumSkip), "--checksum-skip needs a --checksum");
+    ensure!(
+        codec.checksum() == Checksum::NONE || codec.allows(Setting::Checksum),
+        "--checksum does not go with --scheme {}, whose padding hides where a packet ends",
+        codec.scheme()
+    );
+    Ok(())
 }
 
 /// Fails on the first of `options` that was given.
 fn refuse(args: &FramingArgs, options: &[(&str, bool)]) -> Result<()> {
     if let Some((option, _)) = options.iter().find(|(_, given)| *given) {
-        let scheme = args.scheme.to_possible_value().unwrap_or_default();
         let bits = if args.bits.is_some() && *option != "--bits" { " and --bits" } else { "" };
-        bail!("{option} does not go with --scheme {}{bits}", scheme.get_name());
+        bail!("{option} does not go with --scheme {}{bits}", args.scheme.name());
     }
     Ok(())
 }

@@ -133,7 +133,7 @@ impl Codec {
     /// The scheme's name.
     #[getter]
     fn scheme(&self) -> &'static str {
-        self.settings.scheme
+        self.settings.codec.scheme().name()
     }
 
     /// The byte that ends a frame.

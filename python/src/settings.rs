@@ -1,20 +1,9 @@
 //! From `Codec`'s arguments to the library's codec. Arguments that make no sense together are refused here.
 
-use fastcobs::{Checksum, Codec, Scheme};
+use fastcobs::{Checksum, Codec, Scheme, Setting};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-
-/// The tool's names.
-const SCHEMES: [(&str, Scheme); 7] = [
-    ("cobs", Scheme::Cobs),
-    ("cobs-r", Scheme::CobsR),
-    ("zpe", Scheme::Zpe),
-    ("rcobs", Scheme::Rcobs),
-    ("rzcobs", Scheme::Rzcobs),
-    ("ppp", Scheme::Ppp),
-    ("slip", Scheme::Slip),
-];
 
 /// The arguments as they were given.
 pub struct Arguments<'a> {
@@ -32,7 +21,6 @@ pub struct Arguments<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Settings {
     pub codec: Codec,
-    pub scheme: &'static str,
     pub leading_delimiter: bool,
     pub short_frames: bool,
     pub accm: Option<u32>,
@@ -41,7 +29,7 @@ pub struct Settings {
 impl Settings {
     pub fn new(arguments: Arguments<'_>) -> PyResult<Self> {
         let Arguments { leading_delimiter, short_frames, .. } = arguments;
-        let (name, scheme) = find_scheme(arguments.scheme)?;
+        let scheme = find_scheme(arguments.scheme)?;
         let delimiter: u8 = fitting("delimiter", arguments.delimiter, "a byte from 0 to 255")?;
         let checksum_skip: usize = fitting("checksum_skip", arguments.checksum_skip, "a number of bytes")?;
         let max_frame: usize = fitting("max_frame", arguments.max_frame, "a number of bytes")?;
@@ -57,26 +45,26 @@ impl Settings {
             .with_short_frames(short_frames)
             .with_control_maps(accm.unwrap_or(u32::MAX), accm.unwrap_or(0));
 
-        let conflicts = [
-            ("another delimiter", delimiter != 0 && delimiter != codec.delimiter()),
-            ("a checksum", scheme == Scheme::Rzcobs && checksum.size() > 0),
-            ("short_frames", short_frames && scheme != Scheme::Ppp),
-            ("accm", accm.is_some() && scheme != Scheme::Ppp),
+        let settings = [
+            ("another delimiter", delimiter != 0 && delimiter != codec.delimiter(), Setting::Delimiter),
+            ("a checksum", checksum != Checksum::NONE, Setting::Checksum),
+            ("short_frames", short_frames, Setting::ShortFrames),
+            ("accm", accm.is_some(), Setting::ControlMaps),
         ];
-        if let Some((argument, _)) = conflicts.iter().find(|(_, conflicts)| *conflicts) {
-            return Err(PyValueError::new_err(format!("{argument} does not go with the scheme '{name}'")));
+        if let Some((argument, ..)) = settings.iter().find(|&&(_, given, setting)| given && !codec.allows(setting)) {
+            return Err(PyValueError::new_err(format!("{argument} does not go with the scheme '{scheme}'")));
         }
-        if checksum_skip > 0 && checksum.size() == 0 {
+        if checksum_skip > 0 && !codec.allows(Setting::ChecksumSkip) {
             return Err(PyValueError::new_err("checksum_skip needs a checksum"));
         }
-        Ok(Self { codec, scheme: name, leading_delimiter, short_frames, accm })
+        Ok(Self { codec, leading_delimiter, short_frames, accm })
     }
 
     /// The keyword arguments that give these settings, without those that the scheme implies.
     pub fn keywords<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let plain = Codec::new(self.codec.scheme());
         let keywords = PyDict::new(py);
-        keywords.set_item("scheme", self.scheme)?;
+        keywords.set_item("scheme", self.codec.scheme().name())?;
         if self.codec.delimiter() != plain.delimiter() {
             keywords.set_item("delimiter", self.codec.delimiter())?;
         }
@@ -106,10 +94,10 @@ fn fitting<T: TryFrom<i128>>(name: &str, value: i128, expected: &str) -> PyResul
     T::try_from(value).map_err(|_| PyValueError::new_err(format!("{name} must be {expected}, not {value}")))
 }
 
-fn find_scheme(name: &str) -> PyResult<(&'static str, Scheme)> {
-    SCHEMES.into_iter().find(|(known, _)| *known == name).ok_or_else(|| {
-        let names = SCHEMES.map(|(known, _)| known).join(", ");
-        PyValueError::new_err(format!("no delimited scheme is called '{name}'; choose from {names}"))
+fn find_scheme(name: &str) -> PyResult<Scheme> {
+    name.parse().map_err(|_| {
+        let names: Vec<&str> = Scheme::ALL.iter().map(|scheme| scheme.name()).collect();
+        PyValueError::new_err(format!("no delimited scheme is called '{name}'; choose from {}", names.join(", ")))
     })
 }
 

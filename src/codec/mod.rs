@@ -2,10 +2,12 @@
 
 #[cfg(feature = "alloc")]
 mod checksums;
+mod conflicts;
 mod decode;
 mod encode;
 mod reversed;
 mod settings;
 mod verify;
 
+pub use conflicts::Setting;
 pub use settings::Codec;

@@ -1,5 +1,6 @@
 //! `Codec`: a scheme, a delimiter, a checksum and a size limit.
 
+use super::conflicts::Setting;
 use crate::checksum::{Checksum, Trailer};
 use crate::kernel::Kernel;
 use crate::scheme::{Rules, Scheme, Stuffing};
@@ -64,7 +65,7 @@ impl Codec {
     /// Uses another delimiter, by XORing every byte of the frame with it. PPP and SLIP keep their own.
     #[must_use]
     pub const fn with_delimiter(mut self, delimiter: u8) -> Self {
-        if self.stuffing.rules.is_cobs_family() {
+        if self.allows(Setting::Delimiter) {
             self.stuffing.delimiter = delimiter;
         }
         self
@@ -134,7 +135,9 @@ impl Codec {
     #[cfg(feature = "checksum")]
     #[must_use]
     pub const fn with_control_maps(mut self, send: u32, receive: u32) -> Self {
-        if let (Scheme::Ppp, Rules::Escape(escapes)) = (self.scheme, &mut self.stuffing.rules) {
+        if self.allows(Setting::ControlMaps)
+            && let Rules::Escape(escapes) = &mut self.stuffing.rules
+        {
             (escapes.send_map, escapes.receive_map) = (send, receive);
         }
         self
@@ -145,6 +148,30 @@ impl Codec {
     pub const fn with_kernel(mut self, kernel: Kernel) -> Self {
         self.stuffing.kernel = Some(kernel);
         self
+    }
+
+    /// Whether `setting` goes with this codec's scheme and its other settings.
+    ///
+    /// The setters never fail: a setting that is not allowed has no effect, except that a checksum makes every packet
+    /// [`Unsupported`](crate::ErrorKind::Unsupported). A program that takes settings from its user asks here, so that
+    /// it can refuse them by name.
+    ///
+    /// ```
+    /// use fastcobs::{Codec, Scheme, Setting};
+    ///
+    /// assert!(Codec::new(Scheme::Zpe).allows(Setting::Delimiter));
+    /// assert!(!Codec::new(Scheme::Slip).allows(Setting::Delimiter));
+    /// ```
+    #[inline]
+    pub const fn allows(&self, setting: Setting) -> bool {
+        match setting {
+            Setting::Delimiter => self.stuffing.rules.is_cobs_family(),
+            Setting::Checksum => !matches!(self.scheme, Scheme::Rzcobs),
+            Setting::ChecksumSkip => self.checksum.size() > 0,
+            #[cfg(feature = "checksum")]
+            Setting::ShortFrames | Setting::ControlMaps if matches!(self.scheme, Scheme::Ppp) => true,
+            Setting::ShortFrames | Setting::ControlMaps => false,
+        }
     }
 
     /// The scheme.
@@ -210,7 +237,7 @@ impl Codec {
     /// Whether a receiver can find the checksum. rzCOBS buries it under zeros.
     #[inline]
     pub(super) fn is_supported(&self) -> bool {
-        self.scheme != Scheme::Rzcobs || self.checksum.size() == 0
+        self.allows(Setting::Checksum) || self.checksum.size() == 0
     }
 
     /// The checksum's bytes for a packet that was admitted.

@@ -5,6 +5,7 @@ mod cobs;
 mod cobs_r;
 pub(crate) mod escape;
 mod kind;
+mod names;
 mod pieces;
 pub(crate) mod plain;
 mod progress;
@@ -15,6 +16,7 @@ mod stuffing;
 pub(crate) mod zpe;
 
 pub use kind::Scheme;
+pub use names::ParseSchemeError;
 pub(crate) use pieces::Pieces;
 pub(crate) use progress::Progress;
 pub(crate) use reverse::Reverse;

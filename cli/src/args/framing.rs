@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
-use fastcobs::Checksum;
+use fastcobs::{Checksum, Scheme};
 
 use super::values;
 use crate::input::Class;
@@ -33,6 +33,18 @@ pub enum SchemeName {
     PppCobsZxe,
     /// RFC 2687 fragments
     PppRealtime,
+}
+
+impl SchemeName {
+    /// The name as it is typed.
+    pub fn name(self) -> String {
+        self.to_possible_value().unwrap_or_default().get_name().to_owned()
+    }
+
+    /// The library's scheme of this name. The framings that it has no scheme for are all built on PPP.
+    pub fn base(self) -> Scheme {
+        self.name().parse().unwrap_or(Scheme::Ppp)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
