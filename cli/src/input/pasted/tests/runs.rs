@@ -74,3 +74,8 @@ fn a_run_that_is_longer_than_a_window_is_read_as_the_general_reader_reads_it() {
         check(&format!("1122\n{run}{end}\n3344\n?\n"), limit);
     }
 }
+
+#[test]
+fn a_run_voices_a_doubt_that_was_waiting_for_the_next_plain_line() {
+    check(&format!("{}3\n{{ 0x11 }};\n1122\n?\n", "17 ".repeat(64)), 100);
+}
