@@ -26,7 +26,9 @@ use status::{Outcome, printable, say};
 
 fn main() -> ExitCode {
     os::survive_file_size_limit();
-    match run(parse()) {
+    let result = run(parse());
+    io::wait_if_giving_up();
+    match result {
         Ok(Outcome::Good) => ExitCode::SUCCESS,
         Ok(Outcome::Damaged) => ExitCode::from(1),
         Err(error) if error.is::<io::ClosedPipe>() => ExitCode::SUCCESS,

@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use fastcobs::Checksum;
 use indicatif::ProgressBar;
 
+use super::leftover::Pieces;
 use super::reading;
 use crate::args::BenchArgs;
 use crate::bench::results::{FORMAT_VERSION, KernelResult, Results, Speed};
@@ -63,7 +64,8 @@ fn load(path: &Path, status: &mut Status) -> Result<Workload> {
     let format = if Format::by_extension(Some(path)) == Format::Hex { Format::Hex } else { Format::Pcap };
     source.unpack()?;
     let mut workload = Workload::new(&printable(&path.file_name().unwrap_or_default().to_string_lossy()));
-    reading::for_each(&mut source, &mut *format.splitter(MOST_BYTES, None), status, |packets, _, _| {
+    let mut splitter = format.splitter(MOST_BYTES, None);
+    reading::for_each(&mut source, &mut *splitter, Pieces::Packets, status, |packets, _, _| {
         for packet in &packets.data {
             if workload.bytes.len() + packet.len() > MOST_BYTES || workload.lens.len() == MOST_PACKETS {
                 return Ok(ControlFlow::Break(()));

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use super::leftover::{Pieces, drop_open_packet};
 use crate::input::{Fault, Packets, Splitter};
 
 /// What the repeats in one read may stand for. Each sender could make the listener hold this much with a few bytes.
@@ -19,8 +20,9 @@ impl Cutter {
         Self { splitter, held: Vec::new() }
     }
 
-    pub fn holds_bytes(&self) -> bool {
-        !self.held.is_empty()
+    /// Ends an input that did not end cleanly. Says so if that leaves a packet unfinished.
+    pub fn break_off(mut self, pieces: Pieces) -> Option<String> {
+        drop_open_packet(&mut *self.splitter, pieces, &self.held)
     }
 
     /// Gives `each` what `bytes` complete. Returns what is wrong with the input, after which the cutter is of no use.

@@ -9,16 +9,17 @@ use fastcobs::{Batch, Scheme};
 
 use super::advice::Opening;
 use super::decode_senders::Senders;
+use super::leftover::{Pieces, finish_decoder};
 use super::unpacking::{Plain, unpack_stream};
 use super::{ends, extension, link_types, reading};
 use crate::args::DecodeArgs;
 use crate::decoding::{Decoder, Delivery, Options, Silence};
 use crate::framing::{self, Framing};
 use crate::input::{Form, Format, starts_like_capture};
-use crate::io::{self, Endpoint, Input, Sink, Source, named};
+use crate::io::{self, Ending, Endpoint, Input, Sink, Source, named};
 use crate::output::{Formatter, PacketFormat, Records, pcap};
 use crate::screen;
-use crate::status::{Outcome, Status};
+use crate::status::{Loss, Outcome, Status};
 
 /// On a port, a silence this long is an outage. The help and the manual state it.
 const PORT_SILENCE: Duration = Duration::from_millis(100);
@@ -34,7 +35,7 @@ pub fn run(args: &DecodeArgs, quiet: bool) -> Result<Outcome> {
     let (input, mut sink) = io::open(&args.ends.request(args.input.as_deref()))?;
     let is_binary = matches!(format, PacketFormat::Raw | PacketFormat::Len32 | PacketFormat::Pcap);
     sink.allow_binary(is_binary, args.ends.force)?;
-    ends::warn_of_flow_control(&args.ends, &framing, form(args) == Form::Raw);
+    ends::warn_of_flow_control(&args.ends, &args.framing, &framing, form(args) == Form::Raw);
     extension::check_for_decode(to, format);
 
     let options = Options {
@@ -170,28 +171,39 @@ fn decode_stream(
     let mut decoder = Decoder::new(options)?;
     decoder.position = prepare(args, options, &mut source, status)?;
     let batch = &mut Batch::new();
-    let clock = source.arrival();
+    let progress = source.progress();
     // A file's bytes arrive when they are read.
-    let arrival = || clock.as_ref().map(|clock| clock.get()).or_else(|| args.timestamps.then(io::now));
+    let arrival = || progress.as_ref().map(|progress| progress.arrival()).or_else(|| args.timestamps.then(io::now));
     // Pauses are counted, not timed, so that a stall of this process is no silence of the line.
     let mut silence = Duration::ZERO;
     loop {
-        reading::for_each(&mut source, &mut *options.splitter(), status, |pieces, paused, status| {
-            formatter.set_origin(arrival(), None);
-            pieces.data.iter().for_each(|piece| opening.add(piece));
-            silence = if paused { silence + io::IDLE } else { Duration::ZERO };
-            sink.add(|out| {
-                let mut delivery = Delivery { formatter: &formatter, tally: &mut status.tally, out, batch };
-                pieces.data.iter().try_for_each(|piece| decoder.decode(piece, &mut delivery))?;
-                if paused { decoder.silence(silence, &mut delivery) } else { Ok(()) }
-            })?;
-            sink.flush(paused)?;
-            Ok(if decoder.is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        let ending = reading::for_each(
+            &mut source,
+            &mut *options.splitter(),
+            Pieces::Stream,
+            status,
+            |pieces, paused, status| {
+                formatter.set_origin(arrival(), None);
+                pieces.data.iter().for_each(|piece| opening.add(piece));
+                silence = if paused { silence + io::IDLE } else { Duration::ZERO };
+                sink.add(|out| {
+                    let mut delivery = Delivery { formatter: &formatter, tally: &mut status.tally, out, batch };
+                    pieces.data.iter().try_for_each(|piece| decoder.decode(piece, &mut delivery))?;
+                    if paused { decoder.silence(silence, &mut delivery) } else { Ok(()) }
+                })?;
+                sink.flush()?;
+                Ok(if decoder.is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            },
+        )?;
+        // Only a link has outages. To a receiver, a file that is cut short just stops.
+        let ending = if ending == Ending::Cut && !source.is_link() { Ending::Stopped } else { ending };
+        let dropped = sink.write(|out| {
+            let mut delivery = Delivery { formatter: &formatter, tally: &mut status.tally, out, batch };
+            finish_decoder(&mut decoder, options, ending, &mut delivery)
         })?;
-        let is_cut = source.is_link() && source.is_cut();
-        sink.write(|out| {
-            decoder.finish(is_cut, &mut Delivery { formatter: &formatter, tally: &mut status.tally, out, batch })
-        })?;
+        if let Some(message) = dropped {
+            status.lose(Loss::UnfinishedPacket, format_args!("{}: {message}", source.name));
+        }
         status.update(source.position());
         if !source.reconnect()? {
             return Ok(());

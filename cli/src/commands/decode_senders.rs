@@ -8,10 +8,11 @@ use anyhow::Result;
 use fastcobs::Batch;
 
 use super::cutter::Cutter;
+use super::leftover::{Pieces, finish_decoder};
 use crate::decoding::{Decoder, Delivery, Options};
-use crate::io::{self, Leaving, Service, Sink};
+use crate::io::{self, Ending, Service, Sink};
 use crate::output::Formatter;
-use crate::status::Status;
+use crate::status::{Loss, Status};
 
 pub struct Senders<'a> {
     pub options: &'a Options,
@@ -41,7 +42,7 @@ impl<'a> Senders<'a> {
             })
         })?;
         if let Some(message) = &fault {
-            status.cut_sender_short(format_args!("{}: {message}", sender.peer));
+            status.lose_from_sender(Loss::CutInput, 1, format_args!("{}: {message}", sender.peer));
         }
         if at_end || fault.is_some() {
             sender.cutter = None;
@@ -60,9 +61,15 @@ impl<'a> Senders<'a> {
         self.sink.add(|out| sender.decoder.silence(silence, &mut Delivery { formatter, tally, out, batch }))
     }
 
-    fn finish(&mut self, sender: &mut Sender<'a>, how: Leaving, status: &mut Status) -> Result<()> {
+    fn finish(&mut self, sender: &mut Sender<'a>, ending: Ending, status: &mut Status) -> Result<()> {
         let (formatter, tally, batch) = (&self.formatter, &mut status.tally, &mut self.batch);
-        self.sink.add(|out| sender.decoder.finish(how == Leaving::Cut, &mut Delivery { formatter, tally, out, batch }))
+        let dropped = self.sink.add(|out| {
+            finish_decoder(&mut sender.decoder, self.options, ending, &mut Delivery { formatter, tally, out, batch })
+        })?;
+        if let Some(message) = dropped {
+            status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", sender.peer));
+        }
+        Ok(())
     }
 }
 
@@ -84,7 +91,7 @@ impl<'a> Service for Senders<'a> {
         if self.decode(sender, bytes, false, status)? {
             return Ok(ControlFlow::Continue(()));
         }
-        self.finish(sender, Leaving::Cut, status).map(ControlFlow::Break)
+        self.finish(sender, Ending::Cut, status).map(ControlFlow::Break)
     }
 
     fn datagram(
@@ -97,21 +104,24 @@ impl<'a> Service for Senders<'a> {
         self.arrive(sender, arrival, status)?;
         self.decode(sender, bytes, true, status)?;
         if sender.decoder.must_finish_datagram() {
-            self.finish(sender, Leaving::Done, status)?;
+            self.finish(sender, Ending::Clean, status)?;
             sender.decoder.restart()?;
         }
         Ok(())
     }
 
-    fn leave(&mut self, mut sender: Sender<'a>, how: Leaving, status: &mut Status) -> Result<()> {
+    fn leave(&mut self, mut sender: Sender<'a>, ending: Ending, status: &mut Status) -> Result<()> {
         self.formatter.set_origin(Some(io::now()), Some(sender.peer));
         if sender.cutter.is_some() {
-            self.decode(&mut sender, &[], true, status)?;
+            self.decode(&mut sender, &[], ending == Ending::Clean, status)?;
         }
-        self.finish(&mut sender, how, status)
+        if let Some(message) = sender.cutter.take().and_then(|cutter| cutter.break_off(Pieces::Stream)) {
+            status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", sender.peer));
+        }
+        self.finish(&mut sender, ending, status)
     }
 
-    fn flush(&mut self, paused: bool, _status: &mut Status) -> Result<()> {
-        self.sink.flush(paused)
+    fn flush(&mut self, _paused: bool, _status: &mut Status) -> Result<()> {
+        self.sink.flush()
     }
 }

@@ -8,7 +8,7 @@ use super::unpacking::{Plain, unpack_stream};
 use crate::args::detect::DetectArgs;
 use crate::detect::{Findings, Sample, report, search};
 use crate::input::{Form, Format, Stream};
-use crate::io::{self, Event, Source, named};
+use crate::io::{self, Ending, Event, Source, named};
 use crate::status::{Outcome, say};
 
 /// The most input that is read. As text, it spells out about as much as a sample holds.
@@ -64,13 +64,8 @@ fn read_start(source: &mut Source) -> Result<(Vec<u8>, bool)> {
                 return Ok((input, false));
             }
         }
-        match source.fill()? {
-            Event::End => return Ok((input, true)),
-            Event::CutShort(message) => {
-                say(message);
-                return Ok((input, false));
-            }
-            _ => {}
+        if let Event::End(ending) = source.fill()? {
+            return Ok((input, ending == Ending::Clean));
         }
     }
 }

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use fastcobs::realtime::Pace;
 
 use super::encode_senders::Senders;
+use super::leftover::Pieces;
 use super::link_types::LinkTypes;
 use super::{ends, extension, reading};
 use crate::args::{EncodeArgs, StreamFormat};
@@ -34,7 +35,7 @@ pub fn run(args: &EncodeArgs, quiet: bool) -> Result<Outcome> {
     let (mut input, mut sink) = io::open(&args.ends.request(path))?;
     let hex = args.to.map_or(sink.is_terminal, |format| format == StreamFormat::Hex);
     sink.allow_binary(!hex, args.ends.force)?;
-    ends::warn_of_flow_control(&args.ends, &framing, !hex);
+    ends::warn_of_flow_control(&args.ends, &args.framing, &framing, !hex);
     extension::check_for_encode(to, hex);
     // On a link that has come back, a delimiter ends the frame that the other end may hold a part of.
     if !hex {
@@ -100,7 +101,7 @@ fn encode_stream(
     let mut link_types = LinkTypes::new(args.framing.scheme);
     loop {
         let mut splitter = reading::splitter(&args.packets, limit, &mut source, status)?;
-        reading::for_each(&mut source, &mut *splitter, status, |packets, paused, status| {
+        reading::for_each(&mut source, &mut *splitter, Pieces::Packets, status, |packets, paused, status| {
             link_types.mention_new(&packets.link_types);
             encoder.encode(packets, status, &|refusal, _| Err(refusal.into()))?;
             encoder.flush(paused, status).map(ControlFlow::Continue)

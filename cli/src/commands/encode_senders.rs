@@ -7,10 +7,11 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::cutter::Cutter;
+use super::leftover::Pieces;
 use crate::encoding::Encoder;
 use crate::input::{Format, Packets};
-use crate::io::{Leaving, Service};
-use crate::status::Status;
+use crate::io::{Ending, Service};
+use crate::status::{Loss, Status};
 
 pub struct Senders<'a> {
     pub format: Format,
@@ -29,7 +30,7 @@ impl Senders<'_> {
     /// A packet that the scheme cannot carry is left out, so that it costs no other.
     fn encode(&mut self, packets: &Packets<'_>, peer: SocketAddr, status: &mut Status) -> Result<()> {
         self.encoder.encode(packets, status, &|refusal, status| {
-            status.cut_sender_short(format_args!("{peer}: {refusal}"));
+            status.lose_from_sender(Loss::RefusedPacket, 1, format_args!("{peer}: {refusal}"));
             Ok(())
         })
     }
@@ -41,7 +42,7 @@ impl Senders<'_> {
             self.encode(packets, sender.peer, status)
         })?;
         let Some(message) = fault else { return Ok(ControlFlow::Continue(())) };
-        status.cut_sender_short(format_args!("{}: {message}", sender.peer));
+        status.lose_from_sender(Loss::CutInput, 1, format_args!("{}: {message}", sender.peer));
         Ok(ControlFlow::Break(()))
     }
 }
@@ -68,13 +69,11 @@ impl Service for Senders<'_> {
     }
 
     /// Only the sender can say that its last packet is whole.
-    fn leave(&mut self, mut sender: Sender, how: Leaving, status: &mut Status) -> Result<()> {
-        match (&sender.cutter, how) {
-            (Some(_), Leaving::Done) => _ = self.cut(&mut sender, &[], true, status)?,
-            (Some(cutter), Leaving::Cut) if cutter.holds_bytes() => {
-                status.cut_sender_short(format_args!("{}: its unfinished last packet was left out", sender.peer));
-            }
-            _ => {}
+    fn leave(&mut self, mut sender: Sender, ending: Ending, status: &mut Status) -> Result<()> {
+        if ending == Ending::Clean && sender.cutter.is_some() {
+            _ = self.cut(&mut sender, &[], true, status)?;
+        } else if let Some(message) = sender.cutter.and_then(|cutter| cutter.break_off(Pieces::Packets)) {
+            status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", sender.peer));
         }
         Ok(())
     }

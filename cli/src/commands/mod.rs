@@ -12,6 +12,7 @@ mod encode_senders;
 mod ends;
 mod extension;
 pub mod generate;
+mod leftover;
 mod link_types;
 pub mod overhead;
 mod reading;

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use fastcobs::overhead::{Method, Report, lower_bound};
 use serde_json::{Map, Value, json};
 
+use super::leftover::Pieces;
 use super::reading;
 use crate::args::OverheadArgs;
 use crate::input::Format;
@@ -26,7 +27,7 @@ pub fn run(args: &OverheadArgs, quiet: bool) -> Result<Outcome> {
     if args.mtu.is_none() || args.packets.input.is_some() || !std::io::stdin().is_terminal() {
         let mut splitter =
             reading::splitter(&args.packets, fastcobs::Codec::default().max_frame(), &mut source, &status)?;
-        reading::for_each(&mut source, &mut *splitter, &mut status, |packets, _, status| {
+        reading::for_each(&mut source, &mut *splitter, Pieces::Packets, &mut status, |packets, _, status| {
             for (index, &packet) in packets.data.iter().enumerate() {
                 status.tally.packet(packet.len());
                 match if args.ip {

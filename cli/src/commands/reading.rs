@@ -5,10 +5,11 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
+use super::leftover::{Pieces, drop_open_packet};
 use crate::args::PacketArgs;
 use crate::input::{Compression, Fault, Format, Packets, Splitter, starts_like_capture};
-use crate::io::{Event, Source, named};
-use crate::status::Status;
+use crate::io::{Ending, Event, Source, named};
+use crate::status::{Loss, Status};
 
 /// The format that `args` name or imply.
 pub fn format(args: &PacketArgs) -> Result<Format> {
@@ -50,29 +51,38 @@ fn mention_content(args: &PacketArgs, source: &Source, status: &Status) {
 }
 
 /// Gives `each` the packets that each read completes, and whether a live input has paused, until it breaks off or
-/// the input ends. The packets before a fault are given too.
+/// the input ends. The packets before a fault are given too. Returns how the input ended; breaking off is clean.
 pub fn for_each(
     source: &mut Source,
     splitter: &mut dyn Splitter,
+    pieces: Pieces,
     status: &mut Status,
     mut each: impl FnMut(&Packets<'_>, bool, &mut Status) -> Result<ControlFlow<()>>,
-) -> Result<()> {
-    let mut event = Event::Data;
+) -> Result<Ending> {
+    let (mut event, mut has_begun) = (Event::Data, false);
     loop {
-        let (at_end, mut packets) = (matches!(event, Event::End | Event::CutShort(_)), Packets::default());
-        let result = splitter.split(source.window(), at_end, &mut packets);
+        has_begun |= !source.window().is_empty();
+        let mut packets = Packets::default();
+        let result = splitter.split(source.window(), matches!(event, Event::End(Ending::Clean)), &mut packets);
         packets.warnings.iter().for_each(|warning| status.note(format_args!("{}: {warning}", source.name)));
         let flow = each(&packets, matches!(event, Event::Idle), status)?;
         status.update(source.position());
-        match (result, event) {
-            _ if flow.is_break() => return Ok(()),
-            (_, Event::CutShort(message)) => status.cut_short(message),
-            (Ok(used), _) => source.consume(used),
-            (Err(Fault::CutShort(message)), _) => status.cut_short(format_args!("{}: {message}", source.name)),
-            (Err(Fault::Bad(message)), _) => bail!("{}: {message}", source.name),
+        match result {
+            _ if flow.is_break() => return Ok(Ending::Clean),
+            Ok(used) => source.consume(used),
+            Err(Fault::CutShort(message)) => {
+                status.lose(Loss::UnfinishedPacket, format_args!("{}: {message}", source.name));
+            }
+            Err(Fault::Bad(message)) => bail!("{}: {message}", source.name),
         }
-        if at_end {
-            return Ok(());
+        if let Event::End(ending) = event {
+            if ending != Ending::Clean
+                && has_begun
+                && let Some(message) = drop_open_packet(splitter, pieces, source.window())
+            {
+                status.lose(Loss::UnfinishedPacket, format_args!("{}: {message}", source.name));
+            }
+            return Ok(ending);
         }
         event = source.fill()?;
     }

@@ -125,13 +125,13 @@ impl Encoder for Direct<'_> {
             self.sender.as_transmit().pause(&mut self.wire);
             self.write_wire()?;
         }
-        self.sink.flush(paused)
+        self.sink.flush()
     }
 
     fn finish(mut self: Box<Self>, _status: &mut Status) -> Result<Sink> {
         self.sender.as_transmit().flush(&mut self.wire);
         self.write_wire()?;
-        self.sink.flush(false).map(|()| self.sink)
+        self.sink.flush().map(|()| self.sink)
     }
 }
 

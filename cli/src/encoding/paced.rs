@@ -11,7 +11,7 @@ use crate::framing::Framing;
 use crate::input::Packets;
 use crate::io::{ClosedPipe, Sink};
 use crate::output::{Records, hex};
-use crate::status::Status;
+use crate::status::{Loss, Status};
 
 /// The memory of waiting packets at which the reading stops.
 const BACKLOG: usize = 4 << 20;
@@ -39,6 +39,7 @@ impl Encoder for Paced<'_> {
             let error = error.downcast::<Refused>().map_err(from_line)?.error;
             on_refusal(Refusal { error, number: status.tally.packets + 1, len: packet.len() }, status)?;
         }
+        status.book();
         Ok(())
     }
 
@@ -58,7 +59,11 @@ impl Encoder for Paced<'_> {
 fn report(unsent: Vec<Refused>, status: &mut Status) {
     for refused in unsent {
         let len = refused.packet.len();
-        status.cut_short(format_args!("a packet of {len} bytes was given up at the fall-back to plain PPP"));
+        status.tally.packets -= 1;
+        status.lose(
+            Loss::RefusedPacket,
+            format_args!("a packet of {len} bytes was given up at the fall-back to plain PPP"),
+        );
     }
 }
 
@@ -96,7 +101,7 @@ impl Write for Line {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.sink.flush(false).map_err(to_writer)
+        self.sink.flush().map_err(to_writer)
     }
 }
 

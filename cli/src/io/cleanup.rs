@@ -3,7 +3,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
-use crate::status::say;
+use crate::os::Signal;
+use crate::status::{ledger, say};
 
 /// How long the last words may take. Standard error may be a pipe that nobody reads.
 const LAST_WORDS: Duration = Duration::from_secs(2);
@@ -29,14 +30,27 @@ pub fn begin<T: Abandon + 'static, E>(start: impl FnOnce() -> Result<T, E>) -> R
     Ok(work)
 }
 
-/// Abandons all that was begun, and ends the process as a failed run.
-pub fn give_up(reason: std::fmt::Arguments<'_>) -> ! {
-    _ = std::thread::Builder::new().spawn(|| {
+/// Abandons all that was begun, and ends the process by `signal`, or with none as a failed run.
+pub fn give_up(reason: &str, signal: Option<Signal>) -> ! {
+    _ = std::thread::Builder::new().spawn(move || {
         std::thread::sleep(LAST_WORDS);
-        std::process::exit(2);
+        end_process(signal)
     });
     let begun = lock(&BEGUN);
     begun.iter().filter_map(Weak::upgrade).for_each(|work| work.abandon());
+    ledger::totals().report_losses();
     say(reason);
-    std::process::exit(2)
+    end_process(signal)
+}
+
+/// Waits for ever if the process is giving up, so that a run that ends meanwhile cannot report success.
+pub fn wait_if_giving_up() {
+    drop(lock(&BEGUN));
+}
+
+fn end_process(signal: Option<Signal>) -> ! {
+    match signal {
+        Some(signal) => signal.end_process(),
+        None => std::process::exit(2),
+    }
 }

@@ -1,39 +1,28 @@
-//! An output file. A failed run leaves an existing file as it was and no partial file behind, but it keeps a
-//! capture, which cannot be made again.
+//! An output file. There is one rule: a run that fails leaves `NAME` as it found it, and what live input had brought
+//! is kept as `NAME.partial`.
 //!
 //! | | The new data is in | The old data is in |
 //! | --- | --- | --- |
 //! | A new file | `NAME` | |
 //! | A replacement | `NAME.partial` | `NAME` |
-//! | A replacement that is a running capture, for `tail -f` | `NAME` | `NAME.old` |
+//! | A replacement from live input, from its first packet on, for `tail -f` | `NAME` | `NAME.old` |
+//!
+//! Both files are locked while the run lasts, so whichever has the name keeps a second run out.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+
+use same_file::Handle;
 
 use super::cleanup::{self, Abandon, lock};
 use super::interrupt;
 use crate::os;
-use crate::status::say;
-
-/// A pipe that has run this long is a capture.
-const CAPTURE: Duration = Duration::from_secs(1);
+use crate::status::{ledger, say};
 
 /// The most bytes of a name that go into the names beside it. File systems allow 255.
 const LONGEST_STEM: usize = 200;
-
-/// Where the data comes from, which decides what it is worth.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
-    /// It can be read again.
-    File,
-    /// It may be `cat`, or it may be `tcpdump`.
-    Pipe,
-    /// A port or a socket.
-    Link,
-}
 
 pub struct OutputFile(Arc<Shared>);
 
@@ -41,9 +30,10 @@ struct Shared {
     file: File,
     /// The name that the user gave, with symbolic links resolved if it exists.
     path: PathBuf,
-    origin: Origin,
-    opened: Instant,
+    /// Whether the data cannot be had again.
+    is_live: bool,
     stage: Mutex<Stage>,
+    _old_lock: Option<File>,
 }
 
 enum Stage {
@@ -54,24 +44,33 @@ enum Stage {
 }
 
 impl OutputFile {
-    pub fn create(path: &Path, origin: Origin) -> io::Result<Self> {
-        Self::begin(path.to_owned(), origin, |path| Ok((File::create_new(path)?, Stage::New)))
+    pub fn create(path: &Path, is_live: bool) -> io::Result<Self> {
+        Self::begin(path.to_owned(), is_live, None, |path| Ok((File::create_new(path)?, Stage::New)))
     }
 
-    pub fn replace(path: &Path, old: &Metadata, origin: Origin) -> io::Result<Self> {
+    pub fn replace(path: &Path, old: &Metadata, is_live: bool) -> io::Result<Self> {
         // The real path keeps a symbolic link a link.
         let path = if path.is_symlink() { path.canonicalize()? } else { path.to_owned() };
-        Self::begin(path, origin, |path| {
+        let old_lock = lock_existing(&path)?;
+        Self::begin(path, is_live, old_lock, |path| {
             let (new, file) = create_beside(path, "partial", |path| os::create_like(path, old))?;
             Ok((file, Stage::Beside { new }))
         })
     }
 
-    fn begin(path: PathBuf, origin: Origin, open: impl FnOnce(&Path) -> io::Result<(File, Stage)>) -> io::Result<Self> {
+    fn begin(
+        path: PathBuf,
+        is_live: bool,
+        old_lock: Option<File>,
+        open: impl FnOnce(&Path) -> io::Result<(File, Stage)>,
+    ) -> io::Result<Self> {
         interrupt::catch();
         let start = || {
             let (file, stage) = open(&path)?;
-            Ok(Shared { file, path, origin, opened: Instant::now(), stage: Mutex::new(stage) })
+            if !os::try_lock(&file) {
+                return Err(busy());
+            }
+            Ok(Shared { file, path, is_live, stage: Mutex::new(stage), _old_lock: old_lock })
         };
         cleanup::begin(start).map(Self)
     }
@@ -80,32 +79,34 @@ impl OutputFile {
         self.0.file.try_clone()
     }
 
-    /// Once a replacement shows itself to be a capture, gives it the name, so that it can be followed. A pipe shows
-    /// that by pausing or by lasting; before that, it may be reading the old file.
-    pub fn let_follow(&self, paused: bool) {
-        let Shared { path, origin, opened, stage, .. } = &*self.0;
+    /// Gives a live replacement the name once it has a packet, so that it can be followed.
+    pub fn let_follow(&self) {
+        let Shared { path, is_live, stage, .. } = &*self.0;
         let mut stage = lock(stage);
-        let Stage::Beside { new } = &*stage else { return };
-        let is_capture = match origin {
-            Origin::File => false,
-            Origin::Pipe => (paused || opened.elapsed() >= CAPTURE) && self.0.has_data(),
-            Origin::Link => true,
-        };
         // If the names cannot be changed, the capture goes on where it is.
-        if is_capture && let Ok(old) = exchange(path, new, "old") {
+        if let Stage::Beside { new } = &*stage
+            && *is_live
+            && ledger::totals().packets > 0
+            && let Ok(old) = exchange(path, new, "old")
+        {
             *stage = Stage::InPlace { old };
         }
     }
 
     /// Keeps what was written.
     pub fn commit(self) -> io::Result<()> {
-        let mut stage = lock(&self.0.stage);
+        let Shared { file, path, is_live, stage, .. } = &*self.0;
+        let mut stage = lock(stage);
+        // A file that cannot be removed costs only space.
         match &*stage {
             Stage::New => {}
-            Stage::Beside { new } => self.0.file.sync_all().and_then(|()| fs::rename(new, &self.0.path))?,
+            Stage::Beside { new } if *is_live && ledger::totals().packets == 0 => {
+                _ = fs::remove_file(new);
+                say(format_args!("no packet came, so {} is left as it was", path.display()));
+            }
+            Stage::Beside { new } => file.sync_all().and_then(|()| fs::rename(new, path))?,
             Stage::InPlace { old } => {
-                self.0.file.sync_all()?;
-                // If it cannot be removed, it costs only space.
+                file.sync_all()?;
                 _ = fs::remove_file(old);
             }
             Stage::Settled => return Err(ErrorKind::Interrupted.into()),
@@ -121,47 +122,75 @@ impl Drop for OutputFile {
     }
 }
 
-impl Shared {
-    fn has_data(&self) -> bool {
-        self.file.metadata().is_ok_and(|metadata| metadata.len() > 0)
-    }
-
-    fn say_where(&self, new: &Path, old: &Path) {
-        say(format_args!("what had arrived is in {}, and the old file is {}", new.display(), old.display()));
-    }
-}
-
 impl Abandon for Shared {
     fn abandon(&self) {
         let mut stage = lock(&self.stage);
-        let has_live_data = self.origin != Origin::File && self.has_data();
+        let path = &self.path;
+        let is_kept = self.is_live && self.file.metadata().is_ok_and(|metadata| metadata.len() > 0);
+        let say_where = |new: &Path, old: &Path| {
+            say(format_args!("what had arrived is in {}, and the old file is {}", new.display(), old.display()));
+        };
         match std::mem::replace(&mut *stage, Stage::Settled) {
-            Stage::New if has_live_data && (self.origin == Origin::Link || self.opened.elapsed() >= CAPTURE) => {
-                say(format_args!("{} keeps what had arrived", self.path.display()));
-            }
-            Stage::New => _ = fs::remove_file(&self.path),
-            Stage::Beside { new } if has_live_data => self.say_where(&new, &self.path),
-            Stage::Beside { new } => _ = fs::remove_file(new),
-            Stage::InPlace { old } if !has_live_data && fs::rename(&old, &self.path).is_ok() => {}
-            Stage::InPlace { old } => match exchange(&self.path, &old, "partial") {
-                Ok(new) => self.say_where(&new, &self.path),
-                Err(_) => self.say_where(&self.path, &old),
-            },
             Stage::Settled => {}
+            Stage::Beside { new } if is_kept => say_where(&new, path),
+            Stage::Beside { new } => _ = fs::remove_file(new),
+            // Someone has moved the output away, and what has the name now is theirs.
+            Stage::New if !is_named(&self.file, path) => {}
+            Stage::InPlace { old } if !is_named(&self.file, path) => {
+                say(format_args!("the old file is {}", old.display()));
+            }
+            Stage::New if is_kept => {
+                let new = move_aside(path, "partial").unwrap_or_else(|_| path.clone());
+                say(format_args!("what had arrived is in {}", new.display()));
+            }
+            Stage::New => _ = fs::remove_file(path),
+            Stage::InPlace { old } => match exchange(path, &old, "partial") {
+                Ok(new) => say_where(&new, path),
+                Err(_) => say_where(path, &old),
+            },
         }
+    }
+}
+
+fn busy() -> io::Error {
+    io::Error::new(ErrorKind::ResourceBusy, "another run is writing it; stop that run, or choose another name")
+}
+
+/// Locks the file that has this name. One that cannot be opened can still be replaced, and goes without a lock.
+fn lock_existing(path: &Path) -> io::Result<Option<File>> {
+    let Ok(file) = File::open(path).or_else(|_| File::options().write(true).open(path)) else { return Ok(None) };
+    // If the name has just passed to another file, a run is at work on it.
+    if os::try_lock(&file) && is_named(&file, path) { Ok(os::CAN_LOCK.then_some(file)) } else { Err(busy()) }
+}
+
+/// Whether `path` leads to `file`, as far as can be told.
+fn is_named(file: &File, path: &Path) -> bool {
+    match (file.try_clone().and_then(Handle::from_file), Handle::from_path(path)) {
+        (Ok(own), Ok(named)) => own == named,
+        _ => path.exists(),
     }
 }
 
 /// Gives the name `path` to the file `incoming`. The file that had it gets a free name, which is returned.
 fn exchange(path: &Path, incoming: &Path, suffix: &str) -> io::Result<PathBuf> {
-    let (aside, _) = create_beside(path, suffix, |path| File::create_new(path))?;
-    fs::rename(path, &aside).inspect_err(|_| _ = fs::remove_file(&aside))?;
+    // With a second link, there is no moment at which the name is free for another run to take.
+    if let Ok((aside, ())) = create_beside(path, suffix, |aside| fs::hard_link(path, aside)) {
+        fs::rename(incoming, path).inspect_err(|_| _ = fs::remove_file(&aside))?;
+        return Ok(aside);
+    }
+    let aside = move_aside(path, suffix)?;
     fs::rename(incoming, path).inspect_err(|_| _ = fs::rename(&aside, path))?;
     Ok(aside)
 }
 
+fn move_aside(path: &Path, suffix: &str) -> io::Result<PathBuf> {
+    let (aside, _) = create_beside(path, suffix, |aside| File::create_new(aside))?;
+    fs::rename(path, &aside).inspect_err(|_| _ = fs::remove_file(&aside))?;
+    Ok(aside)
+}
+
 /// Creates `NAME.suffix`, or if that is taken `NAME.suffix-2`, and so on.
-fn create_beside(path: &Path, suffix: &str, create: impl Fn(&Path) -> io::Result<File>) -> io::Result<(PathBuf, File)> {
+fn create_beside<T>(path: &Path, suffix: &str, create: impl Fn(&Path) -> io::Result<T>) -> io::Result<(PathBuf, T)> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let stem = &name[..name.floor_char_boundary(LONGEST_STEM)];
     let mut beside = path.with_file_name(format!("{stem}.{suffix}"));

@@ -1,19 +1,19 @@
-//! Ctrl-C, and the signals that mean the same.
+//! Ctrl-C, and the other signals.
 //!
-//! With live input, the first one ends the input and all that was read is delivered. A second one gives up, as the
-//! first does when the input is a file.
+//! With live input, the first Ctrl-C ends the input and all that was read is delivered. A second one gives up. With a
+//! file as input, and for every signal that is no request to stop, the run cleans up and ends by that signal.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Once, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::cleanup::give_up;
-use crate::os::{self, Request};
-use crate::status::say;
+use crate::os::{self, Request, Signal};
+use crate::status::{ledger, say};
 
 /// After Ctrl-C, how long the input is still read. A capture program that got the same signal has yet to write
 /// what it holds.
-const GRACE: Duration = Duration::from_millis(250);
+pub const GRACE: Duration = Duration::from_millis(250);
 
 /// Two signals this close together are one: `timeout` sends its signal to the process and to its group.
 const ECHO: Duration = Duration::from_millis(50);
@@ -24,9 +24,6 @@ const LONG: Duration = Duration::from_secs(1);
 static ENDS_IN_ORDER: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED_AT: OnceLock<Instant> = OnceLock::new();
 
-/// The bytes of live input that have been read, and whose output is not yet all written.
-static UNDELIVERED: AtomicUsize = AtomicUsize::new(0);
-
 /// From now on a signal cleans up before it ends the process.
 pub fn catch() {
     static CAUGHT: Once = Once::new();
@@ -34,14 +31,14 @@ pub fn catch() {
     CAUGHT.call_once(|| _ = os::on_signals(handle));
 }
 
-/// From now on the first signal only ends the input.
+/// From now on the first Ctrl-C only ends the input.
 pub fn end_in_order() {
     ENDS_IN_ORDER.store(true, Relaxed);
     catch();
 }
 
 pub fn happened() -> bool {
-    INTERRUPTED_AT.get().is_some()
+    INTERRUPTED_AT.get().is_some() || os::was_asked_to_stop()
 }
 
 /// Whether live input is to take what has already arrived, and then end.
@@ -49,22 +46,11 @@ pub fn input_is_over() -> bool {
     INTERRUPTED_AT.get().is_some_and(|at| at.elapsed() >= GRACE)
 }
 
-pub fn count_read(bytes: usize) {
-    UNDELIVERED.fetch_add(bytes, Relaxed);
-}
-
-pub fn count_delivered(bytes: usize) {
-    UNDELIVERED.fetch_sub(bytes, Relaxed);
-}
-
-fn handle(request: Request) {
-    if request == Request::Abort {
-        give_up(format_args!("the run was aborted"));
-    }
-    if !ENDS_IN_ORDER.load(Relaxed) {
-        give_up(format_args!("interrupted"));
-    }
+fn handle(request: Request, signal: Signal) {
     match (request, INTERRUPTED_AT.get()) {
+        (Request::Abort, _) => give_up("the run was aborted", None),
+        (Request::Die, _) => give_up(&format!("ended by {signal}"), Some(signal)),
+        _ if !ENDS_IN_ORDER.load(Relaxed) => give_up("interrupted", Some(signal)),
         (Request::Quit, _) => give_up_delivering(),
         (_, None) => {
             INTERRUPTED_AT.get_or_init(Instant::now);
@@ -78,7 +64,7 @@ fn handle(request: Request) {
 
 fn explain_delay() {
     std::thread::sleep(LONG);
-    match UNDELIVERED.load(Relaxed) {
+    match ledger::totals().undelivered {
         0 => say("still waiting for the link or the output; a second Ctrl-C gives up"),
         bytes => {
             say(format_args!("the output is slow: still delivering {bytes} bytes of input; a second Ctrl-C gives up"))
@@ -87,10 +73,9 @@ fn explain_delay() {
 }
 
 fn give_up_delivering() -> ! {
-    match UNDELIVERED.load(Relaxed) {
-        0 => give_up(format_args!("gave up: what was still on its way in or out is lost")),
-        bytes => {
-            give_up(format_args!("gave up: up to {bytes} bytes of input were read but not delivered, and are lost"))
-        }
-    }
+    let lost = match ledger::totals().undelivered {
+        0 => "what was still on its way in or out is lost".to_owned(),
+        bytes => format!("up to {bytes} bytes of input were read but not delivered, and are lost"),
+    };
+    give_up(&format!("gave up: {lost}"), None)
 }

@@ -8,8 +8,10 @@ use std::sync::{Arc, Condvar, Mutex};
 use std::time::{Duration, SystemTime};
 
 use super::cleanup::lock;
+use super::ending::{HAD_MORE, HELD_BACK};
 use super::interrupt;
 use crate::os::{self, Descriptor};
+use crate::status::ledger;
 
 /// The silence after which the input counts as idle.
 pub const IDLE: Duration = Duration::from_millis(50);
@@ -24,6 +26,32 @@ const PIECE_COST: usize = 64;
 /// The time since 1970.
 pub fn now() -> Duration {
     SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+/// What a [`Live`] tells beside its bytes. It is shared, since the reader may be wrapped in one that unpacks.
+#[derive(Default)]
+pub struct Progress {
+    arrival: Cell<Duration>,
+    was_stopped: Cell<bool>,
+}
+
+impl Progress {
+    /// When the bytes last given out arrived, counted from 1970.
+    pub fn arrival(&self) -> Duration {
+        self.arrival.get()
+    }
+
+    /// Whether the end was Ctrl-C's doing, and not the input's own.
+    pub(super) fn was_stopped(&self) -> bool {
+        self.was_stopped.get()
+    }
+}
+
+/// What the reading thread sends. At the input's own end it sends nothing more.
+enum Message {
+    Piece(Piece),
+    Stopped,
+    Failed(io::Error),
 }
 
 struct Piece {
@@ -41,29 +69,33 @@ struct Backlog {
 ///
 /// A pause is `WouldBlock`. Ctrl-C is the end of input, after all that had arrived.
 pub struct Live {
-    pieces: Receiver<io::Result<Piece>>,
+    pieces: Receiver<Message>,
     piece: Cursor<Vec<u8>>,
     backlog: Arc<Backlog>,
-    arrival: Rc<Cell<Duration>>,
+    progress: Rc<Progress>,
 }
 
 impl Live {
-    /// `arrival` is kept at the time when the bytes last given out arrived. If the input is not meant to end, `drop`
-    /// is the error that its end becomes.
+    /// If the input is not meant to end, `drop` is the error that its end becomes.
     pub fn new(
         input: impl Read + Descriptor + Send + 'static,
         drop: Option<&'static str>,
-        arrival: Rc<Cell<Duration>>,
+        progress: Rc<Progress>,
     ) -> io::Result<Self> {
         let (sender, pieces) = mpsc::channel();
         let backlog = Arc::new(Backlog { size: Mutex::new(Some(0)), shrunk: Condvar::new() });
         let mut pump = Pump { input, drop, sender, backlog: Arc::clone(&backlog), buffer: vec![0; 64 << 10] };
         std::thread::Builder::new().spawn(move || {
             if let Err(error) = pump.run() {
-                _ = pump.sender.send(Err(error));
+                _ = pump.sender.send(Message::Failed(error));
             }
         })?;
-        Ok(Self { pieces, piece: Cursor::default(), backlog, arrival })
+        Ok(Self { pieces, piece: Cursor::default(), backlog, progress })
+    }
+
+    fn stop(&self) -> io::Result<usize> {
+        self.progress.was_stopped.set(true);
+        Ok(0)
     }
 }
 
@@ -71,10 +103,12 @@ impl Read for Live {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.piece.position() == self.piece.get_ref().len() as u64 {
             // Whoever asks for more is done with the last piece.
-            interrupt::count_delivered(std::mem::take(&mut self.piece).get_ref().len());
+            ledger::count_delivered(std::mem::take(&mut self.piece).get_ref().len());
             let piece = match self.pieces.recv_timeout(IDLE) {
-                Ok(piece) => piece?,
-                Err(RecvTimeoutError::Timeout) if !os::CAN_POLL && interrupt::input_is_over() => return Ok(0),
+                Ok(Message::Piece(piece)) => piece,
+                Ok(Message::Stopped) => return self.stop(),
+                Ok(Message::Failed(error)) => return Err(error),
+                Err(RecvTimeoutError::Timeout) if !os::CAN_POLL && interrupt::input_is_over() => return self.stop(),
                 Err(RecvTimeoutError::Timeout) => return Err(ErrorKind::WouldBlock.into()),
                 Err(RecvTimeoutError::Disconnected) => return Ok(0),
             };
@@ -82,7 +116,7 @@ impl Read for Live {
                 *size -= piece.bytes.len() + PIECE_COST;
             }
             self.backlog.shrunk.notify_one();
-            self.arrival.set(piece.arrival);
+            self.progress.arrival.set(piece.arrival);
             self.piece = Cursor::new(piece.bytes);
         }
         self.piece.read(buffer)
@@ -100,7 +134,7 @@ impl Drop for Live {
 struct Pump<R> {
     input: R,
     drop: Option<&'static str>,
-    sender: Sender<io::Result<Piece>>,
+    sender: Sender<Message>,
     backlog: Arc<Backlog>,
     buffer: Vec<u8>,
 }
@@ -120,11 +154,23 @@ impl<R: Read + Descriptor> Pump<R> {
 
     /// The system holds a bounded amount, so this need not wait for room.
     fn read_what_has_arrived(&mut self) -> io::Result<()> {
-        let mut left = os::waiting_bytes(&self.input);
+        let arrived = os::waiting_bytes(&self.input);
+        let mut left = arrived;
         while left > 0 && os::wait_readable(&self.input, IDLE) {
-            let Some(len) = self.read_once(left)? else { break };
+            let Some(len) = self.read_once(left)? else { return Ok(()) };
             left -= len;
         }
+        // What follows may be the input's own end.
+        let was_held_back = arrived >= HELD_BACK;
+        let patience = if was_held_back { interrupt::GRACE } else { Duration::ZERO };
+        if os::CAN_POLL && os::wait_readable(&self.input, patience) {
+            match self.read_once(usize::MAX)? {
+                None if self.drop.is_none() => return Ok(()),
+                Some(1..) if was_held_back => return Err(io::Error::other(HAD_MORE)),
+                _ => {}
+            }
+        }
+        _ = self.sender.send(Message::Stopped);
         Ok(())
     }
 
@@ -148,11 +194,11 @@ impl<R: Read + Descriptor> Pump<R> {
             Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => return Ok(Some(0)),
             Err(error) => return Err(error),
         };
-        interrupt::count_read(len);
+        ledger::count_read(len);
         if let Some(size) = &mut *lock(&self.backlog.size) {
             *size += len + PIECE_COST;
         }
-        _ = self.sender.send(Ok(Piece { bytes: self.buffer[..len].to_vec(), arrival: now() }));
+        _ = self.sender.send(Message::Piece(Piece { bytes: self.buffer[..len].to_vec(), arrival: now() }));
         Ok(Some(len))
     }
 }

@@ -2,6 +2,7 @@
 
 mod ahead;
 mod cleanup;
+mod ending;
 mod endpoint;
 mod ends;
 mod file;
@@ -17,15 +18,18 @@ mod source;
 mod target;
 mod tcp;
 mod tcp_listen;
+mod tcp_output;
 mod udp;
 mod udp_listen;
 mod window;
 
+pub use cleanup::wait_if_giving_up;
+pub use ending::Ending;
 pub use endpoint::{Endpoint, named};
 pub use ends::{Input, Request, open};
 pub use listener::Listener;
 pub use live::{IDLE, now};
 pub use port::{Flow, Parity, Settings};
-pub use service::{Leaving, Service};
+pub use service::Service;
 pub use sink::{ClosedPipe, Sink, print};
 pub use source::{Event, Source};

@@ -5,8 +5,8 @@ use std::io::{self, ErrorKind, Write};
 use super::link::{Link, Opened};
 use super::port::Direction;
 use super::target::Target;
-use super::tcp::TcpOutput;
-use crate::status::say;
+use super::tcp_output::TcpOutput;
+use crate::status::{Loss, ledger, say};
 
 /// How much is gathered before it is sent.
 const BATCH: usize = 64 << 10;
@@ -24,32 +24,16 @@ pub struct Reconnecting {
     has_begun: bool,
     /// Whether the open record lost its start with the old link, so that its rest is of no use.
     is_spoilt: bool,
-    had_gap: bool,
 }
 
 impl Reconnecting {
     pub fn new(name: String, link: Link, target: Box<dyn Target>) -> Self {
         let (greeting, pending, ends) = Default::default();
-        Self {
-            name,
-            link,
-            target: Some(target),
-            greeting,
-            pending,
-            ends,
-            has_begun: false,
-            is_spoilt: false,
-            had_gap: false,
-        }
+        Self { name, link, target: Some(target), greeting, pending, ends, has_begun: false, is_spoilt: false }
     }
 
     fn send(&mut self) -> io::Result<()> {
         let mut sent = 0;
-        // The system would accept the first write to a closed connection, and lose it.
-        if !self.pending.is_empty() && self.target.as_ref().is_some_and(|target| target.is_gone()) {
-            sent = self.restart_point(0);
-            self.reconnect(io::Error::other("the other end closed the connection"))?;
-        }
         while sent < self.pending.len() {
             let target = self.target.as_mut().ok_or(ErrorKind::NotConnected)?;
             match target.write(&self.pending[sent..]) {
@@ -85,7 +69,7 @@ impl Reconnecting {
     fn reconnect(&mut self, cause: io::Error) -> io::Result<()> {
         // An adapter gets its old name back only if nothing holds the old device open.
         self.target = None;
-        self.had_gap = true;
+        ledger::lose(Loss::OutputGap, 1);
         say(format_args!("{}: the link dropped: {cause}", self.name));
         let mut target: Box<dyn Target> = match self.link.wait_for(&self.name, Direction::Output) {
             Some(Opened::Port(port)) => Box::new(port),
@@ -125,10 +109,6 @@ impl Target for Reconnecting {
 
     fn set_greeting(&mut self, greeting: Vec<u8>) {
         self.greeting = greeting;
-    }
-
-    fn had_gap(&self) -> bool {
-        self.had_gap
     }
 
     fn close(&mut self) -> io::Result<()> {

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::ending::Ending;
 use crate::status::Status;
 
 /// What a listener allows its senders.
@@ -14,14 +15,6 @@ pub struct Limits {
     pub senders: usize,
     /// How long a sender may be silent, unless that is for ever.
     pub silence: Option<Duration>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Leaving {
-    /// The sender has said all, or the run is ending.
-    Done,
-    /// It may have had more to say.
-    Cut,
 }
 
 /// An error ends the whole run, so it is never for what one sender did.
@@ -48,7 +41,7 @@ pub trait Service {
         status: &mut Status,
     ) -> Result<()>;
 
-    fn leave(&mut self, sender: Self::Sender, how: Leaving, status: &mut Status) -> Result<()>;
+    fn leave(&mut self, sender: Self::Sender, ending: Ending, status: &mut Status) -> Result<()>;
 
     /// Passes on all output so far. `paused` says that no sender has had anything for a moment.
     fn flush(&mut self, paused: bool, status: &mut Status) -> Result<()>;

@@ -10,14 +10,15 @@ use fastcobs::realtime::Pace;
 use same_file::Handle;
 
 use super::endpoint::Endpoint;
-use super::file::{Origin, OutputFile};
+use super::file::OutputFile;
 use super::link::Link;
 use super::port::{Device, Direction, Settings};
 use super::reconnect::Reconnecting;
 use super::source::Source;
 use super::target::Target;
-use super::tcp::{self, TcpOutput};
-use super::udp::{self, UdpOutput};
+use super::tcp;
+use super::tcp_output::TcpOutput;
+use super::udp::UdpOutput;
 use crate::os::{self, Patient};
 use crate::output::Records;
 
@@ -72,7 +73,8 @@ impl Records for Output {
 #[derive(Clone, Copy)]
 pub(super) struct Wishes {
     pub force: bool,
-    pub origin: Origin,
+    /// Whether the input cannot be had again.
+    pub is_live: bool,
     pub settings: Settings,
     pub reconnect: bool,
 }
@@ -105,7 +107,7 @@ impl Sink {
     pub fn create(path: Option<&Path>, force: bool, source: &Source) -> Result<Self> {
         let endpoint = path.map_or(Endpoint::Standard, Endpoint::Path);
         ensure_apart(endpoint, source)?;
-        Self::open(endpoint, Wishes { force, origin: Origin::File, settings: Settings::default(), reconnect: false })
+        Self::open(endpoint, Wishes { force, is_live: false, settings: Settings::default(), reconnect: false })
     }
 
     pub(super) fn open(endpoint: Endpoint<'_>, wishes: Wishes) -> Result<Self> {
@@ -124,8 +126,7 @@ impl Sink {
             }
             Endpoint::Udp(address) => {
                 let name = format!("udp://{address}");
-                let output =
-                    udp::connect(address).and_then(|socket| UdpOutput::new(name.clone(), socket, wishes.reconnect));
+                let output = UdpOutput::connect(address, wishes.reconnect);
                 let output = output.with_context(|| format!("cannot reach {name}"))?;
                 Ok(Self::new(name, Box::new(output), Kind::Socket))
             }
@@ -147,13 +148,13 @@ impl Sink {
             return Ok(Self::device(name, device, wishes.reconnect.then_some(path)));
         }
         let file = match path.metadata() {
-            Ok(old) if old.is_file() && wishes.force => OutputFile::replace(path, &old, wishes.origin),
+            Ok(old) if old.is_file() && wishes.force => OutputFile::replace(path, &old, wishes.is_live),
             Ok(old) if old.is_file() => bail!("{name} already exists; -f replaces it"),
             Ok(_) => {
                 let file = File::options().write(true).open(path).with_context(|| cannot("create"))?;
                 return Ok(Self::device(name, Device::Other(file), None));
             }
-            Err(_) => OutputFile::create(path, wishes.origin),
+            Err(_) => OutputFile::create(path, wishes.is_live),
         };
         let file = file.with_context(|| cannot("create"))?;
         let writer = file.writer().with_context(|| cannot("create"))?;
@@ -223,11 +224,11 @@ impl Sink {
         }
     }
 
-    /// Passes on all that was added. `paused` says that the input has nothing more for now.
-    pub fn flush(&mut self, paused: bool) -> Result<()> {
+    /// Passes on all that was added.
+    pub fn flush(&mut self) -> Result<()> {
         self.add(Output::flush)?;
         if let Kind::File(file) = &self.kind {
-            file.let_follow(paused);
+            file.let_follow();
         }
         Ok(())
     }
@@ -235,16 +236,16 @@ impl Sink {
     /// Lets `write` add to the output, and passes all of it on at once.
     pub fn write<T>(&mut self, write: impl FnOnce(&mut Output) -> io::Result<T>) -> Result<T> {
         let value = self.add(write)?;
-        self.flush(false).map(|()| value)
+        self.flush().map(|()| value)
     }
 
-    /// Keeps what was written. Returns whether a link that dropped may have lost some of it.
-    pub fn commit(mut self) -> Result<bool> {
+    /// Keeps what was written.
+    pub fn commit(mut self) -> Result<()> {
         self.add(|output| output.flush().and_then(|()| output.writer.get_mut().close()))?;
         if let Kind::File(file) = self.kind {
             file.commit().with_context(|| format!("cannot replace {}", self.name))?;
         }
-        Ok(self.output.writer.get_ref().had_gap())
+        Ok(())
     }
 }
 

@@ -1,26 +1,25 @@
 //! The input, and the window of it that has been read and not yet used.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufReader, Cursor, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use same_file::Handle;
 
 use super::ahead::Ahead;
+use super::ending::Ending;
 use super::endpoint::Endpoint;
-use super::file::Origin;
 use super::link::{Link, Opened};
-use super::live::Live;
+use super::live::{Live, Progress};
 use super::port::{Device, Direction, Port, Settings};
 use super::window::Window;
 use super::{interrupt, tcp};
 use crate::input::Compression;
 use crate::os;
+use crate::status::{Loss, ledger, say};
 
 /// A window this small stays in the cache between being read and being used.
 const WINDOW: usize = 256 << 10;
@@ -38,9 +37,9 @@ pub struct Source {
     window: Window,
     /// The bytes read or skipped so far.
     position: u64,
-    arrival: Rc<Cell<Duration>>,
-    /// Why the input ended early. Every later read says it again.
-    cut: Option<String>,
+    progress: Rc<Progress>,
+    /// How the input ended, if that was at a fault. Every later read says it again.
+    broken_off: Option<Ending>,
 }
 
 /// Every kind but a file is live.
@@ -62,9 +61,8 @@ pub enum Event {
     Data,
     /// A live input has paused.
     Idle,
-    End,
-    /// The input has ended where it should not have.
-    CutShort(String),
+    /// Any fault that ended it has been reported and booked.
+    End(Ending),
 }
 
 impl Source {
@@ -125,8 +123,8 @@ impl Source {
             ahead: None,
             window: Window::new(WINDOW),
             position: 0,
-            arrival: Rc::default(),
-            cut: None,
+            progress: Rc::default(),
+            broken_off: None,
         }
     }
 
@@ -138,7 +136,7 @@ impl Source {
         } else {
             before_pipe();
             self.kind = if os::is_own_terminal(&file) { Kind::Keyboard } else { Kind::Pipe };
-            self.reader = Box::new(Live::new(file, None, Rc::clone(&self.arrival))?);
+            self.reader = Box::new(Live::new(file, None, Rc::clone(&self.progress))?);
         }
         Ok(())
     }
@@ -146,15 +144,15 @@ impl Source {
     /// A port never ends of itself, and a connection that is to be brought back is not meant to.
     fn attach_link(&mut self, link: Opened) -> io::Result<()> {
         interrupt::end_in_order();
-        let arrival = Rc::clone(&self.arrival);
+        let progress = Rc::clone(&self.progress);
         match link {
             Opened::Port(port) => {
-                self.reader = Box::new(Live::new(port.reader()?, Some("the port was unplugged or hung up"), arrival)?);
+                self.reader = Box::new(Live::new(port.reader()?, Some("the port was unplugged or hung up"), progress)?);
                 self.kind = Kind::Port { _held: port };
             }
             Opened::Tcp(stream) => {
                 let drop = self.link.as_ref().map(|_| "the other end closed the connection");
-                self.reader = Box::new(Live::new(stream, drop, arrival)?);
+                self.reader = Box::new(Live::new(stream, drop, progress)?);
                 self.kind = Kind::Connection;
             }
         }
@@ -175,7 +173,7 @@ impl Source {
         let Some(opened) = link.wait_for(&self.name, Direction::Input) else { return Ok(false) };
         self.attach_link(opened).with_context(|| format!("cannot read {}", self.name))?;
         self.window.clear();
-        self.cut = None;
+        self.broken_off = None;
         self.packed_with = None;
         Ok(true)
     }
@@ -197,12 +195,7 @@ impl Source {
 
     /// Whether it is a port or a connection.
     pub fn is_link(&self) -> bool {
-        self.origin() == Origin::Link
-    }
-
-    /// Whether it has ended where it should not have.
-    pub fn is_cut(&self) -> bool {
-        self.cut.is_some()
+        matches!(self.kind, Kind::Port { .. } | Kind::Connection)
     }
 
     /// Whether the user types the input.
@@ -210,17 +203,9 @@ impl Source {
         matches!(self.kind, Kind::Keyboard)
     }
 
-    pub(super) fn origin(&self) -> Origin {
-        match self.kind {
-            Kind::File(_) => Origin::File,
-            Kind::Pipe | Kind::Keyboard => Origin::Pipe,
-            Kind::Port { .. } | Kind::Connection => Origin::Link,
-        }
-    }
-
-    /// For live input, a clock that shows when the latest bytes arrived, counted from 1970.
-    pub fn arrival(&self) -> Option<Rc<Cell<Duration>>> {
-        self.is_live().then(|| Rc::clone(&self.arrival))
+    /// For live input, what tells when the latest bytes arrived.
+    pub fn progress(&self) -> Option<Rc<Progress>> {
+        self.is_live().then(|| Rc::clone(&self.progress))
     }
 
     /// Whether the input is this very file, under any name.
@@ -307,15 +292,15 @@ impl Source {
 
     /// Reads once, adding to the window.
     pub fn fill(&mut self) -> Result<Event> {
-        if let Some(message) = &self.cut {
-            return Ok(Event::CutShort(message.clone()));
+        if let Some(ending) = self.broken_off {
+            return Ok(Event::End(ending));
         }
         let read = match &self.ahead {
             Some(ahead) => ahead.exchange(&mut self.window),
             None => self.window.fill(self.position, |room| self.reader.read(room)),
         };
         match read {
-            Ok(0) => Ok(Event::End),
+            Ok(0) => Ok(Event::End(self.ending())),
             Ok(len) => {
                 self.position += len as u64;
                 Ok(Event::Data)
@@ -324,15 +309,23 @@ impl Source {
         }
     }
 
+    fn ending(&self) -> Ending {
+        // Ctrl-C also ends the program that feeds a pipe, wherever that is in its output.
+        let lost_its_writer = matches!(self.kind, Kind::Pipe) && interrupt::happened();
+        if self.progress.was_stopped() || lost_its_writer { Ending::Stopped } else { Ending::Clean }
+    }
+
     fn failed(&mut self, error: io::Error) -> Result<Event> {
         // What a live input gave cannot be had again, so it is kept.
         let is_cut = self.is_link() || (self.is_live() && self.position > 0);
+        let mut ending = Ending::Cut;
         let message = match error.kind() {
             ErrorKind::WouldBlock | ErrorKind::Interrupted => return Ok(Event::Idle),
             ErrorKind::UnexpectedEof if let Some(compression) = self.packed_with => {
                 format!("{}: the {} data is cut short", self.name, compression.name())
             }
             ErrorKind::InvalidData if let Some(compression) = self.packed_with => {
+                ending = Ending::Clean;
                 format!("{}: other bytes follow the {} data, and were not read", self.name, compression.name())
             }
             kind if is_cut && kind != ErrorKind::InvalidInput => {
@@ -340,7 +333,9 @@ impl Source {
             }
             _ => return Err(error).with_context(|| format!("cannot read {}", self.name)),
         };
-        self.cut = Some(message.clone());
-        Ok(Event::CutShort(message))
+        ledger::lose(Loss::CutInput, 1);
+        say(message);
+        self.broken_off = Some(ending);
+        Ok(Event::End(ending))
     }
 }

@@ -17,17 +17,7 @@ pub trait Target: Write + Send {
     /// Takes the bytes that a reader needs first when the link has come back.
     fn set_greeting(&mut self, _greeting: Vec<u8>) {}
 
-    /// Whether the link was down at some time, so that output may be lost.
-    fn had_gap(&self) -> bool {
-        false
-    }
-
-    /// Whether it is known, without writing, that nobody is there any more.
-    fn is_gone(&self) -> bool {
-        false
-    }
-
-    /// Sees the last bytes off.
+    /// Waits until the last bytes have left, and fails if they have not.
     fn close(&mut self) -> io::Result<()> {
         Ok(())
     }

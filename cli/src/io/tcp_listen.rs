@@ -13,12 +13,13 @@ use mio::net::{TcpListener, TcpStream};
 use mio::{Events, Interest, Poll, Token};
 use socket2::{Domain, Socket, Type};
 
+use super::ending::{Ending, HAD_MORE, HELD_BACK};
 use super::endpoint::{canonical, with_any_address};
 use super::interrupt;
 use super::live::{IDLE, now};
-use super::service::{Leaving, Limits, Service};
+use super::service::{Limits, Service};
 use crate::os;
-use crate::status::Status;
+use crate::status::{Loss, Status, ledger};
 
 /// The most bytes that one connection is read for before the next has its turn.
 const TURN: usize = 32 << 10;
@@ -112,7 +113,7 @@ impl<S: Service> Server<'_, S> {
                 swept = Instant::now();
             }
             if self.may_accept {
-                self.accept()?;
+                self.accept(BACKLOG)?;
             }
             self.give_turns()?;
             self.service.flush(paused, self.status)?;
@@ -139,10 +140,16 @@ impl<S: Service> Server<'_, S> {
         Ok(())
     }
 
-    fn accept(&mut self) -> Result<()> {
-        for _ in 0..BACKLOG {
+    /// Takes at most `most` of the connections that wait, and returns how many.
+    fn accept(&mut self, most: usize) -> Result<usize> {
+        let mut count = 0;
+        self.may_accept = true;
+        while count < most {
             match self.listener.accept() {
-                Ok((stream, peer)) => self.admit(stream, canonical(peer))?,
+                Ok((stream, peer)) => {
+                    count += 1;
+                    self.admit(stream, canonical(peer))?;
+                }
                 Err(error) if error.kind() == ErrorKind::WouldBlock => {
                     self.may_accept = false;
                     break;
@@ -155,7 +162,7 @@ impl<S: Service> Server<'_, S> {
                 }
             }
         }
-        Ok(())
+        Ok(count)
     }
 
     fn admit(&mut self, mut stream: TcpStream, peer: SocketAddr) -> Result<()> {
@@ -164,12 +171,13 @@ impl<S: Service> Server<'_, S> {
             self.free_a_place(peer.ip())?;
         }
         if self.connections.len() >= most {
-            self.status.cut_sender_short(format_args!("{peer}: refused, as there are {most} senders (--max-senders)"));
+            let message = format!("{peer}: refused, as there are {most} senders (--max-senders)");
+            self.status.lose_from_sender(Loss::RefusedSender, 1, message);
             return Ok(());
         }
         self.last_token.0 += 1;
         if let Err(error) = self.poll.registry().register(&mut stream, self.last_token, Interest::READABLE) {
-            self.status.cut_sender_short(format_args!("{peer}: refused: {error}"));
+            self.status.lose_from_sender(Loss::RefusedSender, 1, format_args!("{peer}: refused: {error}"));
             return Ok(());
         }
         let state = self.service.join(peer)?;
@@ -200,13 +208,13 @@ impl<S: Service> Server<'_, S> {
         });
         let Some((&token, connection)) = chosen else { return Ok(()) };
         let message = format!("{}: closed to make room for another sender (--max-senders)", connection.peer);
-        if connection.has_sent {
-            self.status.cut_sender_short(message)
+        if connection.has_sent || os::waiting_bytes(&connection.stream) > 0 {
+            self.status.lose_from_sender(Loss::CutInput, 1, message)
         } else {
             self.status.note_sender(message)
         }
         self.read_what_has_arrived(token)?;
-        self.close(token, Leaving::Cut)
+        self.close(token, Ending::Cut)
     }
 
     fn give_turns(&mut self) -> Result<()> {
@@ -223,13 +231,13 @@ impl<S: Service> Server<'_, S> {
     fn turn(&mut self, token: Token) -> Result<Option<usize>> {
         let Some(connection) = self.connections.get_mut(&token) else { return Ok(None) };
         match connection.stream.read(&mut self.buffer) {
-            Ok(0) => self.close(token, Leaving::Done)?,
+            Ok(0) => self.close(token, Ending::Clean)?,
             Ok(len) => {
                 connection.has_sent = true;
                 self.position += len as u64;
-                interrupt::count_read(len);
+                ledger::count_read(len);
                 let flow = self.service.piece(&mut connection.state, &self.buffer[..len], now(), self.status)?;
-                interrupt::count_delivered(len);
+                ledger::count_delivered(len);
                 connection.last_heard = Instant::now();
                 self.status.update(self.position);
                 if flow.is_continue() {
@@ -242,9 +250,10 @@ impl<S: Service> Server<'_, S> {
             Err(error) => {
                 // Health checks connect and reset without a word.
                 if connection.has_sent {
-                    self.status.cut_sender_short(format_args!("{}: cut short: {error}", connection.peer));
+                    let message = format!("{}: cut short: {error}", connection.peer);
+                    self.status.lose_from_sender(Loss::CutInput, 1, message);
                 }
-                self.close(token, Leaving::Cut)?;
+                self.close(token, Ending::Cut)?;
             }
         }
         Ok(None)
@@ -261,33 +270,66 @@ impl<S: Service> Server<'_, S> {
         for (token, peer) in silent.map(|(&token, connection)| (token, connection.peer)).collect::<Vec<_>>() {
             let seconds = limit.as_secs();
             self.status.note_sender(format_args!("{peer}: closed after {seconds} s of silence (--idle-timeout)"));
-            self.close(token, Leaving::Cut)?;
+            self.close(token, Ending::Cut)?;
         }
         Ok(())
     }
 
-    fn close(&mut self, token: Token, how: Leaving) -> Result<()> {
+    fn close(&mut self, token: Token, ending: Ending) -> Result<()> {
         let Some(connection) = self.connections.remove(&token) else { return Ok(()) };
-        self.service.leave(connection.state, how, self.status)
+        self.service.leave(connection.state, ending, self.status)
     }
 
-    /// The system has acknowledged these bytes, so their sender takes them for delivered.
-    fn read_what_has_arrived(&mut self, token: Token) -> Result<()> {
-        let mut left = self.connections.get(&token).map_or(0, |connection| os::waiting_bytes(&connection.stream));
+    /// The system has acknowledged these bytes, so their sender takes them for delivered. Returns how many there were.
+    fn read_what_has_arrived(&mut self, token: Token) -> Result<usize> {
+        let arrived = self.connections.get(&token).map_or(0, |connection| os::waiting_bytes(&connection.stream));
+        let mut left = arrived;
         while let Some(len) = self.turn(token)? {
             let Some(rest) = left.checked_sub(len) else { break };
             left = rest;
         }
+        Ok(arrived)
+    }
+
+    /// Reads what has arrived on every connection, and closes them all.
+    fn stop_connections(&mut self) -> Result<()> {
+        let mut tokens: Vec<Token> = self.connections.keys().copied().collect();
+        tokens.sort();
+        let mut held_back = Vec::new();
+        for token in tokens {
+            let before = self.position;
+            match self.read_what_has_arrived(token)? {
+                arrived @ HELD_BACK.. => held_back.push((token, self.position - before > arrived as u64)),
+                _ => self.close(token, Ending::Stopped)?,
+            }
+        }
+        let deadline = Instant::now() + interrupt::GRACE;
+        for (token, had_more) in held_back {
+            let Some(Connection { stream, peer, .. }) = self.connections.get(&token) else { continue };
+            let peer = *peer;
+            os::wait_readable(stream, deadline.saturating_duration_since(Instant::now()));
+            let has_more = self.turn(token)?.is_some();
+            if (had_more || has_more) && self.connections.contains_key(&token) {
+                self.status.lose_from_sender(Loss::CutInput, 1, format_args!("{peer}: cut short: {HAD_MORE}"));
+            }
+            self.close(token, Ending::Stopped)?;
+        }
         Ok(())
     }
 
+    /// The connections that wait to be accepted have been acknowledged too. They get the places that the others leave.
     fn end(&mut self) -> Result<()> {
-        self.accept()?;
-        let mut tokens: Vec<Token> = self.connections.keys().copied().collect();
-        tokens.sort();
-        for token in tokens {
-            self.read_what_has_arrived(token)?;
-            self.close(token, Leaving::Done)?;
+        // Any beyond these came after the signal.
+        let mut left = 2 * BACKLOG;
+        loop {
+            self.stop_connections()?;
+            match self.accept(left.min(self.limits.senders))? {
+                0 => break,
+                count => left -= count,
+            }
+        }
+        if left > 0 && self.may_accept && os::wait_readable(&self.listener, Duration::ZERO) {
+            self.status.lose(Loss::RefusedSender, "at least one connection could not be accepted, and was never read");
         }
         self.service.flush(true, self.status)
     }

@@ -5,14 +5,15 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, UdpSocket};
 
 use super::endpoint::with_any_address;
 use super::target::Target;
-use crate::status::Throttle;
+use crate::status::{Loss, Throttle, ledger};
 
 /// The most bytes in a datagram: 65,535 less the UDP header, and for IPv4 less the IP header too.
 const LONGEST_V4: usize = 65_507;
 const LONGEST_V6: usize = 65_527;
 
-/// A socket that talks to this address alone.
-pub fn connect(address: &str) -> io::Result<UdpSocket> {
+/// A socket that talks to this address alone. Nothing can come back from a broadcast address, so only output
+/// `may_broadcast`.
+pub fn connect(address: &str, may_broadcast: bool) -> io::Result<UdpSocket> {
     with_any_address(address, |address| {
         let local: IpAddr = match address.ip() {
             IpAddr::V4(ip) if ip.is_loopback() => Ipv4Addr::LOCALHOST.into(),
@@ -21,6 +22,9 @@ pub fn connect(address: &str) -> io::Result<UdpSocket> {
             IpAddr::V6(_) => Ipv6Addr::UNSPECIFIED.into(),
         };
         let socket = UdpSocket::bind((local, 0))?;
+        if may_broadcast && address.is_ipv4() {
+            socket.set_broadcast(true)?;
+        }
         socket.connect(address)?;
         Ok(socket)
     })
@@ -43,37 +47,39 @@ pub struct UdpOutput {
     too_long: u64,
     /// Whether the run goes on while nobody is there.
     reconnect: bool,
-    had_gap: bool,
     notes: Throttle,
 }
 
 impl UdpOutput {
-    pub fn new(name: String, socket: UdpSocket, reconnect: bool) -> io::Result<Self> {
+    pub fn connect(address: &str, reconnect: bool) -> io::Result<Self> {
+        let (name, socket) = (format!("udp://{address}"), connect(address, true)?);
         let longest = if socket.peer_addr()?.is_ipv4() { LONGEST_V4 } else { LONGEST_V6 };
         let (record, notes) = Default::default();
-        Ok(Self { name, socket, longest, record, record_len: 0, too_long: 0, reconnect, had_gap: false, notes })
+        Ok(Self { name, socket, longest, record, record_len: 0, too_long: 0, reconnect, notes })
     }
 
     fn send(&mut self) -> io::Result<()> {
-        match self.socket.send(&self.record) {
-            Err(error) => {
-                self.excuse(error)?;
-                // The error was about an earlier datagram, and this one has not left.
-                self.socket.send(&self.record).map(drop).or_else(|error| self.excuse(error))
+        let Err(error) = self.send_once() else { return Ok(()) };
+        self.excuse(error)?;
+        // The error was about an earlier datagram, and this one has not left.
+        self.send_once().or_else(|error| self.excuse(error))
+    }
+
+    fn send_once(&self) -> io::Result<()> {
+        loop {
+            match self.socket.send(&self.record) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                result => return result.map(drop),
             }
-            Ok(_) => Ok(()),
         }
     }
 
     fn excuse(&mut self, error: io::Error) -> io::Result<()> {
-        if error.kind() == ErrorKind::Interrupted {
-            return Ok(());
-        }
         if !(self.reconnect && is_unreachable(&error)) {
             return Err(error);
         }
         self.notes.say(format_args!("{}: a gap, in which datagrams are lost: {error}", self.name));
-        self.had_gap = true;
+        ledger::lose(Loss::OutputGap, 1);
         Ok(())
     }
 }
@@ -105,14 +111,11 @@ impl Target for UdpOutput {
             result = self.send();
         } else {
             self.too_long += 1;
+            ledger::lose(Loss::RefusedPacket, 1);
             self.notes.say(format_args!("{}: left out {len} bytes: a datagram holds {}", self.name, self.longest));
         }
         self.record.clear();
         result
-    }
-
-    fn had_gap(&self) -> bool {
-        self.had_gap
     }
 
     fn close(&mut self) -> io::Result<()> {

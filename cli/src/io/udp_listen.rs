@@ -2,18 +2,19 @@
 
 use std::collections::HashMap;
 use std::io::{self, ErrorKind};
-use std::net::{SocketAddr, UdpSocket};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use socket2::SockRef;
+use socket2::{Domain, SockRef, Socket, Type};
 
+use super::ending::Ending;
 use super::endpoint::{canonical, with_any_address};
 use super::live::{IDLE, now};
-use super::service::{Leaving, Limits, Service};
+use super::service::{Limits, Service};
 use super::{interrupt, udp};
 use crate::os;
-use crate::status::Status;
+use crate::status::{Loss, Status, ledger};
 
 /// The buffer that the system is asked for. UDP has no way to make a sender wait, so this is all the slack there is.
 const BUFFER: usize = 8 << 20;
@@ -28,12 +29,29 @@ const ROUND: usize = 256;
 const SWEEP: Duration = Duration::from_secs(1);
 
 pub fn bind(address: &str) -> io::Result<UdpSocket> {
-    with_any_address(address, UdpSocket::bind).and_then(prepare)
+    let bind = |address: SocketAddr| if address.ip().is_multicast() { join(address) } else { UdpSocket::bind(address) };
+    with_any_address(address, bind).and_then(prepare)
+}
+
+/// Listens to a multicast group, on the interface that the routes or an IPv6 scope choose.
+fn join(group: SocketAddr) -> io::Result<UdpSocket> {
+    let socket = Socket::new(Domain::for_address(group), Type::DGRAM, None)?;
+    // Each listener gets every datagram, so they may share the port.
+    socket.set_reuse_address(true)?;
+    let any: IpAddr = if group.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
+    // Windows cannot bind to a group.
+    let local = if cfg!(windows) { SocketAddr::new(any, group.port()) } else { group };
+    socket.bind(&local.into())?;
+    match group {
+        SocketAddr::V4(group) => socket.join_multicast_v4(group.ip(), &Ipv4Addr::UNSPECIFIED)?,
+        SocketAddr::V6(group) => socket.join_multicast_v6(group.ip(), group.scope_id())?,
+    }
+    Ok(socket.into())
 }
 
 /// Sends one empty datagram, from which the other end learns where to send.
 pub fn call(address: &str) -> io::Result<UdpSocket> {
-    let socket = udp::connect(address).and_then(prepare)?;
+    let socket = udp::connect(address, false).and_then(prepare)?;
     socket.send(&[])?;
     Ok(socket)
 }
@@ -86,8 +104,8 @@ struct Server<'a, S: Service> {
     buffer: Vec<u8>,
     /// The bytes read from all senders.
     position: u64,
-    /// The dropped datagrams that have been reported.
-    dropped: u64,
+    /// The dropped datagrams that have been booked, as the system counts them.
+    dropped: u32,
     service: &'a mut S,
     status: &'a mut Status,
 }
@@ -130,9 +148,9 @@ impl<S: Service> Server<'_, S> {
         }
         if let Some(sender) = self.senders.get_mut(&peer) {
             sender.last_heard = Instant::now();
-            interrupt::count_read(len);
+            ledger::count_read(len);
             self.service.datagram(&mut sender.state, &self.buffer[..len], now(), self.status)?;
-            interrupt::count_delivered(len);
+            ledger::count_delivered(len);
         }
         self.position += len as u64;
         Ok(Some(len))
@@ -147,7 +165,7 @@ impl<S: Service> Server<'_, S> {
         }
         if self.down_since.is_none() {
             self.down_since = Some(Instant::now());
-            self.status.cut_short(format_args!("{}: {error}; waiting to reconnect", self.name));
+            self.status.lose(Loss::CutInput, format_args!("{}: {error}; waiting to reconnect", self.name));
         }
         Ok(())
     }
@@ -165,7 +183,7 @@ impl<S: Service> Server<'_, S> {
 
     fn forget(&mut self, peer: SocketAddr) -> Result<()> {
         let Some(sender) = self.senders.remove(&peer) else { return Ok(()) };
-        self.service.leave(sender.state, Leaving::Done, self.status)
+        self.service.leave(sender.state, Ending::Clean, self.status)
     }
 
     fn silent_for(&self, time: Duration) -> Vec<SocketAddr> {
@@ -187,10 +205,10 @@ impl<S: Service> Server<'_, S> {
     }
 
     fn report_drops(&mut self) {
-        if let Some(dropped) = os::dropped_datagrams(&self.socket).filter(|&dropped| dropped > self.dropped) {
-            let count = dropped - std::mem::replace(&mut self.dropped, dropped);
+        if let Some(dropped) = os::dropped_datagrams(&self.socket).filter(|&dropped| dropped != self.dropped) {
+            let count = dropped.wrapping_sub(std::mem::replace(&mut self.dropped, dropped));
             let message = format!("{}: {count} datagrams came faster than they were taken, and are lost", self.name);
-            self.status.cut_sender_short(message);
+            self.status.lose_from_sender(Loss::DroppedDatagram, count.into(), message);
         }
     }
 

@@ -11,4 +11,6 @@ pub enum Request {
     Quit,
     /// The process cannot go on, as after a failed allocation.
     Abort,
+    /// Any other signal that ends a process.
+    Die,
 }

@@ -1,12 +1,14 @@
-//! What goes to standard error: messages, damage, progress and the closing line.
+//! What goes to standard error: messages, damage, progress, and the ledger that the closing report comes from.
 
 mod health;
+pub mod ledger;
 mod message;
 mod run;
 mod tally;
 mod throttle;
 
+pub use ledger::{Loss, Outcome};
 pub use message::{printable, say};
-pub use run::{Outcome, Status};
+pub use run::Status;
 pub use tally::Tally;
 pub use throttle::Throttle;

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{DecimalBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::health::{DETECT, Health};
+use super::ledger::{self, Loss, Outcome};
 use super::message::{self, say};
 use super::tally::{LISTED, Tally};
 use super::throttle::Throttle;
@@ -16,20 +17,12 @@ use crate::output::text;
 /// Work that ends sooner than this shows no progress bar.
 const LONG: Duration = Duration::from_millis(500);
 
-/// How a command ended, if it could do its job.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Outcome {
-    Good,
-    Damaged,
-}
-
 pub struct Status {
     pub tally: Tally,
     /// How many damaged frames have been listed.
     listed: u64,
     /// Whether the list has each frame's first bytes.
     lists_bytes: bool,
-    cut_short: bool,
     started: Instant,
     /// Whether a person is watching and has not asked for quiet.
     watched: bool,
@@ -51,7 +44,6 @@ impl Status {
             tally: Tally::default(),
             listed: 0,
             lists_bytes: false,
-            cut_short: false,
             started: Instant::now(),
             watched,
             bar: has_bar.then(|| bar(total)).flatten(),
@@ -83,14 +75,10 @@ impl Status {
         say(message);
     }
 
-    pub fn cut_short(&mut self, message: impl Display) {
+    /// Books one loss, and says what it was.
+    pub fn lose(&mut self, loss: Loss, message: impl Display) {
+        ledger::lose(loss, 1);
         self.note(message);
-        self.mark_loss();
-    }
-
-    /// Something may have been lost, and that has been said.
-    pub fn mark_loss(&mut self) {
-        self.cut_short = true;
     }
 
     /// A note on one of a listener's senders. They are rationed, so that no sender can fill the log.
@@ -98,14 +86,20 @@ impl Status {
         self.about_senders.say(message);
     }
 
-    /// A listener has lost some of a sender's input.
-    pub fn cut_sender_short(&mut self, message: impl Display) {
+    /// Books a listener's losses. The message is rationed like any note on a sender.
+    pub fn lose_from_sender(&mut self, loss: Loss, count: u64, message: impl Display) {
+        ledger::lose(loss, count);
         self.note_sender(message);
-        self.mark_loss();
+    }
+
+    /// Enters the packets and the damage so far in the ledger.
+    pub fn book(&self) {
+        ledger::carry_over(self.tally.packets, self.tally.damaged());
     }
 
     /// Lists new damage, and shows that `position` bytes of input have been read.
     pub fn update(&mut self, position: u64) {
+        self.book();
         self.list_damage();
         if let Some(health) = &mut self.health {
             health.doubt_settings(position, &self.tally);
@@ -131,6 +125,7 @@ impl Status {
 
     /// Clears the bar, and says all that is still unsaid about damage.
     fn sum_up_damage(&mut self) {
+        self.book();
         message::set_bar(None);
         self.bar.take().inspect(|bar| bar.finish_and_clear());
         self.list_damage();
@@ -144,7 +139,7 @@ impl Status {
         self.listed = damaged;
     }
 
-    /// Sums up a run whose output nobody reads any more. Only damage is worth a word.
+    /// Sums up a run whose output nobody reads any more. Only damage and losses are worth a word.
     pub fn break_off(mut self) -> Outcome {
         self.watched = false;
         self.finish()
@@ -163,25 +158,26 @@ impl Status {
         if self.tally.is_mostly_damage() {
             self.advise();
         }
-        let (Tally { packets, bytes, .. }, damaged) = (&self.tally, self.tally.damaged());
+        let totals = ledger::totals();
         if self.watched {
-            let speed = DecimalBytes((*bytes as f64 / self.started.elapsed().as_secs_f64()) as u64);
-            let noun = if *packets == 1 { "packet" } else { "packets" };
+            let speed = DecimalBytes((self.tally.bytes as f64 / self.started.elapsed().as_secs_f64()) as u64);
+            let noun = if totals.packets == 1 { "packet" } else { "packets" };
             say(format_args!(
                 "{} {noun}, {} bytes, {} damaged, {speed}/s",
-                HumanCount(*packets),
-                HumanCount(*bytes),
-                HumanCount(damaged)
+                HumanCount(totals.packets),
+                HumanCount(self.tally.bytes),
+                HumanCount(totals.damaged)
             ));
         }
-        if damaged > 0 || self.cut_short { Outcome::Damaged } else { Outcome::Good }
+        totals.outcome()
     }
 }
 
-/// A run that fails still reports the damage that it has met.
+/// A run that fails still reports the damage and the losses that it has met.
 impl Drop for Status {
     fn drop(&mut self) {
         self.sum_up_damage();
+        ledger::totals().report_losses();
     }
 }
 

@@ -62,7 +62,7 @@ impl Tally {
         later.to_list.into_iter().for_each(|damage| self.list(damage));
     }
 
-    pub(super) fn damaged(&self) -> u64 {
+    pub fn damaged(&self) -> u64 {
         self.kinds.values().sum()
     }
 

@@ -1,6 +1,9 @@
 //! Memory, and the limits that the system sets.
 
-use nix::sys::signal::Signal;
+use std::os::unix::process::CommandExt;
+
+use nix::sys::signal::{Signal, killpg};
+use nix::unistd::Pid;
 
 use crate::running::{Running, shell, wait_until};
 use crate::support::{Folder, finish};
@@ -27,15 +30,35 @@ fn a_failed_allocation_leaves_no_partial_file() {
 }
 
 #[test]
-fn a_signal_leaves_no_partial_file() {
+fn a_signal_leaves_no_partial_file_and_is_what_ends_the_process() {
     let folder = Folder::with(&[]);
     for signal in [Signal::SIGINT, Signal::SIGTERM] {
         let running = Running::piped(folder.command("overhead --plot new"));
         wait_until(|| folder.names() == ["new"]);
         running.signal(signal);
-        running.end().says(2, "interrupted");
+        running.end().says(-(signal as i32), "interrupted");
         assert!(folder.names().is_empty());
     }
+}
+
+/// bash goes on with a loop unless the command itself was ended by the Ctrl-C that both got.
+#[test]
+fn ctrl_c_on_a_file_ends_a_shells_loop() {
+    let folder = Folder::with(&[("in", &[1; 100_000])]);
+    let mut bash = std::process::Command::new("bash");
+    let script = "for name in one two; do \"$0\" encode in --pace 80000 -o $name; done";
+    bash.args(["-c", script, env!("CARGO_BIN_EXE_fastcobs")]).current_dir(folder.path("")).process_group(0);
+    // A shell cannot hear a signal that it inherits as ignored, as the tests do in a script's background.
+    #[allow(unsafe_code)]
+    // SAFETY: `signal` may be called between `fork` and `exec`, and the default action runs no code of ours.
+    unsafe {
+        bash.pre_exec(|| Ok(_ = libc::signal(libc::SIGINT, libc::SIG_DFL)));
+    }
+    let running = Running::piped(bash);
+    wait_until(|| folder.names() == ["in", "one"]);
+    killpg(Pid::from_raw(running.child.id() as i32), Signal::SIGINT).unwrap();
+    running.end().says(-libc::SIGINT, "interrupted");
+    assert_eq!(folder.names(), ["in"]);
 }
 
 /// The limit is on all writable memory, so it is stricter than one on the memory in use.

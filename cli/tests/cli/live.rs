@@ -113,6 +113,70 @@ fn a_capture_over_an_existing_file_survives_a_failed_write() {
 }
 
 #[test]
+fn a_failed_live_run_leaves_a_new_name_free_and_keeps_its_packets() {
+    for pause in [0, 1200] {
+        let folder = Folder::with(&[]);
+        let mut running = Running::piped(folder.command("encode --from hex -o out"));
+        running.send("61\n");
+        std::thread::sleep(std::time::Duration::from_millis(pause));
+        running.send("zz\n");
+        running.close().says(2, "what had arrived is in out.partial");
+        assert!(holds(&folder, "out.partial", b"\x02a\0") && folder.names().len() == 1);
+    }
+}
+
+#[test]
+fn a_live_run_that_wrote_no_packet_replaces_nothing() {
+    let folder = Folder::with(&[("out", b"old")]);
+    for (format, sent, code) in [("hex", &b""[..], 0), ("pcap", b"", 0), ("jsonl", b"\x05\0", 1)] {
+        let running =
+            Running::piped(folder.command(&format!("decode tcp-listen://127.0.0.1:0 --to {format} -f -o out")));
+        std::net::TcpStream::connect(running.address()).unwrap().write_all(sent).unwrap();
+        assert!(holds(&folder, "out", b"old"));
+        running.interrupt().says(code, "no packet came, so out is left as it was");
+        assert!(holds(&folder, "out", b"old") && folder.names().len() == 1);
+    }
+    finish(folder.command("decode -f -o out"), "").says(0, "no packet came");
+    assert!(holds(&folder, "out", b"old"));
+}
+
+#[test]
+fn a_file_that_one_run_writes_is_refused_to_another() {
+    for old in [&[][..], &[("out", &b"old"[..])]] {
+        let folder = Folder::with(old);
+        let start = || Running::piped(folder.command("decode tcp-listen://127.0.0.1:0 -f -o out"));
+        let first = start();
+        let address = first.address();
+        start().end().says(2, "out: another run is writing it");
+        std::net::TcpStream::connect(address).unwrap().write_all(b"\x02a\0").unwrap();
+        wait_until(|| holds(&folder, "out", b"61\n"));
+        start().end().says(2, "out: another run is writing it");
+        first.interrupt().says(0, "listening on");
+        assert!(holds(&folder, "out", b"61\n") && folder.names().len() == 1);
+    }
+}
+
+#[test]
+fn a_pipeline_may_read_the_file_that_it_replaces() {
+    let folder = Folder::with(&[("out", &b"\x02a\0".repeat(500_000))]);
+    finish(shell(&folder, "(sleep 0.2; cat out) | \"$0\" decode -f -o out"), "").bytes();
+    assert!(holds(&folder, "out", &b"61\n".repeat(500_000)) && folder.names().len() == 1);
+}
+
+#[test]
+fn a_failed_run_leaves_alone_a_file_that_has_taken_its_name() {
+    let folder = Folder::with(&[]);
+    let mut running = Running::piped(folder.command("encode --from hex -o out"));
+    running.send("61\n");
+    wait_until(|| holds(&folder, "out", b"\x02a\0"));
+    std::fs::rename(folder.path("out"), folder.path("moved")).unwrap();
+    std::fs::write(folder.path("out"), "other").unwrap();
+    running.send("zz\n");
+    running.close().says(2, "line 2");
+    assert!(holds(&folder, "out", b"other") && holds(&folder, "moved", b"\x02a\0"));
+}
+
+#[test]
 fn a_non_blocking_output_is_waited_for() {
     let folder = Folder::with(&[("in", &b"\x02a\0".repeat(200_000))]);
     for args in ["decode in", "completions bash"] {

@@ -5,6 +5,8 @@ mod bench;
 mod captures;
 mod compressed;
 mod detect;
+#[cfg(unix)]
+mod endings;
 mod files;
 mod hex;
 mod interop;
@@ -15,6 +17,8 @@ mod limits;
 mod listeners;
 #[cfg(unix)]
 mod live;
+#[cfg(target_os = "linux")]
+mod namespace;
 mod options;
 mod overhead;
 #[cfg(unix)]
@@ -30,4 +34,6 @@ mod screen;
 mod sockets;
 mod streams;
 mod support;
+#[cfg(unix)]
+mod tcp_output;
 mod watching;

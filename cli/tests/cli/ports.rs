@@ -7,8 +7,8 @@ use nix::sys::signal::Signal;
 use nix::sys::termios::{ControlFlags, InputFlags};
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 
-use crate::running::{Running, Terminal, wait_until};
-use crate::support::{Folder, command, run};
+use crate::running::{Running, Terminal, shell, wait_until};
+use crate::support::{Folder, command, finish, run};
 
 fn every_byte() -> (Vec<u8>, Vec<u8>) {
     let packet: Vec<u8> = (0..=255).collect();
@@ -93,7 +93,7 @@ fn a_port_is_given_back_however_the_run_ends() {
         ("decode PORT", Signal::SIGINT, 0),
         ("decode PORT", Signal::SIGTERM, 0),
         // Nobody reads the port, so this one is stuck in a write.
-        ("encode big -o PORT", Signal::SIGINT, 2),
+        ("encode big -o PORT", Signal::SIGINT, -libc::SIGINT),
     ] {
         let port = Terminal::new();
         let found = port.settings();
@@ -128,7 +128,9 @@ fn a_busy_port_is_refused_at_either_end_and_left_alone() {
     let found = [busy.settings(), free.settings()];
     for args in ["BUSY", "BUSY --baud 9600", "BUSY -o FREE --baud 9600", "FREE -o BUSY --baud 9600", "FREE -o BUSY"] {
         let args = args.replace("BUSY", &busy.name).replace("FREE", &free.name);
-        Running::start(&format!("decode {args}")).end().says(2, &format!("{}: the port is busy", busy.name));
+        let ended = Running::start(&format!("decode {args}")).end();
+        assert!(ended.err.contains("stop that one"), "{}", ended.err);
+        ended.says(2, &format!("{}: the port is busy", busy.name));
         assert_eq!([busy.settings(), free.settings()], found);
     }
 }
@@ -154,15 +156,100 @@ fn parity_and_flow_control_are_set() {
         let running = Running::start(&format!("decode {} {args}", port.name));
         port.wait_until_raw();
         let (input, control) = (port.settings().input_flags, port.settings().control_flags);
-        // A pseudo-terminal forgets PARENB, but not the check that goes with it.
-        let parity = [input.contains(InputFlags::INPCK), control.contains(ControlFlags::PARODD)];
+        assert!(input.contains(InputFlags::INPCK | InputFlags::IGNPAR | InputFlags::IGNBRK), "{args}");
+        // A pseudo-terminal forgets PARENB.
+        let parity = control.contains(ControlFlags::PARODD);
         let flow = [control.contains(ControlFlags::CRTSCTS), input.contains(InputFlags::IXON)];
         (parity, flow, running.interrupt().err.contains("0x11 and 0x13"))
     };
-    assert_eq!(set("--baud 9600"), ([false, false], [false, false], false));
-    assert_eq!(set("--parity even --flow hardware"), ([true, false], [true, false], false));
-    assert_eq!(set("--parity odd --flow software"), ([true, true], [false, true], true));
-    assert_eq!(set("--flow software --scheme ppp"), ([false, false], [false, true], false));
+    assert_eq!(set("--baud 9600"), (false, [false, false], false));
+    assert_eq!(set("--parity even --flow hardware"), (false, [true, false], false));
+    assert_eq!(set("--parity odd --flow software"), (true, [false, true], true));
+    assert_eq!(set("--flow software --scheme ppp"), (false, [false, true], false));
+    assert_eq!(set("--flow software --scheme ppp --accm a0000"), (false, [false, true], false));
+}
+
+#[test]
+fn a_map_that_leaves_xon_and_xoff_bare_gets_a_warning() {
+    let port = Terminal::new();
+    for options in ["ppp --accm 0", "ppp --accm 20000", "ppp-realtime --accm 0"] {
+        run(&format!("encode -o {} --flow software --scheme {options}", port.name), "ab").says(0, "--accm 000a0000");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn mark_and_space_parity_are_turned_off() {
+    use rustix::termios::ControlModes;
+    let port = Terminal::new();
+    let mut modes = tcgetattr(&port.near).unwrap();
+    modes.control_modes |= ControlModes::CMSPAR;
+    tcsetattr(&port.near, OptionalActions::Now, &modes).unwrap();
+    let is_set = || tcgetattr(&port.near).unwrap().control_modes.contains(ControlModes::CMSPAR);
+    let running = Running::start(&format!("decode {} --parity even", port.name));
+    port.wait_until_raw();
+    assert!(!is_set());
+    running.interrupt().bytes();
+    assert!(is_set());
+}
+
+/// A pseudo-terminal takes every setting, unless root locks some. Its speed cannot be locked, so a unit test has that.
+#[cfg(target_os = "linux")]
+#[test]
+#[allow(unsafe_code)]
+fn a_setting_that_the_port_does_not_take_is_refused() {
+    for (output, control, option, words) in [
+        (libc::OPOST, 0, "", "did not take raw mode"),
+        (0, libc::CRTSCTS, "--flow hardware", "did not take the flow control"),
+    ] {
+        let port = Terminal::new();
+        let found = port.settings();
+        // The kernel's `termios` starts with the input, output, control and local modes.
+        let locked: [libc::tcflag_t; 16] = std::array::from_fn(|at| *[0, output, control].get(at).unwrap_or(&0));
+        // SAFETY: this request reads one `termios`, which is smaller than the array, and the descriptor is open.
+        if unsafe { libc::ioctl(std::os::fd::AsRawFd::as_raw_fd(&port.near), libc::TIOCSLCKTRMIOS, &locked) } != 0 {
+            return std::io::stderr()
+                .write_all(b"NOT CHECKED: a port that refuses a setting, which needs root\n")
+                .unwrap();
+        }
+        run(&format!("encode -o {} {option}", port.name), "a").says(2, words);
+        assert_eq!(port.settings(), found);
+    }
+}
+
+#[test]
+fn a_writer_stops_when_the_reader_that_kept_the_port_raw_has_left() {
+    let port = Terminal::new();
+    let (found, device) = (port.settings(), port.listen());
+    let reader = Running::start(&format!("decode {}", port.name));
+    port.wait_until_raw();
+    let mut writer = Running::start(&format!("encode --split 1 -o {}", port.name));
+    writer.send("\n");
+    device.wait_for_bytes(b"\x02\n\0");
+    reader.interrupt().bytes();
+    writer.send("\n");
+    writer.close().says(2, "the port's settings were changed");
+    port.near().write_all(b"$").unwrap();
+    device.wait_for_bytes(b"\x02\n\0$");
+    assert_eq!(port.settings(), found);
+}
+
+#[test]
+fn every_signal_that_can_be_caught_gives_the_port_back() {
+    use Signal::*;
+    let folder = Folder::with(&[]);
+    let mut signals = [SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU].map(|signal| signal as i32).to_vec();
+    signals.extend([SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGTRAP, SIGSYS].map(|signal| signal as i32));
+    #[cfg(target_os = "linux")]
+    signals.extend([libc::SIGIO, libc::SIGPWR, libc::SIGSTKFLT, libc::SIGRTMIN(), libc::SIGRTMAX()]);
+    for signal in signals {
+        let port = Terminal::new();
+        let found = port.settings();
+        let running = Running::piped(shell(&folder, &format!("ulimit -c 0; exec \"$0\" decode {}", port.name)));
+        port.wait_until_raw();
+        finish(shell(&folder, &format!("kill -{signal} {}", running.child.id())), "").bytes();
+        assert_eq!((running.end().code, port.settings()), (-signal, found));
+    }
 }
 
 /// Makes `port` in the folder a name for a new port, as udev does.

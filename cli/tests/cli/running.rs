@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{Read, Write};
 use std::net::SocketAddr;
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
@@ -119,11 +120,12 @@ impl Running {
         self.err.text().lines().next().unwrap().split_once("://").unwrap().1.parse().unwrap()
     }
 
-    /// Waits for the end, with the input still open.
+    /// Waits for the end, with the input still open. The code of a run that a signal ended is minus its number.
     #[track_caller]
     pub fn end(mut self) -> Run {
         wait_until(|| self.child.try_wait().unwrap().is_some());
-        let code = self.child.wait().unwrap().code().unwrap_or(-1);
+        let status = self.child.wait().unwrap();
+        let code = status.code().unwrap_or_else(|| -status.signal().unwrap());
         Run { code, out: self.out.all(), err: String::from_utf8(self.err.all()).unwrap() }
     }
 

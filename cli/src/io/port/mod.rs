@@ -3,6 +3,8 @@
 #[cfg_attr(not(unix), path = "other.rs")]
 #[cfg_attr(unix, path = "unix.rs")]
 mod device;
+#[cfg(unix)]
+mod modes;
 mod settings;
 
 pub use device::{Device, Port};

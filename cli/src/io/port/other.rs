@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serialport::{FlowControl, SerialPort};
 
-use super::settings::{Direction, Flow, Parity, Settings};
+use super::settings::{Direction, Flow, Parity, Settings, check_speed};
 use crate::io::target::Target;
 
 pub enum Device {
@@ -33,7 +33,9 @@ impl Device {
             Some(Flow::None) | None => FlowControl::None,
         };
         let builder = serialport::new(path.to_string_lossy(), baud).parity(parity).flow_control(flow);
-        Ok(Self::Port(Port { port: builder.timeout(Duration::from_secs(24 * 3600)).open()?, settings }))
+        let port = builder.timeout(Duration::from_secs(24 * 3600)).open()?;
+        check_speed(baud, port.baud_rate()?)?;
+        Ok(Self::Port(Port { port, settings }))
     }
 
     pub fn adopt(file: File, _direction: Direction, _settings: Settings) -> io::Result<Self> {

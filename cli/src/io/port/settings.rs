@@ -1,5 +1,7 @@
 //! How a port is to be set up.
 
+use std::io;
+
 use clap::ValueEnum;
 use fastcobs::realtime::Pace;
 
@@ -41,6 +43,17 @@ impl Settings {
     pub fn first_option(self) -> Option<&'static str> {
         self.baud.map(|_| "--baud").or(self.parity.map(|_| "--parity")).or(self.flow.map(|_| "--flow"))
     }
+}
+
+/// How far a port's speed may be from the one asked for, in hundredths. Beyond about this, the ends lose step in a byte.
+const SPEED_TOLERANCE: u64 = 3;
+
+/// A driver takes the nearest speed that its clock can make, or keeps the old one, and reports success either way.
+pub fn check_speed(wanted: u32, taken: u32) -> io::Result<()> {
+    if 100 * u64::from(wanted.abs_diff(taken)) <= SPEED_TOLERANCE * u64::from(wanted) {
+        return Ok(());
+    }
+    Err(io::Error::other(format!("the port cannot run at {wanted} baud: it took {taken}")))
 }
 
 #[derive(Clone, Copy, PartialEq)]

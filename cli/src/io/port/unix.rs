@@ -1,19 +1,23 @@
 //! A port on Unix. It is raw and locked while the run lasts, and is left as it was found.
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::sync::{Arc, Mutex, Weak};
 
 use rustix::fs::{Mode, OFlags, fcntl_setfl};
-use rustix::termios::{self, ControlModes, InputModes, OptionalActions, QueueSelector, Termios};
+use rustix::termios::{self, ControlModes, OptionalActions, QueueSelector, Termios};
 
-use super::settings::{Direction, Flow, Parity, Settings};
+use super::modes::{check_taken, raw, settings_of, treats_bytes_alike};
+use super::settings::{Direction, Settings};
 use crate::io::cleanup::{self, Abandon, lock};
 use crate::io::interrupt;
 use crate::io::target::Target;
 use crate::os::{self, Patient};
+
+/// The most bytes that go to a port between two looks at its settings, if another run may change them.
+const UNCHECKED: usize = 256;
 
 /// The latest claim. A port that is both input and output has only one.
 static LATEST: Mutex<Weak<Claim>> = Mutex::new(Weak::new());
@@ -55,8 +59,18 @@ fn is_port(file: &File) -> bool {
     file.is_terminal() && !os::is_own_terminal(file)
 }
 
+/// A pseudo-terminal has no line, and on Linux forgets the parity that it is given.
+fn has_parity(file: &File) -> bool {
+    const PSEUDO_TERMINALS: std::ops::RangeInclusive<u32> = 136..=143;
+    let is_pseudo =
+        rustix::fs::fstat(file).is_ok_and(|status| PSEUDO_TERMINALS.contains(&rustix::fs::major(status.st_rdev)));
+    !(cfg!(target_os = "linux") && is_pseudo)
+}
+
 fn busy() -> io::Error {
-    io::Error::new(ErrorKind::ResourceBusy, "the port is busy: another program is using it")
+    let message = "the port is busy: another program is using it; stop that one (`fuser -v PORT` names it). To send \
+                   while fastcobs reads, start the reader first, and set the port up with stty in place of --baud";
+    io::Error::new(ErrorKind::ResourceBusy, message)
 }
 
 pub struct Port {
@@ -64,8 +78,7 @@ pub struct Port {
     direction: Direction,
     /// There is none for output to a port that was raw already, so one run can send while another one reads.
     claim: Option<Arc<Claim>>,
-    settings: Settings,
-    stop_bits: u8,
+    modes: Termios,
 }
 
 impl Port {
@@ -87,8 +100,7 @@ impl Port {
                 Some(claim)
             }
         };
-        let stop_bits = if wanted.control_modes.contains(ControlModes::CSTOPB) { 2 } else { 1 };
-        Ok(Self { file: Patient(file), direction, claim, settings: settings_of(&wanted), stop_bits })
+        Ok(Self { file: Patient(file), direction, claim, modes: wanted })
     }
 
     pub fn reader(&self) -> io::Result<File> {
@@ -97,18 +109,44 @@ impl Port {
 
     /// The settings that are in force. A port that is plugged in again has forgotten them.
     pub fn settings(&self) -> Settings {
-        self.settings
+        settings_of(&self.modes)
     }
 
     pub fn stop_bits(&self) -> u8 {
-        self.stop_bits
+        if self.modes.control_modes.contains(ControlModes::CSTOPB) { 2 } else { 1 }
+    }
+
+    /// Fails if the port is gone, or no longer sends bytes as it did.
+    fn check_modes(&self) -> io::Result<()> {
+        let found = termios::tcgetattr(&self.file.0)?;
+        check_taken(&found, &self.modes, has_parity(&self.file.0)).map_err(|_| {
+            io::Error::other(
+                "the port's settings were changed, as when the run that reads it ends, so the last bytes may be wrong",
+            )
+        })
+    }
+
+    /// Without a claim, the port is raw only for as long as its owner stays.
+    fn write_as_guest(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        os::wait_writable(&self.file.0);
+        self.check_modes()?;
+        let len = match self.file.0.write(&bytes[..bytes.len().min(UNCHECKED)]) {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => return Err(ErrorKind::Interrupted.into()),
+            result => result?,
+        };
+        self.check_modes().map(|()| len)
+    }
+
+    fn drain(&self) {
+        while termios::tcdrain(&self.file.0) == Err(rustix::io::Errno::INTR) {}
     }
 }
 
 impl Write for Port {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let Some(claim) = &self.claim else { return self.write_as_guest(bytes) };
         // The process is giving up, and the port would now change the bytes.
-        while self.claim.as_ref().is_some_and(|claim| lock(&claim.found).is_none()) {
+        while lock(&claim.found).is_none() {
             std::thread::park();
         }
         self.file.write(bytes)
@@ -119,12 +157,20 @@ impl Write for Port {
     }
 }
 
-impl Target for Port {}
+impl Target for Port {
+    fn close(&mut self) -> io::Result<()> {
+        let had_unsent = os::unsent_bytes(&self.file.0) > Some(0);
+        self.drain();
+        if had_unsent { self.check_modes() } else { Ok(()) }
+    }
+}
 
 impl Drop for Port {
     /// The last bytes must leave at the speed that they were written for.
     fn drop(&mut self) {
-        while self.direction == Direction::Output && termios::tcdrain(&self.file.0) == Err(rustix::io::Errno::INTR) {}
+        if self.direction == Direction::Output {
+            self.drain();
+        }
     }
 }
 
@@ -144,7 +190,7 @@ impl Claim {
 
     /// The lock keeps out programs that ask for it. `exclusive` also makes `open` fail for all others but root's.
     fn take(file: File, wanted: &Termios, direction: Direction, exclusive: bool) -> io::Result<Self> {
-        if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+        if !os::try_lock(&file) {
             return Err(busy());
         }
         let found = termios::tcgetattr(&file)?;
@@ -157,6 +203,7 @@ impl Claim {
             termios::tcflush(&claim.file, QueueSelector::IFlush)?;
         }
         termios::tcsetattr(&claim.file, OptionalActions::Now, wanted)?;
+        check_taken(&termios::tcgetattr(&claim.file)?, wanted, has_parity(&claim.file))?;
         Ok(claim)
     }
 
@@ -184,56 +231,4 @@ impl Drop for Claim {
     fn drop(&mut self) {
         self.release();
     }
-}
-
-/// Settings that pass every byte unchanged, in both directions.
-fn raw(found: &Termios, settings: Settings) -> io::Result<Termios> {
-    let mut wanted = found.clone();
-    wanted.make_raw();
-    wanted.control_modes |= ControlModes::CREAD | ControlModes::CLOCAL;
-    let mut kept = settings_of(found);
-    if let Some(baud) = settings.baud {
-        wanted.set_speed(baud)?;
-        wanted.control_modes -= ControlModes::CSTOPB;
-        kept = Settings::default();
-    }
-    let parity = settings.parity.or(kept.parity).unwrap_or(Parity::None);
-    wanted.control_modes.set(ControlModes::PARENB, parity != Parity::None);
-    wanted.control_modes.set(ControlModes::PARODD, parity == Parity::Odd);
-    // A byte that arrives broken is dropped. Otherwise it would be read as a zero, which is a delimiter.
-    wanted.input_modes = InputModes::IGNPAR;
-    wanted.input_modes.set(InputModes::INPCK, parity != Parity::None);
-    // Every new port has XON and XOFF on, so only the option counts as a wish for them.
-    let flow = settings.flow.or(kept.flow.filter(|&flow| flow == Flow::Hardware));
-    wanted.control_modes.set(ControlModes::CRTSCTS, flow == Some(Flow::Hardware));
-    wanted.input_modes.set(InputModes::IXON | InputModes::IXOFF, flow == Some(Flow::Software));
-    Ok(wanted)
-}
-
-fn settings_of(termios: &Termios) -> Settings {
-    let has = |mode| termios.control_modes.contains(mode);
-    let parity = match (has(ControlModes::PARENB), has(ControlModes::PARODD)) {
-        (false, _) => Parity::None,
-        (true, false) => Parity::Even,
-        (true, true) => Parity::Odd,
-    };
-    let flow = match (has(ControlModes::CRTSCTS), termios.input_modes.contains(InputModes::IXON)) {
-        (true, _) => Flow::Hardware,
-        (false, true) => Flow::Software,
-        (false, false) => Flow::None,
-    };
-    Settings { baud: Some(termios.output_speed()).filter(|&baud| baud > 0), parity: Some(parity), flow: Some(flow) }
-}
-
-/// Whether a port with the settings `found` does to good bytes what one with the raw settings `wanted` does.
-fn treats_bytes_alike(found: &Termios, wanted: &Termios) -> bool {
-    use termios::{LocalModes, OutputModes};
-    let harmless = InputModes::IGNPAR | InputModes::INPCK | InputModes::IGNBRK | InputModes::BRKINT;
-    let harmless = harmless | InputModes::IMAXBEL | InputModes::IXANY;
-    #[cfg(target_os = "linux")]
-    let harmless = harmless | InputModes::IUTF8;
-    found.input_modes - harmless == wanted.input_modes - harmless
-        && found.control_modes.contains(ControlModes::CS8)
-        && !found.output_modes.contains(OutputModes::OPOST)
-        && !found.local_modes.intersects(LocalModes::ICANON | LocalModes::ISIG | LocalModes::ECHO)
 }

@@ -9,6 +9,9 @@ use same_file::Handle;
 
 pub const CAN_POLL: bool = false;
 
+/// A lock would keep readers out too.
+pub const CAN_LOCK: bool = false;
+
 pub trait Descriptor {}
 
 impl<T> Descriptor for T {}
@@ -55,8 +58,8 @@ pub fn create_like(path: &Path, _old: &Metadata) -> io::Result<File> {
     File::create_new(path)
 }
 
-pub fn allow_open_files(_count: u64) {}
-
-pub fn dropped_datagrams(_socket: &impl Descriptor) -> Option<u64> {
-    None
+pub fn try_lock(_file: &File) -> bool {
+    true
 }
+
+pub fn allow_open_files(_count: u64) {}

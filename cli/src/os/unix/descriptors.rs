@@ -1,6 +1,6 @@
 //! Questions about open files, on Unix.
 
-use std::fs::{File, Metadata};
+use std::fs::{File, Metadata, TryLockError};
 use std::io::{self, IsTerminal};
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
@@ -13,6 +13,9 @@ use rustix::process::{Resource, getrlimit, setrlimit};
 
 /// Whether [`wait_readable`] really waits.
 pub const CAN_POLL: bool = true;
+
+/// Whether [`try_lock`] really locks.
+pub const CAN_LOCK: bool = true;
 
 /// A file, pipe, terminal or socket.
 pub trait Descriptor: AsFd {}
@@ -98,6 +101,11 @@ pub fn create_like(path: &Path, old: &Metadata) -> io::Result<File> {
     Ok(file)
 }
 
+/// Locks a file until it is closed, against those who ask for the same. It fails only if one of them has the lock.
+pub fn try_lock(file: &File) -> bool {
+    !matches!(file.try_lock(), Err(TryLockError::WouldBlock))
+}
+
 /// Lets the process open `count` files, as far as the hard limit allows.
 pub fn allow_open_files(count: u64) {
     let mut limit = getrlimit(Resource::Nofile);
@@ -105,15 +113,4 @@ pub fn allow_open_files(count: u64) {
         limit.current = Some(limit.maximum.map_or(count, |maximum| maximum.min(count)));
         _ = setrlimit(Resource::Nofile, limit);
     }
-}
-
-/// How many datagrams the system has dropped because this socket's buffer was full. Only Linux tells.
-pub fn dropped_datagrams(socket: &impl Descriptor) -> Option<u64> {
-    const INODE_COLUMN: usize = 9;
-    let inode = fstat(socket).ok()?.st_ino.to_string();
-    ["/proc/net/udp", "/proc/net/udp6"].into_iter().find_map(|table| {
-        let table = std::fs::read_to_string(table).ok()?;
-        let line = table.lines().find(|line| line.split_whitespace().nth(INODE_COLUMN) == Some(&inode))?;
-        line.split_whitespace().last()?.parse().ok()
-    })
 }

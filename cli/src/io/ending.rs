@@ -1,0 +1,17 @@
+//! The one way in which an input, or one sender's, comes to its end.
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    /// The input itself says that this was all. Nothing else completes an open packet.
+    Clean,
+    /// A signal ended the reading.
+    Stopped,
+    /// It broke off, or was closed for a reason of the tool's own.
+    Cut,
+}
+
+/// If this many bytes wait when a signal ends the reading, the sender may have been held back. Whatever then follows
+/// them was sent before the signal, and is a loss.
+pub(super) const HELD_BACK: usize = 2 << 10;
+
+pub(super) const HAD_MORE: &str = "the run was stopped while more input was waiting";
