@@ -30,6 +30,8 @@ mod released;
 mod running;
 #[cfg(unix)]
 mod screen;
+#[cfg(target_os = "linux")]
+mod soak;
 #[cfg(unix)]
 mod sockets;
 mod streams;
