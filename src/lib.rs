@@ -79,7 +79,9 @@ pub use checksum::Checksum;
 pub use codec::{Codec, Setting};
 pub use error::{Error, ErrorKind};
 pub use kernel::Kernel;
-pub use scheme::plain::{decode, decode_in_place, encode, encode_in_place, encoded_len, max_encoded_len};
+pub use scheme::plain::{
+    decode, decode_in_place, decode_uninit, encode, encode_in_place, encode_uninit, encoded_len, max_encoded_len,
+};
 #[cfg(feature = "alloc")]
 pub use scheme::plain::{decode_to_vec, encode_to_vec};
 pub use scheme::{ParseSchemeError, Scheme};

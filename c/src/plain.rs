@@ -1,12 +1,7 @@
 //! One packet of plain COBS.
 
-use fastcobs::{Codec, Scheme};
-
 use crate::pointers::convert;
 use crate::status::{Status, guard};
-
-/// These calls have no size limit.
-const PLAIN: Codec = Codec::new(Scheme::Cobs).with_max_frame(usize::MAX);
 
 #[unsafe(no_mangle)]
 pub extern "C" fn fastcobs_max_encoded_len(len: usize) -> usize {
@@ -23,7 +18,7 @@ pub unsafe extern "C" fn fastcobs_encode(
 ) -> Status {
     // SAFETY: the caller's pointers are null or valid.
     guard(|| unsafe {
-        convert(packet, len, out, room, written, |packet, out| Ok(PLAIN.encode_uninit(packet, out)?.len()))
+        convert(packet, len, out, room, written, |packet, out| Ok(fastcobs::encode_uninit(packet, out)?.len()))
     })
 }
 
@@ -37,6 +32,6 @@ pub unsafe extern "C" fn fastcobs_decode(
 ) -> Status {
     // SAFETY: the caller's pointers are null or valid.
     guard(|| unsafe {
-        convert(frame, len, out, room, written, |frame, out| Ok(PLAIN.decode_uninit(frame, out)?.len()))
+        convert(frame, len, out, room, written, |frame, out| Ok(fastcobs::decode_uninit(frame, out)?.len()))
     })
 }

@@ -4,7 +4,7 @@
 use crate::codec::Codec;
 use crate::error::Error;
 use crate::kernel::{Group, Output, Span, Stage, Streams, Wire};
-use crate::scheme::{Rules, Stuffing};
+use crate::scheme::Rules;
 
 /// Fewer packets than this do not repay a group's set-up.
 const FEWEST: usize = 8;
@@ -40,10 +40,9 @@ impl Codec {
         mut lead: bool,
         mut index: usize,
     ) -> Result<usize, Error> {
-        let plain = Stuffing { rules: Rules::Cobs, kernel: Some(self.stuffing.kernel()), ..self.stuffing };
-        // Most links are plain COBS, where a packet below this length needs no other check.
-        let is_plain = self.stuffing.rules == Rules::Cobs && self.checksum().size() == 0 && !lead;
-        let plain_below = if is_plain { self.max_frame() } else { 0 };
+        // The short cut of `Codec::append`, decided once for all the packets.
+        let plain = self.stuffing.fixed(Rules::Cobs);
+        let plain_below = if lead { 0 } else { self.plain_below() };
         for packet in packets {
             let appended = if packet.len() < plain_below {
                 plain.append(packet, &[], wire, false)

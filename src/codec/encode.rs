@@ -99,12 +99,34 @@ impl Codec {
     #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn append(&self, packet: &[u8], wire: &mut impl Wire, lead: bool) -> Result<(), Error> {
-        self.admit(packet.len())?;
-        // Most links have no checksum, and get a copy without the code for one.
-        if self.checksum.size() == 0 {
-            return self.stuffing.append(packet, &[], wire, lead);
+        if !lead && packet.len() < self.plain_below() {
+            return self.stuffing.fixed(Rules::Cobs).append(packet, &[], wire, false);
         }
-        let trailer = self.trailer(packet);
-        self.stuffing.append(packet, trailer.bytes(), wire, lead)
+        self.admit(packet.len())?;
+        // The arms all do the same. The first two are compiled without the code that they do not need.
+        match self.stuffing.rules {
+            Rules::Cobs => {
+                let trailer = self.trailer(packet);
+                self.stuffing.fixed(Rules::Cobs).append(packet, trailer.bytes(), wire, lead)
+            }
+            Rules::CobsR if self.checksum.size() == 0 => {
+                self.stuffing.fixed(Rules::CobsR).append(packet, &[], wire, lead)
+            }
+            _ => self.append_admitted(packet, wire, lead),
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline(never)]
+    fn append_admitted(&self, packet: &[u8], wire: &mut impl Wire, lead: bool) -> Result<(), Error> {
+        self.stuffing.append(packet, self.trailer(packet).bytes(), wire, lead)
+    }
+
+    /// Most links are COBS without a checksum, where a packet below this length needs no other check. For any other
+    /// link it is 0.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn plain_below(&self) -> usize {
+        if self.stuffing.rules == Rules::Cobs && self.checksum.size() == 0 { self.max_frame } else { 0 }
     }
 }

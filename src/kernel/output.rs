@@ -173,7 +173,7 @@ impl<'a> Output<'a> {
         if count <= 16
             && let (Some(to), Some(from)) = (spare.first_chunk_mut::<16>(), from.first_chunk::<16>())
         {
-            write_array(to, core::array::from_fn(|lane| from[lane] ^ key));
+            write_array(to, keyed(*from, key));
         } else {
             xor(write_slice(spare.get_mut(..count).ok_or(full)?, &from[..count]), key);
         }
@@ -222,44 +222,43 @@ impl<'a> Output<'a> {
         let end = self.room().min(limit);
         // SAFETY: a `Backward` writes only initialised bytes, and only those are moved.
         let bytes = &mut unsafe { self.spare() }[..end];
-        let mut backward = Backward { bytes, start: end };
+        let mut backward = Backward { spare: bytes };
         write(&mut backward)?;
-        let start = backward.start;
+        let start = backward.spare.len();
         if start > 0 {
-            backward.bytes.copy_within(start.., 0);
+            bytes.copy_within(start.., 0);
         }
         self.len += end - start;
         Some(())
     }
 }
 
-/// Memory that is filled from its end. The bytes from `start` on are initialised. Only [`Output::backward`] makes
-/// one, with a lifetime of its own, so safe code has no other to swap it for.
+/// Memory that is filled from its end. All that follows `spare` is initialised. Only [`Output::backward`] makes one,
+/// with a lifetime of its own, so safe code has no other to swap it for.
 pub(crate) struct Backward<'a> {
-    bytes: &'a mut [MaybeUninit<u8>],
-    start: usize,
+    spare: &'a mut [MaybeUninit<u8>],
 }
 
 impl Backward<'_> {
     /// Puts `bytes` in front, if they fit.
     #[inline(always)]
     pub(crate) fn push<const N: usize>(&mut self, bytes: [u8; N]) -> Option<()> {
-        write_array(self.bytes[..self.start].last_chunk_mut()?, bytes);
-        self.start -= N;
-        Some(())
+        // Storing them one by one is quicker than joining them into a word first.
+        for (to, byte) in self.spare.last_chunk_mut::<N>()?.iter_mut().zip(bytes) {
+            to.write(byte);
+        }
+        self.spare.split_off_mut(self.spare.len() - N..).map(drop)
     }
 
     /// Puts the last `count` bytes of `from` in front, XORed with `key`, if they fit.
     #[inline(always)]
     pub(crate) fn copy(&mut self, from: &[u8], count: usize, key: u8) -> Option<()> {
-        let to = &mut self.bytes[..self.start];
-        let start = to.len().checked_sub(count)?;
-        match (from.last_chunk::<16>(), to.last_chunk_mut::<16>()) {
-            (Some(from), Some(to)) if count <= 16 => _ = write_array(to, core::array::from_fn(|lane| from[lane] ^ key)),
-            _ => xor(write_slice(&mut to[start..], &from[from.len() - count..]), key),
+        let start = self.spare.len().checked_sub(count)?;
+        match (from.last_chunk::<16>(), self.spare.last_chunk_mut::<16>()) {
+            (Some(from), Some(to)) if count <= 16 => _ = write_array(to, keyed(*from, key)),
+            _ => xor(write_slice(&mut self.spare[start..], &from[from.len() - count..]), key),
         }
-        self.start = start;
-        Some(())
+        self.spare.split_off_mut(start..).map(drop)
     }
 }
 
@@ -279,6 +278,15 @@ fn write_slice<'a>(to: &'a mut [MaybeUninit<u8>], from: &[u8]) -> &'a mut [u8] {
         start.copy_from_nonoverlapping(from.as_ptr(), from.len());
         core::slice::from_raw_parts_mut(start, from.len())
     }
+}
+
+/// A vector's bytes, XORed with `key`.
+#[inline(always)]
+fn keyed(mut bytes: [u8; 16], key: u8) -> [u8; 16] {
+    for byte in &mut bytes {
+        *byte ^= key;
+    }
+    bytes
 }
 
 /// XORs every byte with `key`.

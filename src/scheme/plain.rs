@@ -2,6 +2,7 @@
 
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
 
 use crate::error::{Error, ErrorKind};
 #[cfg(feature = "alloc")]
@@ -58,6 +59,34 @@ pub fn encode(packet: &[u8], out: &mut [u8]) -> Result<usize, Error> {
 #[inline]
 pub fn decode(frame: &[u8], out: &mut [u8]) -> Result<usize, Error> {
     kernel::decode(frame, Output::new(out))
+}
+
+/// [`encode`] into memory that need not be initialised. It returns the frame.
+///
+/// ```
+/// use std::mem::MaybeUninit;
+///
+/// let (mut one, mut other) = ([MaybeUninit::uninit(); 64], [MaybeUninit::uninit(); 64]);
+/// let frame = fastcobs::encode_uninit(&[0x11, 0x00], &mut one)?;
+/// assert_eq!(frame, [0x02, 0x11, 0x01]);
+/// assert_eq!(fastcobs::decode_uninit(frame, &mut other)?, [0x11, 0x00]);
+/// # Ok::<(), fastcobs::Error>(())
+/// ```
+#[inline]
+pub fn encode_uninit<'a>(packet: &[u8], out: &'a mut [MaybeUninit<u8>]) -> Result<&'a mut [u8], Error> {
+    let mut out = Output::uninit(out);
+    Kernel::active().stuff(packet, &mut out, 0).ok_or(out.full())?;
+    Ok(out.into_filled())
+}
+
+/// [`decode`] into memory that need not be initialised. It returns the packet. [`encode_uninit`] has an example.
+#[inline]
+pub fn decode_uninit<'a>(frame: &[u8], out: &'a mut [MaybeUninit<u8>]) -> Result<&'a mut [u8], Error> {
+    let mut out = Output::uninit(out);
+    match Kernel::active().unstuff(frame, &mut out, 0) {
+        Some(decoded) if decoded.missing() == 0 => Ok(out.into_filled()),
+        _ => kernel::check(frame).and(Err(out.full())),
+    }
 }
 
 /// [`encode`] into a new `Vec`.

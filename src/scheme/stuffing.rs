@@ -92,6 +92,13 @@ impl Stuffing {
         self.kernel.unwrap_or_else(Kernel::active)
     }
 
+    /// A copy for a caller who knows the `rules` as a constant. The compiler then drops the code for the others.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn fixed(&self, rules: Rules) -> Self {
+        Self { rules, delimiter: self.delimiter, kernel: Some(self.kernel()) }
+    }
+
     /// Appends a delimiter if `lead`, the frame of `packet` and `trailer`, and a delimiter. If they do not all fit,
     /// `wire` is left as it was.
     #[cfg(feature = "alloc")]

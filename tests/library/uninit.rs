@@ -42,6 +42,20 @@ fn one_packet_gets_the_bytes_and_errors_of_the_slice_forms() {
 }
 
 #[test]
+fn the_free_functions_get_the_bytes_and_errors_of_the_slice_forms() {
+    let long = fastcobs::encode_to_vec(&packet(600, 300));
+    for bytes in [&[][..], &[1], &[2, 0, 1], &[2, 7, 0], &[2, 7, 9, 7], &[2, 7, 2, 7], &long] {
+        for room in [0, 2, 3, 599, 600, 1000] {
+            let mut out = vec![0; room];
+            let expected = fastcobs::encode(bytes, &mut out).map(|len| &mut out[..len]);
+            assert_eq!(fastcobs::encode_uninit(bytes, &mut vec![STALE; room]), expected);
+            let expected = fastcobs::decode(bytes, &mut out).map(|len| &mut out[..len]);
+            assert_eq!(fastcobs::decode_uninit(bytes, &mut vec![STALE; room]), expected);
+        }
+    }
+}
+
+#[test]
 fn a_batch_has_every_packet_that_fits_and_no_part_of_another() {
     let packets: Vec<Vec<u8>> = (0..20).map(|index| packet(2 + index % 5, 3)).collect();
     for codec in codecs() {
