@@ -235,6 +235,22 @@ fn a_writer_stops_when_the_reader_that_kept_the_port_raw_has_left() {
 }
 
 #[test]
+fn with_reconnect_a_writer_takes_the_port_over_from_the_reader() {
+    let port = Terminal::new();
+    let (found, device) = (port.settings(), port.listen());
+    let reader = Running::start(&format!("decode {}", port.name));
+    port.wait_until_raw();
+    let mut writer = Running::start(&format!("encode --split 1 --reconnect -o {}", port.name));
+    writer.send("\n");
+    device.wait_for_bytes(b"\x02\n\0");
+    reader.interrupt().bytes();
+    writer.send("\n");
+    device.wait_for_bytes(b"\x02\n\0\0\x02\n\0");
+    writer.close().says(1, "1 gap in the output");
+    assert_eq!(port.settings(), found);
+}
+
+#[test]
 fn every_signal_that_can_be_caught_gives_the_port_back() {
     use Signal::*;
     let folder = Folder::with(&[]);
