@@ -44,13 +44,12 @@ impl Codec {
         let plain = self.stuffing.fixed(Rules::Cobs);
         let plain_below = if lead { 0 } else { self.plain_below() };
         for packet in packets {
-            let appended = if packet.len() < plain_below {
-                plain.append(packet, &[], wire, false)
+            if packet.len() < plain_below {
+                plain.append(packet, &[], wire, false).map_err(|error| error.in_packet(index))?;
             } else {
                 let lead = core::mem::replace(&mut lead, self.leads(false));
-                self.append(packet, wire, lead)
-            };
-            appended.map_err(|error| error.in_packet(index))?;
+                self.append(packet, wire, lead).map_err(|error| error.in_packet(index))?;
+            }
             index += 1;
         }
         Ok(index)
@@ -71,7 +70,7 @@ impl Codec {
         let mut done = 0;
         let mut pause = 0;
         loop {
-            let too_long = group.refill(&mut packets, limit);
+            let too_long = refill(&mut group, &mut packets, limit);
             let grouped = group.packets();
             if grouped.is_empty() && too_long.is_none() {
                 return Ok(());
@@ -131,4 +130,10 @@ impl Codec {
         }
         Some(())
     }
+}
+
+/// [`Group::refill`] stands apart, so that the loops around it leave it all the registers.
+#[inline(never)]
+fn refill<'a>(group: &mut Group<'a>, packets: &mut impl Iterator<Item = &'a [u8]>, limit: usize) -> Option<&'a [u8]> {
+    group.refill(packets, limit)
 }

@@ -112,18 +112,23 @@ impl Stuffing {
             // The 16 more hold the delimiters, and let the last short runs move as vectors.
             rules => rules.max_encoded_len(len).saturating_add(16),
         };
-        wire.with_room(
+        // The one error is a lack of room. It is made last, since carrying it along would cost every good packet.
+        let written = wire.with_room(
             room,
             #[inline(always)]
             |out| {
                 let start = out.len();
-                if lead {
-                    out.push(self.delimiter)?;
+                let fits = (!lead || out.push(self.delimiter).is_ok())
+                    && self.stuff(packet, trailer, out).is_ok()
+                    && out.push(self.delimiter).is_ok();
+                if fits {
+                    return Ok(());
                 }
-                let result = self.stuff(packet, trailer, out).and_then(|()| out.push(self.delimiter));
-                result.inspect_err(|_| out.truncate(start))
+                out.truncate(start);
+                Err(out.capacity())
             },
-        )
+        );
+        written.map_err(|capacity| Error::at(ErrorKind::OutputTooSmall, capacity))
     }
 
     /// Appends the frame of `packet` and a `trailer` of at most 8 bytes. COBS/R needs room for the unreduced frame.
