@@ -173,7 +173,8 @@ impl<'a> Output<'a> {
         if count <= 16
             && let (Some(to), Some(from)) = (spare.first_chunk_mut::<16>(), from.first_chunk::<16>())
         {
-            write_array(to, keyed(*from, key));
+            // A plain copy of the array would be merged with the one below, into a call to `memcpy`.
+            write_array(to, core::array::from_fn(|lane| from[lane] ^ key));
         } else {
             xor(write_slice(spare.get_mut(..count).ok_or(full)?, &from[..count]), key);
         }
@@ -255,7 +256,7 @@ impl Backward<'_> {
     pub(crate) fn copy(&mut self, from: &[u8], count: usize, key: u8) -> Option<()> {
         let start = self.spare.len().checked_sub(count)?;
         match (from.last_chunk::<16>(), self.spare.last_chunk_mut::<16>()) {
-            (Some(from), Some(to)) if count <= 16 => _ = write_array(to, keyed(*from, key)),
+            (Some(from), Some(to)) if count <= 16 => _ = write_array(to, core::array::from_fn(|lane| from[lane] ^ key)),
             _ => xor(write_slice(&mut self.spare[start..], &from[from.len() - count..]), key),
         }
         self.spare.split_off_mut(start..).map(drop)
@@ -278,15 +279,6 @@ fn write_slice<'a>(to: &'a mut [MaybeUninit<u8>], from: &[u8]) -> &'a mut [u8] {
         start.copy_from_nonoverlapping(from.as_ptr(), from.len());
         core::slice::from_raw_parts_mut(start, from.len())
     }
-}
-
-/// A vector's bytes, XORed with `key`.
-#[inline(always)]
-fn keyed(mut bytes: [u8; 16], key: u8) -> [u8; 16] {
-    for byte in &mut bytes {
-        *byte ^= key;
-    }
-    bytes
 }
 
 /// XORs every byte with `key`.
