@@ -55,6 +55,8 @@ mod checksum;
 
 mod codec;
 
+mod decoder;
+
 #[cfg(feature = "alloc")]
 mod batch;
 
@@ -70,9 +72,6 @@ pub mod realtime;
 #[cfg(feature = "std")]
 pub mod overhead;
 
-#[cfg(feature = "_c")]
-#[doc(hidden)]
-pub use batch::for_c;
 #[cfg(feature = "alloc")]
 pub use batch::{Batch, BatchIter};
 pub use checksum::Checksum;

@@ -203,3 +203,32 @@ fn the_tokio_codec_keeps_no_block_for_a_packet_of_more_than_16_kib() {
         assert_eq!(counting::live() == before, block, "{len}");
     }
 }
+
+#[test]
+fn a_busy_receiver_takes_at_most_32_kib_more_than_its_longest_packet() {
+    for len in [0, 20, 200, 3000] {
+        let wire = Framing::Bytes(Codec::default()).encode(&vec![vec![0x55; len]; 100_000 / (len + 2)]);
+        let (mut batch, mut receiver) = (Batch::new(), Receiver::new(Codec::default()));
+        let before = counting::live();
+        for size in [16_384, 1460, 64] {
+            for mut piece in wire.chunks(size) {
+                while receiver.receive(&mut piece).is_some() {}
+            }
+            wire.chunks(size).for_each(|piece| receiver.receive_batch(piece, &mut batch));
+        }
+        let mut reader = fastcobs::stream::Reader::new(&wire[..], fastcobs::stream::ByRef(&mut receiver));
+        while reader.read_packet().unwrap().is_some() {}
+        drop((reader, batch));
+        assert!(counting::live() - before <= (32 << 10) + len as isize, "{len}: {}", counting::live() - before);
+        receiver.shrink_to(100);
+        assert!(counting::live() - before <= 100);
+    }
+}
+
+#[test]
+fn endless_idle_fill_takes_no_room_in_a_batch() {
+    let (mut batch, mut receiver) = (Batch::new(), Receiver::new(Codec::default()));
+    let before = counting::live();
+    (0..1000).for_each(|_| receiver.receive_batch(&[0; 4096], &mut batch));
+    assert!(counting::live() - before < 10_000, "{}", counting::live() - before);
+}

@@ -1,14 +1,9 @@
 //! From a stream to a batch.
 
-use super::chunks::ChunkDecoder;
 use super::segment::Segment;
 use super::store::Batch;
 use crate::codec::Codec;
-use crate::kernel::Chunk;
-use crate::scheme::Rules;
-
-/// Fewer bytes than this do not repay the set-up of a chunk.
-const SHORTEST_FOR_CHUNKS: usize = 1024;
+use crate::decoder::Decoder;
 
 impl Codec {
     /// Adds the frames of `wire` to `batch`, and returns how many bytes that took: all up to the last delimiter.
@@ -25,22 +20,16 @@ impl Codec {
     /// assert_eq!(batch.errors()[0].offset(), 3);
     /// ```
     pub fn decode_batch(&self, wire: &[u8], batch: &mut Batch) -> usize {
-        self.decode_batch_at(wire, 0, batch)
-    }
-
-    /// [`Codec::decode_batch`] for bytes that start at `offset` of their stream.
-    pub(crate) fn decode_batch_at(&self, wire: &[u8], offset: u64, batch: &mut Batch) -> usize {
         let whole = self.whole_frames(wire);
         let count = whole.len().div_ceil(Segment::MOST_AT_ONCE);
-        batch.fill(count.max(1), |segments| {
-            for (segment, (start, part)) in segments.iter_mut().zip(self.parts(whole, count)) {
-                self.decode_segment(part, offset.saturating_add(start as u64), segment);
-            }
-        });
+        for (start, part) in self.parts(whole, count) {
+            self.decode_segment(part, start as u64, batch.open_segment());
+        }
         whole.len()
     }
 
-    pub(super) fn whole_frames<'a>(&self, wire: &'a [u8]) -> &'a [u8] {
+    #[inline]
+    pub(crate) fn whole_frames<'a>(&self, wire: &'a [u8]) -> &'a [u8] {
         &wire[..memchr::memrchr(self.delimiter(), wire).map_or(0, |last| last + 1)]
     }
 
@@ -59,19 +48,9 @@ impl Codec {
     }
 
     /// Decodes `frames`, which end with a delimiter and start at `offset` of their stream.
-    pub(super) fn decode_segment(&self, frames: &[u8], offset: u64, segment: &mut Segment) {
-        let kernel = self.stuffing.kernel();
-        let codec = self.with_kernel(kernel);
-        let suits_chunks = (SHORTEST_FOR_CHUNKS..ChunkDecoder::TOO_LONG).contains(&frames.len());
-        match kernel.streams().filter(|_| suits_chunks && codec.stuffing.rules == Rules::Cobs) {
-            Some(streams) => {
-                segment.make_room(frames.len() + Chunk::SLACK);
-                ChunkDecoder::new(codec, streams, segment).decode(frames, offset);
-            }
-            None => {
-                segment.make_room(codec.stuffing.rules.max_decoded_len(frames.len()));
-                codec.decode_one_by_one(frames, offset, segment);
-            }
-        }
+    pub(super) fn decode_segment(&self, mut frames: &[u8], offset: u64, segment: &mut Segment) {
+        let mut decoder = Decoder::new(*self, offset);
+        segment.fill(decoder.room_for(frames.len()), |out, list| decoder.decode(&mut frames, 0, out, list));
+        assert!(frames.is_empty(), "whole frames had the room that they need");
     }
 }

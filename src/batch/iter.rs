@@ -4,58 +4,82 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 use super::segment::Segment;
+use crate::kernel::Span;
 
 /// The good packets of a [`Batch`](crate::Batch), in order.
 #[derive(Clone)]
 pub struct BatchIter<'a> {
-    segments: &'a [Segment],
-    /// How many packets are gone from the start of the first segment, and from the end of the last.
-    front: usize,
-    back: usize,
-    left: usize,
+    front: Packets<'a>,
+    middle: &'a [Segment],
+    back: Packets<'a>,
+}
+
+/// What is left of one segment.
+#[derive(Clone, Copy)]
+struct Packets<'a> {
+    segment: &'a Segment,
+    spans: &'a [Span],
+}
+
+impl<'a> Packets<'a> {
+    #[inline(always)]
+    fn of(segment: &'a Segment) -> Self {
+        Self { segment, spans: segment.spans() }
+    }
+
+    /// Moves the packets to the result.
+    #[inline(always)]
+    fn take(&mut self) -> Self {
+        Self { segment: self.segment, spans: core::mem::take(&mut self.spans) }
+    }
 }
 
 impl<'a> BatchIter<'a> {
-    pub(super) fn new(segments: &'a [Segment]) -> Self {
-        Self { segments, front: 0, back: 0, left: segments.iter().map(|segment| segment.spans.len()).sum() }
+    #[inline(always)]
+    pub(super) fn new(earlier: &'a [Segment], last: &'a Segment) -> Self {
+        let mut back = Packets::of(last);
+        let front = if earlier.is_empty() { back.take() } else { Packets { spans: &[], ..back } };
+        Self { front, middle: earlier, back }
     }
 }
 
 impl<'a> Iterator for BatchIter<'a> {
     type Item = &'a [u8];
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<&'a [u8]> {
-        self.left = self.left.checked_sub(1)?;
         loop {
-            let (segment, later) = self.segments.split_first()?;
-            if let Some(&span) = segment.spans.get(self.front) {
-                self.front += 1;
-                return Some(segment.packet(span));
+            if let Some(&span) = self.front.spans.split_off_first() {
+                return Some(self.front.segment.packet(span));
             }
-            self.segments = later;
-            self.front = 0;
+            self.front = match self.middle.split_off_first() {
+                Some(segment) => Packets::of(segment),
+                None if self.back.spans.is_empty() => return None,
+                None => self.back.take(),
+            };
         }
     }
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.left, Some(self.left))
+        let in_middle: usize = self.middle.iter().map(|segment| segment.spans().len()).sum();
+        let left = self.front.spans.len() + in_middle + self.back.spans.len();
+        (left, Some(left))
     }
 }
 
 impl<'a> DoubleEndedIterator for BatchIter<'a> {
     #[inline]
     fn next_back(&mut self) -> Option<&'a [u8]> {
-        self.left = self.left.checked_sub(1)?;
         loop {
-            let (segment, earlier) = self.segments.split_last()?;
-            if let Some(&span) = segment.spans.iter().nth_back(self.back) {
-                self.back += 1;
-                return Some(segment.packet(span));
+            if let Some(&span) = self.back.spans.split_off_last() {
+                return Some(self.back.segment.packet(span));
             }
-            self.segments = earlier;
-            self.back = 0;
+            self.back = match self.middle.split_off_last() {
+                Some(segment) => Packets::of(segment),
+                None if self.front.spans.is_empty() => return None,
+                None => self.front.take(),
+            };
         }
     }
 }
@@ -66,6 +90,6 @@ impl FusedIterator for BatchIter<'_> {}
 
 impl fmt::Debug for BatchIter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("BatchIter").field("left", &self.left).finish()
+        f.debug_struct("BatchIter").field("left", &self.len()).finish()
     }
 }

@@ -1,19 +1,15 @@
 //! Many packets at once.
 
 // Each module imports only from those above it.
-mod storage;
-
 mod segment;
 
 mod iter;
 
+mod in_order;
+
 mod store;
 
 mod pack;
-
-mod one_by_one;
-
-mod chunks;
 
 mod decode;
 
@@ -23,9 +19,6 @@ mod encode;
 
 #[cfg(feature = "rayon")]
 mod parallel;
-
-#[cfg(feature = "_c")]
-pub mod for_c;
 
 pub use iter::BatchIter;
 pub use store::Batch;

@@ -41,7 +41,7 @@ impl Batch {
         };
         for segment in self.segments() {
             append(segment, data);
-            for &span in &segment.spans {
+            for &span in segment.spans() {
                 at += segment.len_of(span);
                 offsets.push(offset(at)?);
             }
@@ -54,7 +54,7 @@ impl Batch {
 /// packet of up to `MOVE` bytes is copied with whatever follows it, and the excess is cut off.
 fn append_packets<const MOVE: usize>(segment: &Segment, data: &mut Vec<u8>) {
     let source: &[u8] = &segment.data;
-    for &span in &segment.spans {
+    for &span in segment.spans() {
         let from_packet = &source[span.start as usize..];
         let len = segment.len_of(span);
         match from_packet.first_chunk::<MOVE>() {

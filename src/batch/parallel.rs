@@ -180,11 +180,17 @@ impl Codec {
             return self.decode_batch(whole, batch);
         }
         let count = whole.len().div_ceil(Segment::MOST_AT_ONCE).next_multiple_of(threads);
-        let parts: Vec<(usize, &[u8])> = self.parts(whole, count).collect();
-        batch.fill(count, |segments| {
-            let jobs = segments.par_iter_mut().zip(parts).with_max_len(1);
-            jobs.for_each(|(segment, (start, part))| self.decode_segment(part, start as u64, segment));
+        let mut first = Some(core::mem::take(batch.open_segment()));
+        let with_segment = |part| (part, first.take().unwrap_or_else(|| batch.spare_segment()));
+        let jobs: Vec<((usize, &[u8]), Segment)> = self.parts(whole, count).map(with_segment).collect();
+        // On its thread's stack, a segment shares no cache line with another.
+        let decoded = jobs.into_par_iter().with_max_len(1).map(|((start, part), mut segment)| {
+            self.decode_segment(part, start as u64, &mut segment);
+            segment
         });
+        let mut segments = decoded.collect::<Vec<_>>().into_iter();
+        *batch.open_segment() = segments.next().unwrap_or_default();
+        segments.for_each(|segment| batch.push_segment(segment));
         whole.len()
     }
 }

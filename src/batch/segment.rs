@@ -2,35 +2,38 @@
 
 use alloc::vec::Vec;
 
-use super::storage::Storage;
-use crate::error::{Error, ErrorKind};
-use crate::kernel::Span;
+use crate::decoder::{Item, Run, Sink};
+use crate::error::Error;
+use crate::kernel::{Output, Span, Wire};
 
 /// A span's length for a packet of 4 GiB or more. Only the last of a segment can be one.
-const TO_THE_END: u32 = u32::MAX;
+const HUGE: u32 = u32::MAX;
 
 /// Packets, with gaps between them.
-///
-/// A packet lies as far from the one before as their frames do in the stream, where it can. Decoding then moves no
-/// byte sideways, and a packet's place gives its offset. The alignment keeps two threads from writing lengths to one
-/// cache line.
 #[derive(Clone, Default)]
-#[repr(align(128))]
 pub(super) struct Segment {
-    /// The packets. The gaps, and the room after `filled`, are initialised but have no meaning.
-    pub data: Storage,
-    /// Where the last packet ends.
-    pub filled: usize,
-    pub spans: Vec<Span>,
-    shifts: Vec<Shift>,
-    pub errors: Vec<Error>,
+    pub data: Vec<u8>,
+    pub list: List,
+}
+
+/// The places and the offsets of packets, and the damage among them.
+///
+/// Most packets lie as far from the one before as their frames do in the stream, so a packet's place gives its offset.
+#[derive(Clone, Default)]
+pub(crate) struct List {
+    spans: Vec<Span>,
+    pub(super) shifts: Vec<Shift>,
+    pub(super) errors: Vec<Error>,
+    /// For each damage, how many of these packets came before it.
+    pub(super) breaks: Vec<usize>,
+    huge_len: usize,
 }
 
 /// From packet `first` on, a frame's offset in the stream is its packet's place plus `by`, wrapping.
 #[derive(Clone, Copy)]
-struct Shift {
-    first: usize,
-    by: u64,
+pub(super) struct Shift {
+    pub first: usize,
+    pub by: u64,
 }
 
 impl Segment {
@@ -39,56 +42,56 @@ impl Segment {
     pub(super) const FULL: usize = 1 << 30;
     pub(super) const MOST_AT_ONCE: usize = 256 << 20;
 
+    pub(super) const fn new() -> Self {
+        Self {
+            data: Vec::new(),
+            list: List { spans: Vec::new(), shifts: Vec::new(), errors: Vec::new(), breaks: Vec::new(), huge_len: 0 },
+        }
+    }
+
+    #[inline]
     pub(super) fn clear(&mut self) {
-        self.filled = 0;
-        self.spans.clear();
-        self.shifts.clear();
+        self.data.clear();
+        self.list.spans.clear();
+        self.list.shifts.clear();
+        self.list.errors.clear();
+        self.list.breaks.clear();
     }
 
     /// The bytes that it has allocated.
     pub(super) fn memory(&self) -> usize {
-        self.data.len() + memory_of(&self.spans) + memory_of(&self.shifts) + memory_of(&self.errors)
+        let List { spans, shifts, errors, breaks, .. } = &self.list;
+        memory_of(&self.data) + memory_of(breaks) + memory_of(spans) + memory_of(shifts) + memory_of(errors)
     }
 
     pub(super) fn shrink_to_fit(&mut self) {
-        self.data = Storage::Own(self.data[..self.filled].to_vec());
-        self.spans.shrink_to_fit();
-        self.shifts.shrink_to_fit();
-        self.errors.shrink_to_fit();
+        self.data.shrink_to_fit();
+        self.list.spans.shrink_to_fit();
+        self.list.shifts.shrink_to_fit();
+        self.list.errors.shrink_to_fit();
+        self.list.breaks.shrink_to_fit();
     }
 
-    /// Makes room for `more` bytes after the packets.
+    /// Makes room for `more` bytes, and lets `fill` add packets and damage.
+    #[inline(always)]
+    pub(super) fn fill<T>(&mut self, more: usize, fill: impl FnOnce(&mut Output<'_>, &mut List) -> T) -> T {
+        let Self { data, list } = self;
+        let (len, packets) = (data.len(), list.spans.len());
+        let result = data.with_room(
+            more,
+            #[inline(always)]
+            |out| fill(out, list),
+        );
+        // Endless idle fill must take no memory.
+        if list.spans.len() == packets {
+            data.truncate(len);
+        }
+        result
+    }
+
     #[inline]
-    pub(super) fn make_room(&mut self, more: usize) {
-        if self.data.len() - self.filled < more {
-            // A new zeroed allocation costs nothing until it is written, where `resize` would touch every page.
-            let mut data = alloc::vec![0; self.filled.saturating_add(more.max(self.filled))];
-            data[..self.filled].copy_from_slice(&self.data[..self.filled]);
-            self.data = Storage::Own(data);
-        }
-    }
-
-    /// Says that for the packets from index `first` on, the place `start` stands for `offset`.
-    #[inline(always)]
-    pub(super) fn align(&mut self, first: usize, start: usize, offset: u64) {
-        let by = offset.wrapping_sub(start as u64);
-        if self.shifts.last().is_none_or(|shift| shift.by != by) {
-            self.shifts.push(Shift { first, by });
-        }
-    }
-
-    /// Notes what became of the frame at `offset`, which was decoded to `start`. `None` is idle fill.
-    #[inline(always)]
-    pub(super) fn note(&mut self, outcome: Option<Result<usize, ErrorKind>>, start: usize, offset: u64) {
-        match outcome {
-            Some(Ok(len)) => {
-                self.align(self.spans.len(), start, offset);
-                self.spans.push(Span { start: start as u32, len: u32::try_from(len).unwrap_or(TO_THE_END) });
-                self.filled = start + len;
-            }
-            Some(Err(kind)) => self.errors.push(Error::damage(kind, offset)),
-            None => {}
-        }
+    pub(super) fn spans(&self) -> &[Span] {
+        &self.list.spans
     }
 
     #[inline]
@@ -98,25 +101,73 @@ impl Segment {
 
     #[inline]
     pub(super) fn len_of(&self, span: Span) -> usize {
-        if span.len == TO_THE_END { self.filled - span.start as usize } else { span.len as usize }
+        if span.len == HUGE { self.list.huge_len } else { span.len as usize }
     }
 
-    /// The bytes of the packets from index `first` on.
-    pub(super) fn bytes_from(&self, first: usize) -> usize {
-        let Some((&last, others)) = self.spans[first..].split_last() else { return 0 };
+    /// The bytes of its packets.
+    pub(super) fn bytes(&self) -> usize {
+        let Some((&last, others)) = self.spans().split_last() else { return 0 };
         others.iter().map(|span| span.len as usize).sum::<usize>() + self.len_of(last)
     }
 
     pub(super) fn offset(&self, index: usize) -> u64 {
-        let shift = self.shifts[self.shifts.partition_point(|shift| shift.first <= index) - 1];
-        shift.by.wrapping_add(self.spans[index].start.into())
+        let List { spans, shifts, .. } = &self.list;
+        let shift = shifts[shifts.partition_point(|shift| shift.first <= index) - 1];
+        shift.by.wrapping_add(spans[index].start.into())
     }
 
     pub(super) fn offsets(&self) -> impl Iterator<Item = u64> + Clone {
-        let ends = self.shifts.iter().skip(1).map(|next| next.first).chain([self.spans.len()]);
-        self.shifts.iter().zip(ends).flat_map(|(shift, end)| {
-            self.spans[shift.first..end].iter().map(|span| shift.by.wrapping_add(span.start.into()))
+        let List { spans, shifts, .. } = &self.list;
+        let ends = shifts.iter().skip(1).map(|next| next.first).chain([spans.len()]);
+        shifts.iter().zip(ends).flat_map(|(shift, end)| {
+            spans[shift.first..end].iter().map(|span| shift.by.wrapping_add(span.start.into()))
         })
+    }
+}
+
+impl List {
+    /// Says that from the next packet on, the place `start` stands for `offset`.
+    #[inline(always)]
+    fn align(&mut self, start: usize, offset: u64) {
+        let by = offset.wrapping_sub(start as u64);
+        if self.shifts.last().is_none_or(|shift| shift.by != by) {
+            self.shifts.push(Shift { first: self.spans.len(), by });
+        }
+    }
+}
+
+impl Sink for List {
+    #[inline(always)]
+    fn take(&mut self, _data: &[u8], item: Item) -> bool {
+        match item.outcome {
+            Ok(place) => {
+                self.align(place.start, item.frame.start);
+                let len = u32::try_from(place.len()).unwrap_or(HUGE);
+                if len == HUGE {
+                    self.huge_len = place.len();
+                }
+                self.spans.push(Span { start: place.start as u32, len });
+            }
+            Err(kind) => {
+                self.errors.push(Error::damage(kind, item.frame.start));
+                self.breaks.push(self.spans.len());
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn take_run(&mut self, data: &[u8], run: Run<'_>) -> usize {
+        let [first, .., last] = run.spans else { return run.give_each(data, self) };
+        // A packet never moves up against its frame. So if the last has not moved down, none has.
+        let frames_apart = run.offset(run.spans.len() - 1) - run.offset(0);
+        if run.may_have_idle_fill || u64::from(last.start - first.start) != frames_apart {
+            return run.give_each(data, self);
+        }
+        self.align(run.base + first.start as usize, run.offset(0));
+        let base = run.base as u32;
+        self.spans.extend(run.spans.iter().map(|span| Span { start: base + span.start, len: span.len }));
+        run.spans.len()
     }
 }
 

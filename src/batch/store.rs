@@ -3,14 +3,17 @@
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::in_order::InOrder;
 use super::iter::BatchIter;
-use super::segment::{Segment, memory_of};
+use super::segment::{List, Segment, memory_of};
+use crate::decoder::Store;
 use crate::error::Error;
+use crate::kernel::Output;
 
 /// Decoded packets with their offsets, and the damage that was found among them.
 ///
-/// It takes about as much memory as the frames that it was decoded from, plus 8 bytes for each packet and up to 64
-/// for each damage. [`Batch::clear`] keeps the memory, so a batch that is reused allocates nothing, and
+/// It takes about as much memory as the frames that it was decoded from, plus 8 bytes for each packet and up to 80
+/// for each damage. A packet with a full block or an escape takes 16 more. [`Batch::clear`] keeps the memory, so a batch that is reused allocates nothing, and
 /// [`Batch::shrink_to`] gives it back. Two batches are equal if their packets and their damage are.
 ///
 /// ```
@@ -23,62 +26,68 @@ use crate::error::Error;
 /// ```
 #[derive(Clone, Default)]
 pub struct Batch {
-    /// Those from `used` on are empty, and wait to be reused.
-    segments: Vec<Segment>,
-    used: usize,
-    errors: Vec<Error>,
+    /// Most batches have only the last segment. It has the damage of all.
+    earlier: Vec<Segment>,
+    last: Segment,
+    /// These are empty, and wait to be reused.
+    spare: Vec<Segment>,
 }
 
 impl Batch {
     /// An empty batch. It allocates nothing yet.
     pub const fn new() -> Self {
-        Self { segments: Vec::new(), used: 0, errors: Vec::new() }
+        Self { earlier: Vec::new(), last: Segment::new(), spare: Vec::new() }
     }
 
     /// Forgets the packets and the damage, and keeps the memory.
+    #[inline]
     pub fn clear(&mut self) {
-        self.segments.iter_mut().for_each(Segment::clear);
-        self.used = 0;
-        self.errors.clear();
+        if !self.earlier.is_empty() {
+            self.spare_all_but_first();
+        }
+        self.last.clear();
     }
 
     /// If the batch has more than `bytes` of memory, gives back all that its packets and damage do not need.
     ///
     /// Call it after [`Batch::clear`], so that one burst does not set the size of a batch that is reused.
     pub fn shrink_to(&mut self, bytes: usize) {
-        let in_segments: usize = self.segments.iter().map(Segment::memory).sum();
-        if memory_of(&self.segments) + in_segments + memory_of(&self.errors) > bytes {
-            self.segments.truncate(self.used);
-            self.segments.shrink_to_fit();
-            self.segments.iter_mut().for_each(Segment::shrink_to_fit);
-            self.errors.shrink_to_fit();
+        let in_segments: usize = self.segments().chain(&self.spare).map(Segment::memory).sum();
+        if memory_of(&self.earlier) + memory_of(&self.spare) + in_segments > bytes {
+            self.spare = Vec::new();
+            self.earlier.shrink_to_fit();
+            self.earlier.iter_mut().for_each(Segment::shrink_to_fit);
+            self.last.shrink_to_fit();
         }
     }
 
     /// The number of good packets.
+    #[inline]
     pub fn len(&self) -> usize {
-        self.segments.iter().map(|segment| segment.spans.len()).sum()
+        self.iter().len()
     }
 
     /// Whether there is no good packet.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The bytes of all the good packets together.
     pub fn bytes(&self) -> usize {
-        self.bytes_from(0)
+        self.segments().map(Segment::bytes).sum()
     }
 
     /// The good packet at `index`.
     pub fn get(&self, index: usize) -> Option<&[u8]> {
         let (segment, index) = self.find(index)?;
-        Some(segment.packet(segment.spans[index]))
+        Some(segment.packet(segment.spans()[index]))
     }
 
     /// The good packets, in order.
+    #[inline]
     pub fn iter(&self) -> BatchIter<'_> {
-        BatchIter::new(&self.segments)
+        BatchIter::new(&self.earlier, &self.last)
     }
 
     /// Where the frame of the good packet at `index` starts, counted as for [`Batch::errors`].
@@ -89,67 +98,86 @@ impl Batch {
 
     /// [`Batch::offset`] for each good packet, in order.
     pub fn offsets(&self) -> impl Iterator<Item = u64> + Clone {
-        self.segments.iter().flat_map(Segment::offsets)
+        self.segments().flat_map(Segment::offsets)
     }
 
     /// Each damaged frame, in order, with its offset in the bytes that it was decoded from. From a receiver, offsets
     /// count from the start of the stream.
+    #[inline]
     pub fn errors(&self) -> &[Error] {
-        &self.errors
+        &self.last.list.errors
     }
 
-    pub(super) fn segments(&self) -> &[Segment] {
-        &self.segments
+    /// Each packet with its offset, and each damage.
+    #[inline]
+    pub(crate) fn in_order(&self) -> InOrder<'_> {
+        InOrder::new(&self.earlier, &self.last)
     }
 
-    /// The bytes of the good packets from `index` on.
-    pub(crate) fn bytes_from(&self, mut index: usize) -> usize {
-        let mut bytes = 0;
-        for segment in &self.segments {
-            let skipped = index.min(segment.spans.len());
-            bytes += segment.bytes_from(skipped);
-            index -= skipped;
+    pub(super) fn segments(&self) -> impl Iterator<Item = &Segment> + Clone {
+        self.earlier.iter().chain([&self.last])
+    }
+
+    /// The segment to add to.
+    #[inline(always)]
+    pub(super) fn open_segment(&mut self) -> &mut Segment {
+        if self.last.data.len() >= Segment::FULL {
+            let next = self.spare_segment();
+            self.push_segment(next);
         }
-        bytes
+        &mut self.last
     }
 
-    /// Adds a packet whose frame starts at `offset`.
-    pub(crate) fn push(&mut self, packet: &[u8], offset: u64) {
-        self.fill(1, |segments| {
-            let segment = &mut segments[0];
-            segment.make_room(packet.len());
-            let start = segment.filled;
-            segment.data[start..start + packet.len()].copy_from_slice(packet);
-            segment.note(Some(Ok(packet.len())), start, offset);
-        });
+    /// An empty segment, with memory if the batch has any to spare.
+    pub(super) fn spare_segment(&mut self) -> Segment {
+        self.spare.pop().unwrap_or_default()
     }
 
-    pub(crate) fn push_damage(&mut self, damage: Error) {
-        self.errors.push(damage);
+    #[cold]
+    pub(super) fn push_segment(&mut self, mut segment: Segment) {
+        self.last.list.errors.append(&mut segment.list.errors);
+        core::mem::swap(&mut self.last.list.errors, &mut segment.list.errors);
+        self.earlier.push(core::mem::replace(&mut self.last, segment));
     }
 
-    /// Lets `decode` add to `count` segments, of which the first is the last one in use unless that is full.
-    pub(super) fn fill(&mut self, count: usize, decode: impl FnOnce(&mut [Segment])) {
-        let has_room = self.segments[..self.used].last().is_some_and(|last| last.filled < Segment::FULL);
-        let first = self.used - usize::from(has_room);
-        self.used = first + count;
-        if self.segments.len() < self.used {
-            self.segments.resize_with(self.used, Segment::default);
+    /// The segments will be used again in the same order.
+    #[cold]
+    fn spare_all_but_first(&mut self) {
+        while let Some(mut earlier) = self.earlier.pop() {
+            core::mem::swap(&mut self.last.list.errors, &mut earlier.list.errors);
+            self.last.clear();
+            self.spare.push(core::mem::replace(&mut self.last, earlier));
         }
-        let segments = &mut self.segments[first..self.used];
-        decode(segments);
-        segments.iter_mut().for_each(|segment| self.errors.append(&mut segment.errors));
     }
 
     /// The segment that has the packet at `index`, and the index there.
     fn find(&self, mut index: usize) -> Option<(&Segment, usize)> {
-        for segment in &self.segments {
-            if index < segment.spans.len() {
+        for segment in self.segments() {
+            if index < segment.spans().len() {
                 return Some((segment, index));
             }
-            index -= segment.spans.len();
+            index -= segment.spans().len();
         }
         None
+    }
+}
+
+impl Store for Batch {
+    type List = List;
+
+    #[inline(always)]
+    fn room(&self) -> usize {
+        usize::MAX
+    }
+
+    #[inline(always)]
+    fn is_full(&self) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn fill<T>(&mut self, more: usize, fill: impl FnOnce(&mut Output<'_>, &mut List) -> T) -> T {
+        self.open_segment().fill(more, fill)
     }
 }
 
@@ -157,6 +185,7 @@ impl<'a> IntoIterator for &'a Batch {
     type Item = &'a [u8];
     type IntoIter = BatchIter<'a>;
 
+    #[inline]
     fn into_iter(self) -> BatchIter<'a> {
         self.iter()
     }
@@ -164,7 +193,7 @@ impl<'a> IntoIterator for &'a Batch {
 
 impl PartialEq for Batch {
     fn eq(&self, other: &Self) -> bool {
-        self.iter().eq(other.iter()) && self.errors == other.errors
+        self.iter().eq(other.iter()) && self.errors() == other.errors()
     }
 }
 
@@ -172,6 +201,6 @@ impl Eq for Batch {}
 
 impl fmt::Debug for Batch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Batch").field("packets", &self.len()).field("errors", &self.errors).finish()
+        f.debug_struct("Batch").field("packets", &self.len()).field("errors", &self.errors()).finish()
     }
 }

@@ -6,7 +6,7 @@ use super::packer::{Packer, take_word};
 use super::scan::{Mark, Run, Scan, Word};
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind};
-use crate::stream::{Assembler, Buffer, Packet, Receive, Stats};
+use crate::stream::{Assembler, Held, Packet, Receive, Stats};
 
 /// Receives frames from a stream of bits, at any bit offset. The [module](super) has an example.
 ///
@@ -57,7 +57,7 @@ impl Receiver<'static> {
 impl<'a> Receiver<'a> {
     /// A receiver that never allocates. `buffer` holds one packet and its checksum, and a longer one is damage.
     pub fn with_buffer(codec: Codec, line: Line, buffer: &'a mut [u8]) -> Result<Self, Error> {
-        Ok(Self::from_assembler(Assembler::new(line.frame_codec(codec)?, Buffer::Fixed(buffer)), line))
+        Ok(Self::from_assembler(Assembler::new(line.frame_codec(codec)?, Held::Fixed(buffer)), line))
     }
 
     fn from_assembler(assembler: Assembler<'a>, line: Line) -> Self {

@@ -7,16 +7,24 @@ use crate::kernel::Span;
 const RUN: usize = 64;
 
 impl Codec {
-    /// Calls `bad` with the index of each packet whose checksum is wrong. `bytes` has 8 more after each.
+    /// Calls `bad` with the index of each packet whose checksum is wrong, in order. It passes over [`Span::NONE`].
     #[inline]
     pub(crate) fn find_bad_checksums(&self, bytes: &[u8], packets: &[Span], mut bad: impl FnMut(usize)) {
-        let mask = u64::MAX >> (64 - 8 * self.checksum.size());
+        let size = self.checksum.size();
+        if size == 0 {
+            return;
+        }
+        let mask = u64::MAX >> (64 - 8 * size);
         let mut trailers = [0; RUN];
         for (run, packets) in packets.chunks(RUN).enumerate() {
             self.trailers(bytes, packets, &mut trailers);
             for (index, (packet, trailer)) in packets.iter().zip(&trailers).enumerate() {
-                let found = bytes[packet.end()..].first_chunk().map(|word| u64::from_le_bytes(*word) & mask);
-                if found != Some(*trailer) {
+                let after = &bytes[packet.end()..];
+                let is_right = match after.first_chunk() {
+                    Some(word) => u64::from_le_bytes(*word) & mask == *trailer,
+                    None => after.starts_with(&trailer.to_le_bytes()[..size]),
+                };
+                if !is_right && !packet.is_none() {
                     bad(RUN * run + index);
                 }
             }

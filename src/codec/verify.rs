@@ -56,6 +56,25 @@ impl Codec {
         }
     }
 
+    /// [`Codec::verify`] for bytes that were decoded without regard to the size limit.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn verify_within_limit(&self, decoded: &[u8]) -> Result<usize, ErrorKind> {
+        if decoded.len() > self.capacity() { Err(ErrorKind::TooLong) } else { self.verify(decoded) }
+    }
+
+    /// The lengths that those two take, for a kernel.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn layout(&self) -> crate::kernel::Layout {
+        let narrow = |len: usize| u32::try_from(len).unwrap_or(u32::MAX).min(1 << 30);
+        crate::kernel::Layout {
+            lead: 1,
+            trailer: narrow(self.checksum.size()),
+            shortest: narrow(self.min_packet()),
+            longest: narrow(self.max_frame),
+        }
+    }
+
     #[inline(always)]
     fn packet_len(&self, decoded_len: usize) -> Result<usize, ErrorKind> {
         let len = decoded_len.checked_sub(self.checksum.size());

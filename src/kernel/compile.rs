@@ -50,7 +50,6 @@ macro_rules! vector_table {
         name: $name:literal,
         isa: $isa:ty,
         features: [$($feature:tt),*],
-        $(next_frame: $next_frame:ident,)?
         $(leap: $leap:ident,)?
         $(gather: $gather:ident,)?
         crcs: $crcs:expr,
@@ -69,12 +68,12 @@ macro_rules! vector_table {
             count_full,
             #[cfg(feature = "alloc")]
             stream: Some(StreamTable {
+                cobs: [cobs_stream::<false>, cobs_stream::<true>],
                 delimiters: [delimiters::<false>, delimiters::<true>],
                 survey,
-                next_frame: crate::kernel::compile::optional!($([$next_frame::<false>, $next_frame::<true>])?),
                 walk,
                 leap: crate::kernel::compile::optional!($(LeapTable {
-                    pays_from: <<$isa as crate::kernel::vector::Isa>::V64 as generic::stream::Leap>::PAYS_FROM,
+                    pays_from: <<$isa as crate::kernel::vector::Isa>::V64 as generic::lanes::Leap>::PAYS_FROM,
                     run: [$leap::<false>, $leap::<true>],
                 })?),
                 groups: crate::kernel::compile::optional!($(GroupTable {
@@ -131,32 +130,32 @@ macro_rules! vector_table {
             }
 
             #[cfg(feature = "alloc")]
-            unsafe fn delimiters<const TINY: bool>(bytes: &[u8], at: usize, key: u8, list: &mut [u32]) -> (usize, usize) {
+            unsafe fn cobs_stream<const XOR: bool>(job: &mut StreamJob<'_>, key: u8) -> (usize, usize) {
                 // SAFETY: the caller checked the CPU.
-                unsafe { generic::delimiters::delimiters::<$isa, TINY>(bytes, at, key, list) }
+                unsafe { generic::stream::decode::<$isa>(job, if XOR { key } else { 0 }) }
             }
 
             #[cfg(feature = "alloc")]
-            unsafe fn survey(ends: &[u32], layout: Layout, spans: &mut alloc::vec::Vec<Span>) -> Survey {
-                generic::delimiters::survey(ends, layout, spans)
-            }
-
-            $(#[cfg(feature = "alloc")]
-            unsafe fn $next_frame<const XOR: bool>(stream: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> (usize, Decoded) {
+            unsafe fn delimiters<const TINY: bool>(bytes: &[u8], key: u8, list: &mut [MaybeUninit<u32>]) -> usize {
                 // SAFETY: the caller checked the CPU.
-                unsafe { generic::decode::next_frame::<$isa>(stream, out, if XOR { key } else { 0 }) }
-            })?
+                unsafe { generic::delimiters::delimiters::<$isa, TINY>(bytes, key, list) }
+            }
 
             #[cfg(feature = "alloc")]
-            unsafe fn walk(chunk: Chunk<'_>, out: &mut [u8], suspects: &mut Suspects) {
+            unsafe fn survey(stops: &[u32], layout: Layout, spans: &mut [MaybeUninit<Span>]) -> bool {
+                generic::delimiters::survey(stops, layout, spans)
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn walk(chunk: Chunk<'_>, out: &mut [MaybeUninit<u8>], suspects: &mut Suspects<'_>) {
                 // SAFETY: the caller checked the CPU.
-                unsafe { generic::stream::walk::<$isa>(chunk, out, suspects) }
+                unsafe { generic::lanes::walk::<$isa>(chunk, out, suspects) }
             }
 
             $(#[cfg(feature = "alloc")]
-            unsafe fn $leap<const XOR: bool>(chunk: Chunk<'_>, out: &mut [u8], suspects: &mut Suspects) {
+            unsafe fn $leap<const XOR: bool>(chunk: Chunk<'_>, out: &mut [MaybeUninit<u8>], suspects: &mut Suspects<'_>) {
                 // SAFETY: the caller checked the CPU.
-                unsafe { generic::stream::leap::<$isa>(chunk, if XOR { chunk.key } else { 0 }, out, suspects) }
+                unsafe { generic::lanes::leap::<$isa>(chunk, if XOR { chunk.key } else { 0 }, out, suspects) }
             })?
 
             $(#[cfg(feature = "alloc")]

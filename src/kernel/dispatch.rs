@@ -4,7 +4,7 @@ use super::scalar;
 use super::types::Table;
 
 /// Whether `wide` has real vector instructions on this target.
-pub(super) const HAS_VECTORS: bool = cfg!(any(
+pub(crate) const HAS_VECTORS: bool = cfg!(any(
     target_feature = "sse2",
     all(target_arch = "aarch64", target_feature = "neon"),
     target_feature = "simd128"
@@ -31,7 +31,6 @@ mod avx512 {
             "avx2", "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2", "avx512vpopcntdq",
             "bmi1", "bmi2", "lzcnt", "popcnt"
         ],
-        next_frame: next_frame,
         leap: leap,
         gather: gather,
         crcs: &[&super::clmul512::CRC_TABLE, &super::clmul128::CRC_TABLE],
@@ -47,7 +46,6 @@ pub(super) mod avx512_model {
         name: "avx512-model",
         isa: Avx512,
         features: [],
-        next_frame: next_frame,
         leap: leap,
         gather: gather,
         crcs: &[&CRC_TABLE],
@@ -69,7 +67,6 @@ mod avx2 {
         name: "avx2",
         isa: Avx2,
         features: ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"],
-        next_frame: next_frame,
         leap: leap,
         gather: gather,
         crcs: &[&super::clmul256::CRC_TABLE, &super::clmul128::CRC_TABLE],
@@ -79,7 +76,7 @@ mod avx2 {
 mod portable {
     use crate::kernel::arch::portable::Portable;
 
-    // With vectors of 16 bytes, `next_frame` and `gather` are slower than a search and a call for each frame.
+    // With vectors of 16 bytes, `gather` is slower than a call for each packet.
     crate::kernel::compile::vector_table! {
         name: "portable",
         isa: Portable,

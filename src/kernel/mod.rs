@@ -32,6 +32,9 @@ mod hits;
 #[cfg(feature = "alloc")]
 mod streams;
 
+#[cfg(feature = "alloc")]
+mod loops;
+
 #[cfg(feature = "checksum")]
 mod crcs;
 
@@ -46,8 +49,11 @@ mod parts_tests;
 
 #[cfg(feature = "checksum")]
 pub(crate) use crcs::Folder;
+pub(crate) use dispatch::HAS_VECTORS;
 pub use handle::Kernel;
 pub(crate) use handle::{decode, encode};
+#[cfg(feature = "alloc")]
+pub(crate) use loops::{LaneLoop, StreamLoop};
 pub(crate) use output::{Output, xor};
 #[cfg(feature = "rayon")]
 pub(crate) use parts::append_parts;
@@ -58,7 +64,7 @@ pub(crate) use streams::Streams;
 pub(crate) use types::FULL;
 pub(crate) use types::Needles;
 #[cfg(feature = "alloc")]
-pub(crate) use types::{Chunk, Group, LANES, Layout, Span, Stage, Suspects};
+pub(crate) use types::{Carry, Frames, Group, Layout, Reading, STREAM_SLACK, Span, Stage};
 #[cfg(feature = "checksum")]
 pub(crate) use types::{CrcParameters, Folding};
 #[cfg(feature = "alloc")]

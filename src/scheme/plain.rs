@@ -142,7 +142,8 @@ pub fn encode_in_place(buffer: &mut [u8], packet_len: usize) -> Result<usize, Er
 
 /// Replaces `frame` with its packet, and returns the packet's length.
 ///
-/// On an error `frame` is left as it was. This saves memory; [`decode`] is faster.
+/// On an error `frame` is left as it was. This saves memory; [`decode`] is faster. On a CPU with vectors it takes
+/// 10 KiB of stack.
 ///
 /// ```
 /// let mut buffer = [0x02, 0x11, 0x02, 0x22];
@@ -151,6 +152,9 @@ pub fn encode_in_place(buffer: &mut [u8], packet_len: usize) -> Result<usize, Er
 /// # Ok::<(), fastcobs::Error>(())
 /// ```
 pub fn decode_in_place(frame: &mut [u8]) -> Result<usize, Error> {
+    if kernel::HAS_VECTORS && frame.len() <= LONGEST_THROUGH_STACK {
+        return decode_through_stack(frame);
+    }
     kernel::check(frame)?;
     // `start` is where the bytes begin that have yet to move down; they all move by the same distance.
     let (mut at, mut start, mut len) = (0, 1, 0);
@@ -164,4 +168,16 @@ pub fn decode_in_place(frame: &mut [u8]) -> Result<usize, Error> {
         }
     }
     Ok(len)
+}
+
+/// It holds a jumbo frame.
+const LONGEST_THROUGH_STACK: usize = 10 << 10;
+
+/// The vector loops find a fault only after they have written, so they write elsewhere.
+#[inline(never)]
+fn decode_through_stack(frame: &mut [u8]) -> Result<usize, Error> {
+    let mut scratch = [MaybeUninit::uninit(); LONGEST_THROUGH_STACK];
+    let packet = decode_uninit(frame, &mut scratch)?;
+    frame[..packet.len()].copy_from_slice(packet);
+    Ok(packet.len())
 }

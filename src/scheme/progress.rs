@@ -1,6 +1,8 @@
 //! The state between two parts of a frame.
 
 use crate::error::Error;
+#[cfg(feature = "alloc")]
+use crate::kernel::Carry;
 use crate::kernel::Output;
 
 /// How far the decoding of a frame has come.
@@ -30,5 +32,20 @@ impl Progress {
             self.missing -= count as u8;
         }
         Ok(&part[count..])
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Progress {
+    /// The same state, as a stream loop takes it.
+    #[inline(always)]
+    pub(crate) fn to_carry(self) -> Carry {
+        Carry { left: self.missing, after_full: self.started && self.zeros == 0 }
+    }
+
+    /// A stream loop does not know the length of its last block, which only serves to place a fault within a frame.
+    #[inline(always)]
+    pub(crate) fn from_carry(carry: Carry, started: bool) -> Self {
+        Self { started, data: carry.left, missing: carry.left, zeros: u8::from(started && !carry.after_full) }
     }
 }

@@ -189,6 +189,16 @@ impl Stuffing {
         }
     }
 
+    /// The kernel's loop that decodes a stream of this scheme, if it has one.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn stream_loop(&self) -> Option<crate::kernel::StreamLoop> {
+        match self.rules {
+            Rules::Cobs => self.kernel().cobs_loop(self.delimiter),
+            _ => None,
+        }
+    }
+
     /// Decodes the next part of a frame. The part holds no delimiter.
     #[inline(always)]
     pub(crate) fn unstuff(&self, progress: &mut Progress, part: &[u8], out: &mut Output<'_>) -> Result<(), Error> {

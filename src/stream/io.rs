@@ -7,7 +7,7 @@ use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 
 use super::receiver::Receiver;
 use super::sender::Sender;
-use super::shapes::{Packet, Receive, Transmit};
+use super::shapes::{Packet, Receive, Source, Transmit};
 use crate::batch::Batch;
 use crate::error::Error;
 
@@ -33,12 +33,21 @@ pub struct Reader<I, R = Receiver<'static>> {
     buffer: Box<[u8]>,
     unread: Range<usize>,
     ending: bool,
+    /// Whether the receiver has had nothing but this reader's bytes since the last packet.
+    source: Source,
 }
 
 impl<I: Read, R: Receive> Reader<I, R> {
     /// A reader that gives `input` to `receiver`.
     pub fn new(input: I, receiver: R) -> Self {
-        Self { input, receiver, buffer: alloc::vec![0; 64 << 10].into(), unread: 0..0, ending: false }
+        Self {
+            input,
+            receiver,
+            buffer: alloc::vec![0; 64 << 10].into(),
+            unread: 0..0,
+            ending: false,
+            source: Source::New,
+        }
     }
 
     /// The next packet or damage, or `None` at the end of input. It reads only when it has nothing to give.
@@ -46,6 +55,7 @@ impl<I: Read, R: Receive> Reader<I, R> {
     /// `Interrupted` is retried. After any other error, such as `WouldBlock` or a time-out, call it again: nothing
     /// is lost or repeated.
     #[expect(clippy::type_complexity, reason = "each layer has its own meaning, which an alias would hide")]
+    #[inline]
     pub fn read_packet(&mut self) -> io::Result<Option<Result<Packet<&[u8]>, Error>>> {
         let item = loop {
             if self.ending {
@@ -54,7 +64,7 @@ impl<I: Read, R: Receive> Reader<I, R> {
                 break item;
             }
             let mut unread = &self.buffer[self.unread.clone()];
-            let item = self.receiver.advance(&mut unread);
+            let item = self.receiver.advance_from(&mut unread, core::mem::replace(&mut self.source, Source::Same));
             self.unread.start = self.unread.end - unread.len();
             if item.is_some() || self.receiver.is_done() {
                 break item;
@@ -82,6 +92,7 @@ impl<I: Read, R: Receive> Reader<I, R> {
     ///
     /// After a read has failed or timed out, the receiver has had every byte that came before.
     pub fn receiver_mut(&mut self) -> &mut R {
+        self.source = Source::New;
         &mut self.receiver
     }
 

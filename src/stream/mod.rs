@@ -22,23 +22,31 @@
 //! assert_eq!(packets, [[0x11, 0x22]]);
 //! ```
 
+#[cfg(feature = "alloc")]
+mod ahead;
 mod assembler;
 #[cfg(feature = "alloc")]
 mod batches;
 #[cfg(feature = "tokio")]
 mod buffers;
 mod frame_writer;
+mod held;
 #[cfg(feature = "std")]
 mod io;
 mod receiver;
 mod sender;
 mod shapes;
+#[cfg(feature = "alloc")]
+mod sinks;
+#[cfg(feature = "alloc")]
+mod staging;
 mod stats;
 #[cfg(feature = "tokio")]
 mod tokio;
 
-pub(crate) use assembler::{Assembler, Buffer};
+pub(crate) use assembler::Assembler;
 pub(crate) use frame_writer::FrameWriter;
+pub(crate) use held::Held;
 #[cfg(feature = "std")]
 pub use io::{Reader, Writer};
 pub use receiver::Receiver;

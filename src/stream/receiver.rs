@@ -2,37 +2,53 @@
 
 use core::ops::Range;
 
-use super::assembler::{Assembler, Buffer};
-use super::shapes::{Packet, Receive};
-use super::stats::Stats;
 #[cfg(feature = "alloc")]
-use crate::batch::Batch;
+use super::ahead::Ahead;
+use super::held::Held;
+#[cfg(feature = "alloc")]
+use super::shapes::Source;
+use super::shapes::{Packet, Receive};
+#[cfg(feature = "alloc")]
+use super::staging::Staging;
+use super::stats::Stats;
 use crate::codec::Codec;
-use crate::error::{Error, ErrorKind};
+use crate::decoder::{Decoder, Item, Sink};
+use crate::error::Error;
+
+/// For a caller that takes one item at a time, a part of a frame costs less to copy than to decode up to this length.
+#[cfg(feature = "alloc")]
+const SHORT_PART: usize = 128;
 
 /// Receives a stream with a delimiter byte, and loses nothing but the frames that were hit.
 ///
 /// Bare delimiters are idle fill. Damage is reported when its frame ends. The [module](super) has an example.
 #[derive(Debug)]
 pub struct Receiver<'a> {
-    assembler: Assembler<'a>,
-    stats: Stats,
-    /// The offset of the next byte, and of the current frame's first.
-    position: u64,
-    frame_start: u64,
-    /// The length and the offset of the packet that was announced.
-    packet: (usize, u64),
-    range_end: u64,
-    /// Whether the current frame started before the range.
-    foreign: bool,
+    pub(super) decoder: Decoder,
+    pub(super) held: Held<'a>,
+    pub(super) stats: Stats,
+    /// The place in `held` and the offset of the packet that was announced.
+    pub(super) packet: (Range<usize>, u64),
     keep_tail: bool,
+    #[cfg(feature = "alloc")]
+    pub(super) ahead: Ahead,
+    /// The bytes after those that `decoder` has had. They hold no delimiter.
+    #[cfg(feature = "alloc")]
+    pub(super) staging: Staging,
+    /// An item that a caller had no room for. Its packet is in `held`, and its delimiter was handed back.
+    #[cfg(feature = "alloc")]
+    pub(super) waiting: Option<Item>,
+    /// How many items the caller of `receive_into` is likely to take.
+    #[cfg(feature = "alloc")]
+    pub(super) appetite: usize,
 }
 
 #[cfg(feature = "alloc")]
 impl Receiver<'static> {
-    /// A receiver whose buffer grows as needed, up to the codec's size limit and checksum.
+    /// A receiver whose buffer grows as needed, up to the codec's size limit and checksum. Once it has had a good
+    /// packet, it may take up to 32 KiB more in order to be faster.
     pub fn new(codec: Codec) -> Self {
-        Self::from_assembler(Assembler::growing(codec))
+        Self::from_parts(codec, Held::growing())
     }
 }
 
@@ -49,23 +65,30 @@ impl<'a> Receiver<'a> {
     /// # Ok::<(), fastcobs::Error>(())
     /// ```
     pub fn with_buffer(codec: Codec, buffer: &'a mut [u8]) -> Self {
-        Self::from_assembler(Assembler::new(codec, Buffer::Fixed(buffer)))
+        Self::from_parts(codec, Held::Fixed(buffer))
     }
 
-    fn from_assembler(assembler: Assembler<'a>) -> Self {
+    fn from_parts(codec: Codec, held: Held<'a>) -> Self {
+        let mut decoder = Decoder::new(held.fit(codec), 0);
+        decoder.set_room(held.most());
         Self {
-            assembler,
+            decoder,
+            held,
             stats: Stats::default(),
-            position: 0,
-            frame_start: 0,
-            packet: (0, 0),
-            range_end: u64::MAX,
-            foreign: false,
+            packet: (0..0, 0),
             keep_tail: false,
+            #[cfg(feature = "alloc")]
+            ahead: Ahead::default(),
+            #[cfg(feature = "alloc")]
+            staging: Staging::default(),
+            #[cfg(feature = "alloc")]
+            waiting: None,
+            #[cfg(feature = "alloc")]
+            appetite: usize::MAX,
         }
     }
 
-    /// Decodes the bytes after the last delimiter as a frame. By default they are [`ErrorKind::Unfinished`].
+    /// Decodes the bytes after the last delimiter as a frame. By default they are [`Unfinished`](crate::ErrorKind::Unfinished).
     #[must_use]
     pub fn with_keep_tail(mut self, keep: bool) -> Self {
         self.keep_tail = keep;
@@ -90,73 +113,110 @@ impl<'a> Receiver<'a> {
     /// ```
     #[must_use]
     pub fn with_range(mut self, range: Range<u64>) -> Self {
-        self.assembler.end();
-        self.position = range.start.saturating_sub(1);
-        (self.frame_start, self.range_end, self.foreign) = (range.start, range.end, range.start > 0);
+        #[cfg(feature = "alloc")]
+        {
+            self.ahead.forget();
+            self.staging.clear();
+            self.waiting = None;
+        }
+        self.decoder.set_range(range);
         self
     }
 
     /// The offset in the stream of the next byte that it takes.
     pub fn position(&self) -> u64 {
-        self.position
+        #[cfg(feature = "alloc")]
+        return self.decoder.position().saturating_add(self.staging.len() as u64);
+        #[cfg(not(feature = "alloc"))]
+        self.decoder.position()
     }
 
-    #[inline]
-    fn announce(&mut self, outcome: Result<usize, ErrorKind>, offset: u64) -> Result<(), Error> {
-        self.packet = (outcome.unwrap_or(0), offset);
-        self.stats.count(outcome, offset)
+    /// Takes bytes up to the next item, whose packet is then in `held`. It neither counts nor decodes ahead.
+    #[inline(always)]
+    pub(super) fn next_item(&mut self, input: &mut &[u8]) -> Option<Item> {
+        while !input.is_empty() && !self.decoder.is_done() {
+            let codec = &self.decoder.codec;
+            let end = match input {
+                // A UART gives a byte at a time, which needs no search.
+                [only] => (*only == codec.delimiter()).then_some(0),
+                _ => codec.stuffing.kernel().find(input, codec.delimiter()),
+            };
+            let Some(end) = end else {
+                self.take_part(input);
+                break;
+            };
+            let part = &input[..end];
+            *input = &input[end + 1..];
+            if let Some(item) = self.take_last_part(part) {
+                return Some(item);
+            }
+        }
+        *input = &[];
+        None
+    }
+
+    #[inline(always)]
+    fn take_part(&mut self, part: &[u8]) {
+        #[cfg(feature = "alloc")]
+        if part.len() <= SHORT_PART && self.prepare_staging(part.len()) {
+            return self.staging.push(part);
+        } else if self.staging.len() > 0 {
+            self.decode_staged();
+        }
+        push(&mut self.decoder, &mut self.held, part);
+    }
+
+    #[inline(always)]
+    fn take_last_part(&mut self, part: &[u8]) -> Option<Item> {
+        #[cfg(feature = "alloc")]
+        let part = if self.staging.len() == 0 {
+            part
+        } else if part.len() <= SHORT_PART && self.staging.make_room(part.len()) {
+            self.staging.take_with(part)
+        } else {
+            self.decode_staged();
+            part
+        };
+        let (decoder, held) = (&mut self.decoder, &mut self.held);
+        let room = if decoder.is_decoding() { decoder.open.room_to_end(&decoder.codec, part.len()) } else { 0 };
+        let mut item = None;
+        held.write(
+            decoder.open.len,
+            room,
+            decoder.limit,
+            #[inline(always)]
+            |out| decoder.end_frame(part, out, &mut item),
+        );
+        item
+    }
+
+    #[inline(always)]
+    fn announce(&mut self, item: Option<Item>) -> Option<Result<(), Error>> {
+        self.packet.0 = 0..0;
+        let Item { outcome, frame } = item?;
+        self.packet = (outcome.clone().unwrap_or(0..0), frame.start);
+        Some(self.stats.count(outcome.map(|place| place.len()), frame.start))
+    }
+}
+
+/// Decodes a part of the open frame in a receiver's own buffer.
+#[inline(never)]
+fn push(decoder: &mut Decoder, held: &mut Held<'_>, part: &[u8]) {
+    let room = if decoder.is_decoding() { decoder.open.room_to_push(&decoder.codec, part.len()) } else { 0 };
+    held.write(decoder.open.len, room, decoder.limit, |out| decoder.push(part, out));
+}
+
+/// It takes the item of one frame.
+impl Sink for Option<Item> {
+    #[inline(always)]
+    fn take(&mut self, _data: &[u8], item: Item) -> bool {
+        *self = Some(item);
+        true
     }
 }
 
 #[cfg(feature = "alloc")]
 impl Receiver<'_> {
-    /// Takes all of `piece`, and adds to `batch` the packets and the damage that [`receive`](Receive::receive) would
-    /// give. This is the fast way: whole frames are decoded as by [`Codec::decode_batch`].
-    ///
-    /// An unfinished frame stays in the receiver, within the size limit. Offsets count from the start of the stream.
-    ///
-    /// ```
-    /// use fastcobs::{Batch, Codec, stream::Receiver};
-    ///
-    /// let (mut receiver, mut batch) = (Receiver::new(Codec::default()), Batch::new());
-    /// for piece in [&b"\x04one\0\x04t"[..], b"wo\0"] {
-    ///     batch.clear();
-    ///     receiver.receive_batch(piece, &mut batch);
-    ///     assert_eq!(batch.len(), 1);
-    /// }
-    /// assert_eq!((batch.get(0), batch.offset(0)), (Some(&b"two"[..]), Some(5)));
-    /// receiver.finish_batch(&mut batch);
-    /// assert!(batch.errors().is_empty());
-    /// ```
-    pub fn receive_batch(&mut self, piece: &[u8], batch: &mut Batch) {
-        let codec = self.assembler.codec;
-        if self.assembler.has_own_limit() {
-            return self.receive_one_by_one(piece, batch);
-        }
-        let is_between_frames = self.frame_start == self.position && !self.foreign;
-        let after_first = || memchr::memchr(codec.delimiter(), piece).map_or(piece.len(), |end| end + 1);
-        let (open, rest) = piece.split_at(if is_between_frames { 0 } else { after_first() });
-        self.receive_one_by_one(open, batch);
-
-        // Every frame that ends within the range also starts in it.
-        let in_range = self.range_end.saturating_sub(self.position).min(rest.len() as u64) as usize;
-        let (packets, errors) = (batch.len(), batch.errors().len());
-        let used = codec.decode_batch_at(&rest[..in_range], self.position, batch);
-        self.stats.count_many(batch.len() - packets, batch.bytes_from(packets), &batch.errors()[errors..]);
-        if used > 0 {
-            self.position = self.position.saturating_add(used as u64);
-            self.frame_start = self.position;
-        }
-        self.receive_one_by_one(&rest[used..], batch);
-    }
-
-    /// [`finish`](Receive::finish) into `batch`.
-    pub fn finish_batch(&mut self, batch: &mut Batch) {
-        while let Some(item) = self.finish() {
-            add(item, batch);
-        }
-    }
-
     /// Gives memory back until it keeps at most `bytes`, or only the open frame if that is longer.
     ///
     /// Its buffer never shrinks by itself. This does nothing if there is nothing to give, so it may be called after
@@ -171,73 +231,121 @@ impl Receiver<'_> {
     /// receiver.shrink_to(4096);
     /// ```
     pub fn shrink_to(&mut self, bytes: usize) {
-        self.packet.0 = 0;
-        self.assembler.shrink_to(bytes);
-    }
-
-    /// A new receiver whose first frame starts at `offset`.
-    pub(super) fn starting_at(mut self, offset: u64) -> Self {
-        self.position = offset;
-        self.frame_start = offset;
-        self
-    }
-
-    fn receive_one_by_one(&mut self, mut bytes: &[u8], batch: &mut Batch) {
-        while let Some(item) = self.receive(&mut bytes) {
-            add(item, batch);
+        self.packet.0 = 0..0;
+        if self.waiting.is_none() && self.held.memory() + self.ahead.memory() + self.staging.memory() > bytes {
+            self.ahead = Ahead::default();
+            self.decode_staged();
+            self.staging = Staging::default();
+            self.decoder.open.drop_damaged_bytes();
+            self.held.shrink_to(self.decoder.open.len, bytes);
         }
     }
-}
 
-#[cfg(feature = "alloc")]
-fn add(item: Result<Packet<&[u8]>, Error>, batch: &mut Batch) {
-    match item {
-        Ok(packet) => batch.push(packet.data, packet.offset),
-        Err(damage) => batch.push_damage(damage),
+    /// Whether it may take memory to be faster. That waits for a good packet, so that noise costs little.
+    #[inline(always)]
+    fn may_allocate(&self) -> bool {
+        self.stats.packets() > 0 && self.held.can_grow()
+    }
+
+    /// Whether bytes without a delimiter may wait. Those of a frame that is skipped need not.
+    #[inline(always)]
+    pub(super) fn can_stage(&self) -> bool {
+        self.decoder.is_decoding() && !self.decoder.is_done() && self.waiting.is_none()
+    }
+
+    /// Makes room for `len` more bytes to wait, and says whether they may.
+    #[inline(always)]
+    pub(super) fn prepare_staging(&mut self, len: usize) -> bool {
+        len > 0 && self.can_stage() && self.may_allocate() && self.staging.make_room(len)
+    }
+
+    /// Gives the decoder the bytes that wait.
+    #[inline(never)]
+    fn decode_staged(&mut self) {
+        push(&mut self.decoder, &mut self.held, &self.staging.readable()[..self.staging.len()]);
+        self.staging.clear();
+    }
+
+    /// [`Receive::advance`] when nothing that was decoded ahead fits `input`.
+    #[inline(always)]
+    fn advance_anew(&mut self, input: &mut &[u8], source: Source) -> Option<Result<(), Error>> {
+        if self.waiting.is_some() {
+            let item = self.waiting.take();
+            return self.announce(item);
+        }
+        if self.ahead.suits(&self.decoder, input, source) && self.staging.len() == 0 && self.may_allocate() {
+            self.ahead.decode(&mut self.decoder, &mut self.held, input, source);
+            if let Some(item) = self.ahead.next(&mut self.decoder, input, Source::Same) {
+                return self.announce(Some(item));
+            }
+        }
+        let item = self.next_item(input);
+        self.announce(item)
+    }
+
+    /// Copies a short read to the staging area, and returns its length up to its last delimiter. If that is 0, the read
+    /// is taken. `None` means that nothing was done.
+    #[inline(always)]
+    pub(super) fn try_staging(&mut self, read: &[u8]) -> Option<usize> {
+        if !self.can_stage() {
+            return None;
+        }
+        let whole = self.staging.copy(read, self.decoder.codec.delimiter())?;
+        if whole == 0 {
+            self.staging.keep(read.len());
+        }
+        Some(whole)
     }
 }
 
 impl Receive for Receiver<'_> {
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     fn advance(&mut self, input: &mut &[u8]) -> Option<Result<(), Error>> {
-        while !input.is_empty() && !self.is_done() {
-            let codec = &self.assembler.codec;
-            let Some(end) = codec.stuffing.kernel().find(input, codec.delimiter()) else {
-                self.position = self.position.saturating_add(input.len() as u64);
-                if self.foreign {
-                    self.frame_start = self.position;
-                } else {
-                    self.assembler.push(input);
-                }
-                break;
-            };
-            let (part, offset) = (&input[..end], self.frame_start);
-            *input = &input[end + 1..];
-            self.position = self.position.saturating_add(end as u64 + 1);
-            self.frame_start = self.position;
-            if self.foreign {
-                self.foreign = false;
-            } else if let Some(outcome) = self.assembler.end_with(part) {
-                return Some(self.announce(outcome, offset));
+        self.advance_from(input, Source::Any)
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn advance_from(&mut self, input: &mut &[u8], source: Source) -> Option<Result<(), Error>> {
+        match self.ahead.next(&mut self.decoder, input, source) {
+            Some(item) => self.announce(Some(item)),
+            None if input.is_empty() && self.waiting.is_none() => self.announce(None),
+            // Within a long frame, the next read is likely to have no delimiter either.
+            None if self.staging.len() > SHORT_PART && input.len() <= 64 && self.try_staging(input) == Some(0) => {
+                *input = &[];
+                self.announce(None)
             }
+            None => self.advance_anew(input, source),
         }
-        (*input, self.packet.0) = (&[], 0);
-        None
+    }
+
+    #[cfg(not(feature = "alloc"))]
+    #[inline(always)]
+    fn advance(&mut self, input: &mut &[u8]) -> Option<Result<(), Error>> {
+        let item = self.next_item(input);
+        self.announce(item)
     }
 
     fn advance_at_end(&mut self) -> Option<Result<(), Error>> {
-        self.packet.0 = 0;
-        if !self.keep_tail && !self.assembler.is_idle() {
-            self.assembler.fail(ErrorKind::Unfinished);
+        #[cfg(feature = "alloc")]
+        {
+            self.ahead.forget();
+            if self.waiting.is_some() {
+                let item = self.waiting.take();
+                return self.announce(item);
+            }
+            self.decode_staged();
         }
-        let offset = core::mem::replace(&mut self.frame_start, self.position);
-        let outcome = self.assembler.end()?;
-        Some(self.announce(outcome, offset))
+        let Self { decoder, held, keep_tail, .. } = self;
+        let room = if *keep_tail && !decoder.open.is_idle() { decoder.open.room_to_end(&decoder.codec, 0) } else { 0 };
+        let item = held.write(decoder.open.len, room, decoder.limit, |out| decoder.finish(*keep_tail, out));
+        self.announce(item)
     }
 
     #[inline]
     fn packet(&self) -> Packet<&[u8]> {
-        Packet { data: self.assembler.bytes(self.packet.0), offset: self.packet.1, class: None }
+        Packet { data: &self.held.bytes()[self.packet.0.clone()], offset: self.packet.1, class: None }
     }
 
     fn stats(&self) -> &Stats {
@@ -246,6 +354,10 @@ impl Receive for Receiver<'_> {
 
     #[inline]
     fn is_done(&self) -> bool {
-        self.frame_start >= self.range_end
+        #[cfg(feature = "alloc")]
+        if self.waiting.is_some() {
+            return false;
+        }
+        self.decoder.is_done()
     }
 }

@@ -41,6 +41,18 @@ pub enum Interruption {
     Outage,
 }
 
+/// What a caller knows about the input of [`Receive::advance_from`]. No other crate can name it.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// Nothing.
+    Any,
+    /// The next call will get what this one leaves.
+    New,
+    /// That too, and this one gets what the last one left.
+    Same,
+}
+
 /// Takes bytes in pieces of any size, and gives packets or damage. How the stream is cut never changes the result.
 ///
 /// Callers use [`receive`](Self::receive) and [`finish`](Self::finish). The `advance` methods do the same without
@@ -86,6 +98,14 @@ pub trait Receive {
 
     /// [`receive`](Self::receive), with the packet left for [`packet`](Self::packet).
     fn advance(&mut self, input: &mut &[u8]) -> Option<Result<(), Error>>;
+
+    /// [`advance`](Self::advance) for the adapters of this crate, whose knowledge lets a receiver decode further ahead.
+    #[cfg(feature = "alloc")]
+    #[doc(hidden)]
+    #[inline(always)]
+    fn advance_from(&mut self, input: &mut &[u8], _source: Source) -> Option<Result<(), Error>> {
+        self.advance(input)
+    }
 
     /// [`finish`](Self::finish), with the packet left for [`packet`](Self::packet).
     fn advance_at_end(&mut self) -> Option<Result<(), Error>>;
@@ -195,6 +215,12 @@ macro_rules! forward_receive {
             #[inline]
             fn advance(&mut self, input: &mut &[u8]) -> Option<Result<(), Error>> {
                 (**self).advance(input)
+            }
+
+            #[cfg(feature = "alloc")]
+            #[inline]
+            fn advance_from(&mut self, input: &mut &[u8], source: Source) -> Option<Result<(), Error>> {
+                (**self).advance_from(input, source)
             }
 
             fn advance_at_end(&mut self) -> Option<Result<(), Error>> {

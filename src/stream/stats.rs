@@ -47,12 +47,12 @@ impl Stats {
         ErrorKind::ALL.into_iter().zip(self.damage).filter(|&(_, count)| count > 0)
     }
 
-    /// Counts some packets, their bytes and some damage.
+    /// Counts some packets and their bytes.
     #[cfg(feature = "alloc")]
-    pub(crate) fn count_many(&mut self, packets: usize, bytes: usize, damage: &[Error]) {
+    #[inline]
+    pub(super) fn count_packets(&mut self, packets: usize, bytes: usize) {
         self.packets += packets as u64;
         self.bytes += bytes as u64;
-        damage.iter().for_each(|error| self.damage[error.kind() as usize] += 1);
     }
 
     /// Counts a packet of some length, or damage, for a frame that starts at `offset`. Returns what

@@ -95,6 +95,7 @@ impl<T, R: Receive> Decoder for TokioCodec<T, R> {
     type Item = Result<Packet<Bytes>, Error>;
     type Error = io::Error;
 
+    #[inline]
     fn decode(&mut self, buffer: &mut BytesMut) -> io::Result<Option<Self::Item>> {
         let mut input: &[u8] = buffer;
         let item = self.receiver.advance(&mut input);

@@ -1,16 +1,15 @@
 //! Holds the calls on many frames to the scalar kernel's calls on one.
 
-use fastcobs::stream::{Receive, Receiver};
 use fastcobs::{Batch, Checksum, Codec, Error, Scheme};
 
-use crate::framings::{Delivered, Framing, Item, REVERSE_SCHEMES, SCHEMES, damage, receive_all};
+use crate::framings::{Delivered, Framing, Item, REVERSE_SCHEMES, SCHEMES, damage};
 use crate::traffic::Rng;
-use crate::{kernels, packets};
+use crate::{kernels, packets, receiving};
 
 /// Mostly COBS, which has the paths for many frames, with any of its settings and any kernel.
 pub fn any_codec(rng: &mut Rng) -> Codec {
     let schemes = [&SCHEMES[..], &REVERSE_SCHEMES[..1]].concat();
-    let scheme = if rng.below(8) == 0 { schemes[rng.below(schemes.len())] } else { Scheme::Cobs };
+    let scheme = if rng.below(4) == 0 { schemes[rng.below(schemes.len())] } else { Scheme::Cobs };
     let any = Checksum::all().nth(rng.below(Checksum::all().count())).unwrap();
     let checksum = [Checksum::NONE, Checksum::NONE, any.little_endian(), any.big_endian()][rng.below(4)];
     Codec::new(scheme)
@@ -142,6 +141,10 @@ pub fn assert_holds(batch: &Batch, items: &[Item], codec: &Codec) {
         assert_eq!((data, offset), (&packets[index].data[..], packets[index].offset), "{codec:?}");
         assert_eq!((batch.get(index), batch.offset(index)), (Some(data), Some(offset)));
     }
+    let in_order = batch.items().map(|item| item.map(|packet| (packet.data, packet.offset)));
+    assert!(in_order.eq(
+        items.iter().map(|item| item.as_ref().map(|packet| (&packet.data[..], packet.offset)).map_err(|&error| error))
+    ));
     assert_eq!(batch.offsets().count(), packets.len());
     assert!(batch.iter().rev().eq(packets.iter().rev().map(|packet| &packet.data)));
 
@@ -164,22 +167,5 @@ pub fn decodes_as_frames_do(codec: &Codec, wire: &[u8], rng: &mut Rng) {
     assert_eq!(codec.par_decode_batch(wire, &mut batch), whole);
     assert_holds(&batch, &expected, codec);
 
-    let keep_tail = rng.below(2) == 0;
-    let start = if rng.below(4) == 0 { rng.below(wire.len() + 1) } else { 0 };
-    let end = if rng.below(4) == 0 { start + rng.below(wire.len() + 1) } else { usize::MAX };
-    let receiver = |codec: Codec| Receiver::new(codec).with_keep_tail(keep_tail).with_range(start as u64..end as u64);
-    let mut one_by_one = receiver(codec.with_kernel(kernels::scalar()));
-    let mut rest = &wire[one_by_one.position() as usize..];
-    let expected = receive_all(&mut one_by_one, [rest]);
-
-    batch.clear();
-    let mut batched = receiver(*codec);
-    let longest = [50, 3000, 70_000][rng.below(3)];
-    while !rest.is_empty() {
-        let piece = rest.split_off(..rng.below(longest).min(rest.len())).unwrap();
-        batched.receive_batch(piece, &mut batch);
-    }
-    batched.finish_batch(&mut batch);
-    assert_holds(&batch, &expected, codec);
-    assert_eq!(batched.stats(), one_by_one.stats(), "{codec:?}");
+    receiving::any_calls_give_the_same_items(codec, wire, rng);
 }

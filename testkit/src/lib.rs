@@ -11,6 +11,7 @@ pub mod model;
 pub mod packets;
 pub mod race;
 pub mod realtime;
+pub mod receiving;
 #[path = "../../cli/src/bench/timing.rs"]
 pub mod timing;
 #[path = "../../cli/src/bench/traffic.rs"]

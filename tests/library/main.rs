@@ -14,6 +14,7 @@ mod outside;
 mod overhead;
 mod ppp_cobs;
 mod ppp_slip;
+mod reading_ahead;
 mod realtime;
 mod rfc2687;
 mod sending;

@@ -126,9 +126,7 @@ impl<'a> Decoder<'a> {
                 }
                 delivery.feed(&mut **receiver, piece, context)
             }
-            (AnyReceiver::Delimited(receiver, codec), None) => {
-                delivery.feed_batches(receiver, codec.delimiter(), piece, context)
-            }
+            (AnyReceiver::Delimited(receiver, _), None) => delivery.feed_batches(receiver, piece, context),
             (AnyReceiver::Delimited(receiver, codec), Some(pool)) => {
                 Shared { options: self.options, pool, codec: *codec, context }.decode(receiver, piece, offset, delivery)
             }
@@ -194,7 +192,7 @@ impl Shared<'_> {
         let delimiter = self.codec.delimiter();
         let cuts = threads::cuts(piece, delimiter, self.pool.current_num_threads());
         let [first, _, .., last] = cuts[..] else {
-            return delivery.feed_batches(receiver, delimiter, piece, self.context);
+            return delivery.feed_batches(receiver, piece, self.context);
         };
         delivery.feed(receiver, &piece[..=first], self.context)?;
         let formatter = delivery.formatter;
@@ -202,7 +200,7 @@ impl Shared<'_> {
         let work = |cut: &[usize]| {
             let (mut tally, mut text) = (Tally::default(), Vec::new());
             let mut delivery = Delivery { formatter, tally: &mut tally, out: &mut text, batch: &mut Batch::new() };
-            delivery.feed_batches(&mut after(cut[0]), delimiter, &piece[cut[0]..=cut[1]], self.context)?;
+            delivery.feed_batches(&mut after(cut[0]), &piece[cut[0]..=cut[1]], self.context)?;
             Ok((tally, text))
         };
         for (tally, text) in self.pool.install(|| cuts.par_windows(2).map(work).collect::<io::Result<Vec<_>>>())? {

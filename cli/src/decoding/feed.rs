@@ -46,24 +46,20 @@ impl<W: Records> Delivery<'_, W> {
     pub(super) fn feed_batches(
         &mut self,
         receiver: &mut Receiver<'_>,
-        delimiter: u8,
-        piece: &[u8],
+        mut piece: &[u8],
         context: Context<'_>,
     ) -> io::Result<()> {
-        let after_delimiter = |bytes: &[u8], from: usize| {
-            let found = bytes.get(from..).and_then(|rest| memchr::memchr(delimiter, rest));
-            found.map_or(bytes.len(), |at| from + at + 1)
-        };
-        // The frame that is open may be as long as the limit, and a batch would hold a second copy of it.
-        let (open, mut rest) = piece.split_at(after_delimiter(piece, 0));
-        self.feed(receiver, open, context)?;
+        // Long reads may end a frame as long as the limit, of which a batch would hold a second copy.
+        if piece.len() >= SLICE / 4
+            && let Some(item) = receiver.receive(&mut piece)
+        {
+            self.item(item, piece.len(), context)?;
+        }
         let mut batch = std::mem::take(self.batch);
-        while !rest.is_empty() {
-            let (slice, later) = rest.split_at(after_delimiter(rest, SLICE));
+        for slice in piece.chunks(SLICE) {
             batch.clear();
             receiver.receive_batch(slice, &mut batch);
             self.deliver(&batch, context)?;
-            rest = later;
         }
         *self.batch = batch;
         Ok(())
@@ -82,19 +78,16 @@ impl<W: Records> Delivery<'_, W> {
             self.formatter.packets(batch.iter().map(|data| Packet { data, offset: 0, class: None }), self.out)?;
             return batch.errors().iter().try_for_each(|&error| self.damage(error, 0, context));
         }
-        let mut offsets = Vec::with_capacity(batch.len());
-        // This is several times as fast as asking for them one by one.
-        batch.offsets().for_each(|offset| offsets.push(offset));
-        let placed = |(data, offset)| Packet { data, offset: context.base + offset, class: None };
-        let mut packets = batch.iter().zip(&offsets).map(placed);
-        let mut done = 0;
-        for &error in batch.errors() {
-            let before = offsets.partition_point(|&offset| offset <= error.offset());
-            self.formatter.packets(packets.by_ref().take(before - done), self.out)?;
+        let mut items = batch.items();
+        loop {
+            let mut damage = None;
+            let packets = items.by_ref().map_while(|item| item.map_err(|error| damage = Some(error)).ok());
+            let placed =
+                packets.map(|packet| Packet { data: packet.data, offset: context.base + packet.offset, class: None });
+            self.formatter.packets(placed, self.out)?;
+            let Some(error) = damage else { return Ok(()) };
             self.damage(error, 0, context)?;
-            done = before;
         }
-        self.formatter.packets(packets, self.out)
     }
 
     /// Tells the receiver of an interruption, or with none that its stream has ended.

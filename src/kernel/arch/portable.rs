@@ -33,6 +33,19 @@ impl ScanHooks for Portable {}
 #[cfg(feature = "alloc")]
 impl crate::kernel::generic::delimiters::ListHooks for Portable {}
 
+#[cfg(feature = "alloc")]
+impl crate::kernel::generic::stream::StreamHooks for Portable {
+    const HAS_SHUFFLE: bool = false;
+
+    #[inline(always)]
+    fn unlink<const N: usize>(
+        blocks: [Self::V64; N],
+        left: usize,
+    ) -> crate::kernel::generic::stream::Unlinked<Self::V64, N> {
+        crate::kernel::generic::stream::unlink_by_walking(blocks, left)
+    }
+}
+
 const RANK: u8x16 = u8x16::from_array(count_from(255, -1));
 
 /// Moves every byte `BY` lanes down. The compiler turns this into one instruction.

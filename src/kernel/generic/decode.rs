@@ -156,62 +156,6 @@ pub(crate) unsafe fn long<I: DecodeHooks>(blocks: &[u8], out: &mut [MaybeUninit<
     unsafe { short::<I>(rest, room, key) }.after(len)
 }
 
-/// Decodes the first frame of `stream`, and finds its end in the same pass. Returns the index of its delimiter too.
-///
-/// It fails if the frame is empty, or ends within 256 bytes of the end of either slice.
-///
-/// # Safety
-/// The CPU has `I`.
-#[cfg(feature = "alloc")]
-#[inline(always)]
-pub(crate) unsafe fn next_frame<I: DecodeHooks>(
-    stream: &[u8],
-    out: &mut [MaybeUninit<u8>],
-    key: u8,
-) -> (usize, Decoded) {
-    const FAILED: (usize, Decoded) = (0, Decoded::FAILED);
-    /// How far ahead both slices are fetched into the cache.
-    const AHEAD: usize = 2048;
-    if stream.first() == Some(&key) {
-        return FAILED;
-    }
-    // As in `long`, `at` is the index of a code byte that is not zero, and `len` is where its block's data goes.
-    let mut at = 0;
-    let mut len = 0;
-    let mut near = NEAR;
-    while at + 256 < stream.len() && len + 256 <= out.len() {
-        // SAFETY: the loop's condition leaves 257 bytes from `at` in `stream`, and 256 from `len` in `out`.
-        let (blocks, room) = unsafe { (stream.get_unchecked(at..), out.get_unchecked_mut(len..)) };
-        let code = usize::from(blocks[0] ^ key);
-        let window = Window::new(&blocks[1..], room, key);
-        for line in [0, 64, 128, 192] {
-            I::prefetch(blocks.as_ptr().wrapping_add(AHEAD + line));
-            I::prefetch(window.place(AHEAD + line).1);
-        }
-        // SAFETY: the window has 256 bytes.
-        let delimiter = unsafe { window.copy_256_to_zero::<I::V64>() };
-        // A walk must not start after a full block, so a last code that follows one is left to the next round.
-        if let Some(last) = delimiter.filter(|&last| last < 255 || code < 0xFF) {
-            // SAFETY: the bytes before the first zero have been copied.
-            let (next, code) = unsafe { walk::<I>(window.first(last), code - 1, code) };
-            return (at + 1 + last, Decoded::new(len + last, code, next - last));
-        }
-        if code > near {
-            // SAFETY: `code` is in `1..=255`, so this lies in the window.
-            unsafe { window.clear(code - 1) };
-            at += code;
-            len += code - usize::from(code == 0xFF);
-        } else {
-            // SAFETY: the window has 256 bytes, and `code` is in `1..=NEAR`.
-            let Some(last) = (unsafe { I::dense(window, code) }) else { return FAILED };
-            at += last + 1;
-            len += last + 1;
-        }
-        near = VERY_NEAR;
-    }
-    FAILED
-}
-
 /// What is too long for `short` and too close to the end of either buffer for `long`.
 #[inline(never)]
 fn leftover(blocks: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Decoded {

@@ -10,7 +10,11 @@ pub(super) mod delimiters;
 pub(super) mod encode;
 #[cfg(feature = "alloc")]
 pub(super) mod gather;
+#[cfg(feature = "alloc")]
+pub(super) mod lanes;
 pub(super) mod scan;
+#[cfg(feature = "alloc")]
+pub(super) mod shuffle;
 #[cfg(feature = "alloc")]
 pub(super) mod stream;
 pub(super) mod unlink;

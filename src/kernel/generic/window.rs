@@ -141,27 +141,6 @@ impl<'a> Window<'a> {
         }
     }
 
-    /// Copies 256 bytes, and returns the index of their first zero.
-    ///
-    /// # Safety
-    /// The CPU has `V`, which is 64 bytes wide, and `len >= 256`.
-    #[cfg(feature = "alloc")]
-    #[inline(always)]
-    pub(crate) unsafe fn copy_256_to_zero<V: Vector>(self) -> Option<usize> {
-        debug_assert!(V::WIDTH == 64 && self.len >= 256);
-        // SAFETY: the last vector ends at 256.
-        let vectors: [V; 4] = unsafe { [self.copy_at(0), self.copy_at(64), self.copy_at(128), self.copy_at(192)] };
-        if !vectors[0].min(vectors[1]).min(vectors[2].min(vectors[3])).has_zero() {
-            return None;
-        }
-        let mut first = 0;
-        for (index, vector) in vectors.into_iter().enumerate().rev() {
-            let zeros = vector.zeros();
-            first = core::hint::select_unpredictable(zeros != 0, 64 * index + zeros.trailing_zeros() as usize, first);
-        }
-        Some(first)
-    }
-
     /// Copies the whole window, and says whether it holds a zero. The last vector ends at the end and overlaps
     /// the others.
     ///

@@ -89,6 +89,16 @@ pub(crate) struct Span {
 
 #[cfg(any(feature = "alloc", feature = "checksum"))]
 impl Span {
+    /// It stands in a list for a frame that has no packet.
+    #[cfg(feature = "alloc")]
+    pub(crate) const NONE: Self = Self { start: 0, len: 0 };
+
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn is_none(self) -> bool {
+        self.start == 0
+    }
+
     #[inline(always)]
     pub(crate) fn end(self) -> usize {
         self.start as usize + self.len as usize

@@ -6,6 +6,8 @@
 mod folding;
 mod frame;
 #[cfg(feature = "alloc")]
+mod group;
+#[cfg(feature = "alloc")]
 mod stream;
 mod table;
 
@@ -15,9 +17,11 @@ pub(crate) use folding::{CrcParameters, Folding};
 pub(crate) use frame::Span;
 pub(crate) use frame::{Decoded, Encoded, FULL, Needles};
 #[cfg(feature = "alloc")]
-pub(crate) use stream::{Chunk, Group, LANES, Layout, Stage, Survey, Suspects};
+pub(crate) use group::{Group, Stage};
+#[cfg(feature = "alloc")]
+pub(crate) use stream::*;
 #[cfg(feature = "checksum")]
 pub(crate) use table::CrcTable;
 pub(crate) use table::Table;
 #[cfg(feature = "alloc")]
-pub(crate) use table::{GroupTable, LeapTable, StreamTable};
+pub(crate) use table::{GroupTable, LeapTable, StreamFn, StreamTable};

@@ -10,17 +10,19 @@ use super::folding::Folding;
 use super::frame::Span;
 use super::frame::{Decoded, Encoded, Needles};
 #[cfg(feature = "alloc")]
-use super::stream::{Chunk, Group, Layout, Stage, Survey, Suspects};
+use super::group::{Group, Stage};
+#[cfg(feature = "alloc")]
+use super::stream::{Chunk, Layout, StreamJob, Suspects};
 
 type EncodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Encoded;
 type DecodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Decoded;
 type ScanFn = unsafe fn(&[u8], Needles) -> (usize, u64);
 #[cfg(feature = "alloc")]
-type DelimitersFn = unsafe fn(&[u8], usize, u8, &mut [u32]) -> (usize, usize);
+pub(crate) type StreamFn = unsafe fn(&mut StreamJob<'_>, u8) -> (usize, usize);
 #[cfg(feature = "alloc")]
-type NextFrameFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> (usize, Decoded);
+type DelimitersFn = unsafe fn(&[u8], u8, &mut [MaybeUninit<u32>]) -> usize;
 #[cfg(feature = "alloc")]
-type UnlinkFn = unsafe fn(Chunk<'_>, &mut [u8], &mut Suspects);
+type LanesFn = unsafe fn(Chunk<'_>, &mut [MaybeUninit<u8>], &mut Suspects<'_>);
 #[cfg(feature = "alloc")]
 type GatherFn = unsafe fn(&Group<'_>, usize, &mut Stage, &mut [Span; Group::MOST]) -> usize;
 #[cfg(feature = "alloc")]
@@ -50,12 +52,12 @@ pub(crate) struct Table {
 /// The functions on many frames at once.
 #[cfg(feature = "alloc")]
 pub(crate) struct StreamTable {
+    /// The stream loop of COBS. Without and with an XOR key.
+    pub cobs: [StreamFn; 2],
     /// For most frames, and for tiny ones.
     pub delimiters: [DelimitersFn; 2],
-    pub survey: unsafe fn(&[u32], Layout, &mut alloc::vec::Vec<Span>) -> Survey,
-    /// Without and with an XOR key.
-    pub next_frame: Option<[NextFrameFn; 2]>,
-    pub walk: UnlinkFn,
+    pub survey: unsafe fn(&[u32], Layout, &mut [MaybeUninit<Span>]) -> bool,
+    pub walk: LanesFn,
     pub leap: Option<LeapTable>,
     pub groups: Option<GroupTable>,
 }
@@ -66,7 +68,7 @@ pub(crate) struct LeapTable {
     /// The percentage of small bytes from which it beats a walk.
     pub pays_from: usize,
     /// Without and with an XOR key.
-    pub run: [UnlinkFn; 2],
+    pub run: [LanesFn; 2],
 }
 
 /// The functions that encode short packets a group at a time.

@@ -6,3 +6,5 @@ pub(crate) mod avx512;
 pub(crate) mod avx512_model;
 #[cfg(feature = "checksum")]
 pub(crate) mod clmul;
+#[cfg(feature = "alloc")]
+pub(crate) mod ssse3;

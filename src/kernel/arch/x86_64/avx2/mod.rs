@@ -4,6 +4,8 @@ mod frame;
 #[cfg(feature = "alloc")]
 mod group;
 #[cfg(feature = "alloc")]
+mod lanes;
+#[cfg(feature = "alloc")]
 mod stream;
 mod vector;
 

@@ -6,6 +6,8 @@ mod intrinsics;
 mod crc;
 mod frame;
 #[cfg(feature = "alloc")]
+mod lanes;
+#[cfg(feature = "alloc")]
 mod stream;
 mod vector;
 

@@ -162,6 +162,15 @@ pub(super) unsafe fn _mm512_popcnt_epi64(a: __m512i) -> __m512i {
     __m512i::from_words(|index| a.word(index).count_ones().into())
 }
 
+/// A count of 64 or more gives zero.
+pub(super) unsafe fn _mm512_sllv_epi64(a: __m512i, counts: __m512i) -> __m512i {
+    __m512i::from_words(|index| a.word(index).unbounded_shl(counts.word(index).min(64) as u32))
+}
+
+pub(super) unsafe fn _mm512_reduce_or_epi64(a: __m512i) -> i64 {
+    (0..8).fold(0, |all, index| all | a.word(index)) as i64
+}
+
 /// Shifts each word of `a` right, and fills it from the low end of `b`'s.
 pub(super) unsafe fn _mm512_shrdi_epi64<const BITS: i32>(a: __m512i, b: __m512i) -> __m512i {
     __m512i::from_words(|index| ((u128::from(b.word(index)) << 64 | u128::from(a.word(index))) >> (BITS % 64)) as u64)
@@ -252,6 +261,11 @@ pub(super) unsafe fn _mm512_permutexvar_epi8(indices: __m512i, a: __m512i) -> __
     __m512i(indices.0.map(|index| a.0[usize::from(index % 64)]))
 }
 
+pub(super) unsafe fn _mm512_mask_permutexvar_epi8(others: __m512i, mask: u64, indices: __m512i, a: __m512i) -> __m512i {
+    // SAFETY: it has no condition.
+    blend(others, mask, unsafe { _mm512_permutexvar_epi8(indices, a) })
+}
+
 /// Each index stays within its own 16 bytes, and gives zero if its top bit is set.
 pub(super) unsafe fn _mm512_shuffle_epi8(a: __m512i, indices: __m512i) -> __m512i {
     __m512i(from_fn(|lane| match indices.0[lane] {
@@ -283,4 +297,12 @@ pub(super) unsafe fn _mm512_extracti64x4_epi64<const HALF: i32>(a: __m512i) -> H
 
 pub(super) unsafe fn _mm512_cvtepu16_epi32(half: Half) -> __m512i {
     __m512i::from_lanes(|index| [half[2 * index], half[2 * index + 1], 0, 0])
+}
+
+pub(super) unsafe fn _mm512_castsi512_si128(a: __m512i) -> [u8; 16] {
+    a.lane(0)
+}
+
+pub(super) unsafe fn _mm512_cvtepu8_epi32(bytes: [u8; 16]) -> __m512i {
+    __m512i::from_lanes(|index| [bytes[index], 0, 0, 0])
 }

@@ -8,6 +8,8 @@ mod intrinsics;
 mod crc;
 #[path = "../avx512/frame.rs"]
 mod frame;
+#[path = "../avx512/lanes.rs"]
+mod lanes;
 #[path = "../avx512/stream.rs"]
 mod stream;
 #[path = "../avx512/vector.rs"]
