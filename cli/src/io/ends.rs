@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::{Result, bail, ensure};
 
 use super::endpoint::Endpoint;
+use super::file::Origin;
 use super::interrupt;
 use super::listener::Listener;
 use super::port::Settings;
@@ -39,15 +40,15 @@ pub fn open(request: &Request<'_>) -> Result<(Input, Sink)> {
     let (from, to) = (Endpoint::parse(request.input)?, Endpoint::parse(request.output)?);
     check_options(request, from, to)?;
     let input = open_input(from, request)?;
-    let (is_live, from_port) = match &input {
+    let (origin, from_port) = match &input {
         Input::Stream(source) => {
             ensure_apart(to, source)?;
-            (source.is_live(), source.is_port())
+            (source.origin(), source.is_port())
         }
-        Input::Senders(_) => (true, false),
+        Input::Senders(_) => (Origin::Link, false),
     };
     let Request { force, settings, reconnect, .. } = *request;
-    let sink = Sink::open(to, Wishes { force, is_live, settings, reconnect })?;
+    let sink = Sink::open(to, Wishes { force, origin, settings, reconnect })?;
     if let Some(option) = settings.first_option() {
         ensure!(from_port || sink.is_port(), "{option} needs INPUT or -o to name a serial port");
     }

@@ -5,7 +5,9 @@
 //! | --- | --- | --- |
 //! | A new file | `NAME` | |
 //! | A replacement | `NAME.partial` | `NAME` |
-//! | A replacement from live input, from its first packet on, for `tail -f` | `NAME` | `NAME.old` |
+//! | A replacement from a port or a socket, from its first packet on, for `tail -f` | `NAME` | `NAME.old` |
+//!
+//! The program that feeds a pipe may open `NAME` at any time, and must then find the old data.
 //!
 //! Both files are locked while the run lasts, so whichever has the name keeps a second run out.
 
@@ -24,14 +26,24 @@ use crate::status::{ledger, say};
 /// The most bytes of a name that go into the names beside it. File systems allow 255.
 const LONGEST_STEM: usize = 200;
 
+/// What kind of input an output is made from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    /// It can be read again.
+    File,
+    /// A pipe or the keyboard.
+    Pipe,
+    /// A port or a socket.
+    Link,
+}
+
 pub struct OutputFile(Arc<Shared>);
 
 struct Shared {
     file: File,
     /// The name that the user gave, with symbolic links resolved if it exists.
     path: PathBuf,
-    /// Whether the data cannot be had again.
-    is_live: bool,
+    origin: Origin,
     stage: Mutex<Stage>,
     _old_lock: Option<File>,
 }
@@ -44,15 +56,15 @@ enum Stage {
 }
 
 impl OutputFile {
-    pub fn create(path: &Path, is_live: bool) -> io::Result<Self> {
-        Self::begin(path.to_owned(), is_live, None, |path| Ok((File::create_new(path)?, Stage::New)))
+    pub fn create(path: &Path, origin: Origin) -> io::Result<Self> {
+        Self::begin(path.to_owned(), origin, None, |path| Ok((File::create_new(path)?, Stage::New)))
     }
 
-    pub fn replace(path: &Path, old: &Metadata, is_live: bool) -> io::Result<Self> {
+    pub fn replace(path: &Path, old: &Metadata, origin: Origin) -> io::Result<Self> {
         // The real path keeps a symbolic link a link.
         let path = if path.is_symlink() { path.canonicalize()? } else { path.to_owned() };
         let old_lock = lock_existing(&path)?;
-        Self::begin(path, is_live, old_lock, |path| {
+        Self::begin(path, origin, old_lock, |path| {
             let (new, file) = create_beside(path, "partial", |path| os::create_like(path, old))?;
             Ok((file, Stage::Beside { new }))
         })
@@ -60,7 +72,7 @@ impl OutputFile {
 
     fn begin(
         path: PathBuf,
-        is_live: bool,
+        origin: Origin,
         old_lock: Option<File>,
         open: impl FnOnce(&Path) -> io::Result<(File, Stage)>,
     ) -> io::Result<Self> {
@@ -70,7 +82,7 @@ impl OutputFile {
             if !os::try_lock(&file) {
                 return Err(busy());
             }
-            Ok(Shared { file, path, is_live, stage: Mutex::new(stage), _old_lock: old_lock })
+            Ok(Shared { file, path, origin, stage: Mutex::new(stage), _old_lock: old_lock })
         };
         cleanup::begin(start).map(Self)
     }
@@ -79,13 +91,13 @@ impl OutputFile {
         self.0.file.try_clone()
     }
 
-    /// Gives a live replacement the name once it has a packet, so that it can be followed.
+    /// Gives a replacement from a link the name once it has a packet, so that it can be followed.
     pub fn let_follow(&self) {
-        let Shared { path, is_live, stage, .. } = &*self.0;
+        let Shared { path, origin, stage, .. } = &*self.0;
         let mut stage = lock(stage);
         // If the names cannot be changed, the capture goes on where it is.
         if let Stage::Beside { new } = &*stage
-            && *is_live
+            && *origin == Origin::Link
             && ledger::totals().packets > 0
             && let Ok(old) = exchange(path, new, "old")
         {
@@ -95,12 +107,12 @@ impl OutputFile {
 
     /// Keeps what was written.
     pub fn commit(self) -> io::Result<()> {
-        let Shared { file, path, is_live, stage, .. } = &*self.0;
+        let Shared { file, path, origin, stage, .. } = &*self.0;
         let mut stage = lock(stage);
         // A file that cannot be removed costs only space.
         match &*stage {
             Stage::New => {}
-            Stage::Beside { new } if *is_live && ledger::totals().packets == 0 => {
+            Stage::Beside { new } if *origin != Origin::File && ledger::totals().packets == 0 => {
                 _ = fs::remove_file(new);
                 say(format_args!("no packet came, so {} is left as it was", path.display()));
             }
@@ -126,7 +138,7 @@ impl Abandon for Shared {
     fn abandon(&self) {
         let mut stage = lock(&self.stage);
         let path = &self.path;
-        let is_kept = self.is_live && self.file.metadata().is_ok_and(|metadata| metadata.len() > 0);
+        let is_kept = self.origin != Origin::File && self.file.metadata().is_ok_and(|metadata| metadata.len() > 0);
         let say_where = |new: &Path, old: &Path| {
             say(format_args!("what had arrived is in {}, and the old file is {}", new.display(), old.display()));
         };

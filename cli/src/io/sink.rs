@@ -10,7 +10,7 @@ use fastcobs::realtime::Pace;
 use same_file::Handle;
 
 use super::endpoint::Endpoint;
-use super::file::OutputFile;
+use super::file::{Origin, OutputFile};
 use super::link::Link;
 use super::port::{Device, Direction, Settings};
 use super::reconnect::Reconnecting;
@@ -73,8 +73,7 @@ impl Records for Output {
 #[derive(Clone, Copy)]
 pub(super) struct Wishes {
     pub force: bool,
-    /// Whether the input cannot be had again.
-    pub is_live: bool,
+    pub origin: Origin,
     pub settings: Settings,
     pub reconnect: bool,
 }
@@ -107,7 +106,7 @@ impl Sink {
     pub fn create(path: Option<&Path>, force: bool, source: &Source) -> Result<Self> {
         let endpoint = path.map_or(Endpoint::Standard, Endpoint::Path);
         ensure_apart(endpoint, source)?;
-        Self::open(endpoint, Wishes { force, is_live: false, settings: Settings::default(), reconnect: false })
+        Self::open(endpoint, Wishes { force, origin: Origin::File, settings: Settings::default(), reconnect: false })
     }
 
     pub(super) fn open(endpoint: Endpoint<'_>, wishes: Wishes) -> Result<Self> {
@@ -148,13 +147,13 @@ impl Sink {
             return Ok(Self::device(name, device, wishes.reconnect.then_some(path)));
         }
         let file = match path.metadata() {
-            Ok(old) if old.is_file() && wishes.force => OutputFile::replace(path, &old, wishes.is_live),
+            Ok(old) if old.is_file() && wishes.force => OutputFile::replace(path, &old, wishes.origin),
             Ok(old) if old.is_file() => bail!("{name} already exists; -f replaces it"),
             Ok(_) => {
                 let file = File::options().write(true).open(path).with_context(|| cannot("create"))?;
                 return Ok(Self::device(name, Device::Other(file), None));
             }
-            Err(_) => OutputFile::create(path, wishes.is_live),
+            Err(_) => OutputFile::create(path, wishes.origin),
         };
         let file = file.with_context(|| cannot("create"))?;
         let writer = file.writer().with_context(|| cannot("create"))?;

@@ -12,6 +12,7 @@ use same_file::Handle;
 use super::ahead::Ahead;
 use super::ending::Ending;
 use super::endpoint::Endpoint;
+use super::file::Origin;
 use super::link::{Link, Opened};
 use super::live::{Live, Progress};
 use super::port::{Device, Direction, Port, Settings};
@@ -187,6 +188,14 @@ impl Source {
 
     pub fn is_live(&self) -> bool {
         self.file().is_none()
+    }
+
+    pub(super) fn origin(&self) -> Origin {
+        match self.kind {
+            Kind::File(_) => Origin::File,
+            Kind::Pipe | Kind::Keyboard => Origin::Pipe,
+            Kind::Port { .. } | Kind::Connection => Origin::Link,
+        }
     }
 
     pub fn is_port(&self) -> bool {

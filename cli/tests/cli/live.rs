@@ -8,6 +8,7 @@ use nix::sys::signal::Signal;
 
 use crate::captures::pcap;
 use crate::running::{Collected, Running, shell, wait_until};
+use crate::sockets::{accept, tcp_server};
 use crate::support::{Folder, command, finish, run};
 
 #[test]
@@ -39,7 +40,7 @@ fn ctrl_c_keeps_the_packets_received_so_far() {
         let folder = Folder::with(if old { &[("out", b"old")] } else { &[] });
         let mut running = Running::piped(folder.command("encode --from len32 -o out -f"));
         running.send(input);
-        wait_until(|| holds(&folder, "out", b"\x02a\0"));
+        wait_until(|| holds(&folder, if old { "out.partial" } else { "out" }, b"\x02a\0"));
         assert_eq!(running.interrupt().code, code);
         assert_eq!((folder.read("out"), folder.names().len()), (b"\x02a\0".to_vec(), 1));
     }
@@ -92,16 +93,33 @@ fn a_hangup_ends_the_run_in_order_unless_it_is_ignored() {
 #[test]
 fn a_capture_over_an_existing_file_can_be_followed_and_survives_a_bad_line() {
     let folder = Folder::with(&[("out", b"old"), ("out.partial", b"older")]);
-    let mut running = Running::piped(folder.command("encode --from hex -f -o out"));
-    running.send("61\n");
+    let (server, name) = tcp_server("127.0.0.1");
+    let running = Running::piped(folder.command(&format!("encode {name} --from hex -f -o out")));
+    let mut sender = accept(&server);
+    sender.write_all(b"61\n").unwrap();
     wait_until(|| holds(&folder, "out", b"\x02a\0"));
     let mut follower = std::fs::File::open(folder.path("out")).unwrap();
-    running.send("62\nzz\n");
+    sender.write_all(b"62\nzz\n").unwrap();
+    drop(sender);
     running.close().says(2, "what had arrived is in out.partial-2, and the old file is out");
     let mut followed = Vec::new();
     follower.read_to_end(&mut followed).unwrap();
     assert_eq!([followed, folder.read("out.partial-2")], [b"\x02a\0\x02b\0"; 2]);
     assert!(holds(&folder, "out", b"old") && holds(&folder, "out.partial", b"older") && folder.names().len() == 3);
+}
+
+#[test]
+fn a_pipeline_finds_the_old_file_however_late_it_opens_it() {
+    let folder = Folder::with(&[("out", b"\x02b\0")]);
+    let mut running = Running::piped(folder.command("decode -f -o out"));
+    running.send(b"\x02a\0");
+    wait_until(|| holds(&folder, "out.partial", b"61\n") || holds(&folder, "out", b"61\n"));
+    // This damage is listed only after all that the first packet sets off.
+    running.send(b"\x05\0");
+    running.err.wait_for("damaged frame");
+    running.send(folder.read("out"));
+    running.close().says(1, "offset 3");
+    assert!(holds(&folder, "out", b"61\n62\n") && folder.names().len() == 1);
 }
 
 #[test]

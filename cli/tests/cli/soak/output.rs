@@ -82,7 +82,10 @@ impl Output {
 
     pub fn has_begun(&self) -> bool {
         match &self.end {
-            End::File(path) => std::fs::read(path).unwrap() != b"old",
+            End::File(path) => {
+                let is_beside = path.with_extension("partial").metadata().is_ok_and(|beside| beside.len() > 0);
+                is_beside || std::fs::read(path).unwrap() != b"old"
+            }
             End::Udp(socket) => socket.peek(&mut [0]).is_ok(),
             End::Pipe | End::Port(_) | End::Tcp(_) => self.found.len() > 0,
         }
