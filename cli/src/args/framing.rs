@@ -55,7 +55,7 @@ pub enum Bits {
     Async,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Framing")]
 pub struct FramingArgs {
     /// How packets are stuffed
@@ -110,10 +110,18 @@ pub struct FramingArgs {
     pub mru: Option<u16>,
 }
 
+/// A listener's largest packet by default. The help and the manual state it.
+const LISTENER_MAX_FRAME: usize = 1 << 20;
+
 impl FramingArgs {
+    /// The same options, with a listener's defaults whatever the input is.
+    pub fn for_listener(&self) -> Self {
+        Self { max_frame: self.max_frame.or(Some(LISTENER_MAX_FRAME)), ..self.clone() }
+    }
+
     /// The largest packet. A listener may hold one for each of its senders, so its default is smaller.
     pub fn max_frame(&self, input: Option<&Path>) -> usize {
         let listens = Endpoint::parse(input).is_ok_and(Endpoint::is_listener);
-        self.max_frame.unwrap_or(if listens { 1 << 20 } else { 64 << 20 })
+        self.max_frame.unwrap_or(if listens { LISTENER_MAX_FRAME } else { 64 << 20 })
     }
 }
