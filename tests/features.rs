@@ -89,7 +89,7 @@ fn the_active_kernel_suits_the_target_and_the_features() {
     let has_vectors = cfg!(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"));
     if !has_vectors {
         assert_eq!(Kernel::active().name(), "scalar");
-    } else if cfg!(not(any(feature = "std", target_feature = "avx2"))) {
+    } else if cfg!(not(any(feature = "std", target_feature = "ssse3"))) {
         assert_eq!(Kernel::active().name(), "portable");
     } else {
         assert!(Kernel::available().any(|kernel| kernel == Kernel::active()));

@@ -4,10 +4,12 @@
 //! entry points, into which the algorithms and hooks are inlined. These macros write them, and add no logic but the
 //! choice between a short and a long form.
 
-/// Whether the CPU has all of these x86 features. Without `std`, whether the build may assume them.
+/// Whether the CPU has all of these features. Without `std`, whether the build may assume them.
 macro_rules! cpu_has {
     ($($feature:tt),*) => {{
-        #[cfg(feature = "std")]
+        #[cfg(all(feature = "std", target_arch = "aarch64"))]
+        let has = true $(&& std::arch::is_aarch64_feature_detected!($feature))*;
+        #[cfg(all(feature = "std", not(target_arch = "aarch64")))]
         let has = true $(&& std::is_x86_feature_detected!($feature))*;
         #[cfg(not(feature = "std"))]
         let has = cfg!(all($(target_feature = $feature),*));
@@ -177,11 +179,11 @@ macro_rules! vector_table {
 pub(super) use vector_table;
 
 /// Defines a `CRC_TABLE`, for a vector of 64 bytes that can multiply.
-#[cfg(all(feature = "checksum", target_arch = "x86_64", target_feature = "sse2"))]
+#[allow(unused_macros, reason = "some targets have no such vector")]
 macro_rules! crc_table {
     (vector: $vector:ty, features: [$($feature:tt),*], runs_here: $runs_here:expr, shortest: $shortest:literal,) => {
         pub(in crate::kernel) static CRC_TABLE: CrcTable =
-            CrcTable { runs_here: || $runs_here, shortest: $shortest, one: crc, many: crcs };
+            CrcTable { runs_here: |_| $runs_here, shortest: $shortest, one: crc, many: crcs };
 
         crate::kernel::compile::with_features! {
             [$($feature),*]
@@ -198,5 +200,5 @@ macro_rules! crc_table {
         }
     };
 }
-#[cfg(all(feature = "checksum", target_arch = "x86_64", target_feature = "sse2"))]
+#[allow(unused_imports)]
 pub(super) use crc_table;

@@ -14,7 +14,7 @@ impl Kernel {
     /// The fastest way to compute the CRC of `folding`, if this kernel has one on this CPU.
     #[inline]
     pub(crate) fn folder(self, folding: &'static Folding) -> Option<Folder> {
-        let table = self.table().crcs.iter().find(|table| (table.runs_here)())?;
+        let table = self.table().crcs.iter().find(|table| (table.runs_here)(&folding.parameters))?;
         Some(Folder { table, folding })
     }
 }

@@ -16,6 +16,8 @@ static TABLES: &[&Table] = &[
     &avx512::TABLE,
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     &avx2::TABLE,
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    &ssse3::TABLE,
     &portable::TABLE,
     &SCALAR,
 ];
@@ -73,17 +75,34 @@ mod avx2 {
     }
 }
 
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+mod ssse3 {
+    use crate::kernel::arch::shuffling::Shuffling;
+    use crate::kernel::arch::x86_64::ssse3::Ssse3Vector;
+
+    crate::kernel::compile::vector_table! {
+        name: "ssse3",
+        isa: Shuffling<Ssse3Vector>,
+        features: ["ssse3"],
+        crcs: &[&super::clmul128::CRC_TABLE],
+    }
+}
+
 mod portable {
-    use crate::kernel::arch::portable::Portable;
+    use crate::kernel::arch::Baseline;
 
     // With vectors of 16 bytes, `gather` is slower than a call for each packet.
     crate::kernel::compile::vector_table! {
         name: "portable",
-        isa: Portable,
+        isa: Baseline,
         features: [],
         crcs: &[
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             &super::clmul128::CRC_TABLE,
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            &super::arm_crc32::CRC_TABLE,
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            &super::pmull::CRC_TABLE,
         ],
     }
 }
@@ -123,6 +142,54 @@ mod clmul128 {
         features: ["ssse3", "pclmulqdq"],
         runs_here: crate::kernel::compile::cpu_has!("ssse3", "pclmulqdq"),
         shortest: 32,
+    }
+}
+
+#[cfg(all(feature = "checksum", target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod pmull {
+    use crate::kernel::types::*;
+
+    // Rust's feature `aes` includes PMULL.
+    crate::kernel::compile::crc_table! {
+        vector: crate::kernel::arch::aarch64::crc::Pmull,
+        features: ["aes"],
+        runs_here: crate::kernel::compile::cpu_has!("aes"),
+        shortest: 32,
+    }
+}
+
+/// The instructions for CRC-32 and CRC-32C. Some CPUs have them and no PMULL, as in the Raspberry Pi 3 and 4.
+#[cfg(all(feature = "checksum", target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod arm_crc32 {
+    use super::pmull;
+    use crate::kernel::arch::aarch64::crc::{by_instructions, has_instructions};
+    use crate::kernel::types::*;
+
+    /// Each instruction waits for the last, and a fold's do not. From this length on, that repays a fold's set-up.
+    const FOLD_FROM: usize = 256;
+
+    pub(super) static CRC_TABLE: CrcTable = CrcTable {
+        runs_here: |crc| has_instructions(crc) && crate::kernel::compile::cpu_has!("crc"),
+        shortest: 0,
+        one: crc,
+        many: crcs,
+    };
+
+    #[target_feature(enable = "crc")]
+    #[inline]
+    fn crc(folding: &Folding, bytes: &[u8]) -> u64 {
+        if bytes.len() >= FOLD_FROM && (pmull::CRC_TABLE.runs_here)(&folding.parameters) {
+            // SAFETY: the CPU was just checked.
+            return unsafe { (pmull::CRC_TABLE.one)(folding, bytes) };
+        }
+        by_instructions(&folding.parameters, bytes)
+    }
+
+    #[target_feature(enable = "crc")]
+    fn crcs(folding: &Folding, bytes: &[u8], spans: &[Span], crcs: &mut [u64]) {
+        for (span, slot) in spans.iter().zip(crcs) {
+            *slot = crc(folding, &bytes[span.start as usize..span.end()]);
+        }
     }
 }
 

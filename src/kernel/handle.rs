@@ -31,7 +31,7 @@ pub struct Kernel(&'static Table);
 
 impl Kernel {
     /// The name of every kernel, whether or not this CPU can run it, fastest first.
-    pub const NAMES: &'static [&'static str] = &["avx512", "avx2", "portable", "scalar"];
+    pub const NAMES: &'static [&'static str] = &["avx512", "avx2", "ssse3", "portable", "scalar"];
 
     /// The kernel that the free functions use, and every [`Codec`](crate::Codec) that was not given another.
     #[inline]

@@ -27,12 +27,38 @@ pub(crate) trait Vector: Copy {
     /// Bit `i` is set where lane `i` is zero.
     fn zeros(self) -> u64;
 
+    /// The zeros of this vector and the next. Some instruction sets get the mask of several as cheaply as that of one.
+    #[inline(always)]
+    fn zeros_of_two(self, next: Self) -> u64 {
+        self.zeros() | next.zeros() << Self::WIDTH
+    }
+
+    /// The zeros of four vectors of 16 bytes.
+    #[inline(always)]
+    fn zeros_of_four([a, b, c, d]: [Self; 4]) -> u64 {
+        a.zeros_of_two(b) | c.zeros_of_two(d) << 32
+    }
+
     /// Whether any lane is zero.
     #[inline(always)]
     fn has_zero(self) -> bool {
         self.zeros() != 0
     }
 }
+
+/// Defines methods of a wrapped vector that are one instruction on two vectors.
+#[allow(unused_macros, reason = "some targets have no such vector")]
+macro_rules! binary {
+    ($($name:ident: $instruction:ident,)*) => {$(
+        #[inline(always)]
+        fn $name(self, other: Self) -> Self {
+            // SAFETY: `self` proves that the CPU has the instruction.
+            Self(unsafe { $instruction(self.0, other.0) })
+        }
+    )*};
+}
+#[allow(unused_imports)]
+pub(crate) use binary;
 
 /// `first`, `first + step`, and so on: the lanes of a constant.
 pub(crate) const fn count_from<const N: usize>(first: u8, step: i8) -> [u8; N] {
@@ -45,8 +71,9 @@ pub(crate) const fn count_from<const N: usize>(first: u8, step: i8) -> [u8; N] {
     lanes
 }
 
-/// Two vectors that act as one of twice the width.
+/// Two vectors that act as one of twice the width. In memory, the first comes first.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(crate) struct Pair<V>(pub V, pub V);
 
 impl<V: Vector> Vector for Pair<V> {
@@ -90,7 +117,12 @@ impl<V: Vector> Vector for Pair<V> {
 
     #[inline(always)]
     fn zeros(self) -> u64 {
-        self.0.zeros() | self.1.zeros() << V::WIDTH
+        self.0.zeros_of_two(self.1)
+    }
+
+    #[inline(always)]
+    fn zeros_of_two(self, next: Self) -> u64 {
+        V::zeros_of_four([self.0, self.1, next.0, next.1])
     }
 
     #[inline(always)]

@@ -33,7 +33,7 @@ Exit status:
   1  Done, with damage or with input cut short; every good packet was written
   2  Could not do the job
 
-FASTCOBS_KERNEL=avx512|avx2|portable|scalar picks a kernel. By default it is the best that this CPU has."
+FASTCOBS_KERNEL=avx512|avx2|ssse3|portable|scalar picks a kernel. By default it is the best that this CPU has."
 )]
 pub struct Cli {
     #[command(subcommand)]

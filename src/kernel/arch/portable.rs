@@ -1,4 +1,4 @@
-//! The `portable` kernel, on `wide`: SSE2, NEON or wasm simd128.
+//! The `portable` kernel, where the target has no byte shuffle, as with SSE2. It is written on `wide`.
 //!
 //! Linking is a suffix scan. Each zero gets a rank that falls with its lane, and every lane takes the highest rank
 //! to its right, in four shifts. A zero's distance to the next is then the difference of their ranks:

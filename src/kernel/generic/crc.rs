@@ -48,6 +48,52 @@ pub(crate) trait Fold: Vector {
     }
 }
 
+/// A vector that also proves that the CPU can multiply it.
+#[derive(Clone, Copy)]
+pub(crate) struct Clmul<V>(pub V);
+
+impl<V: Vector> Vector for Clmul<V> {
+    const WIDTH: usize = V::WIDTH;
+
+    #[inline(always)]
+    unsafe fn load(from: *const u8) -> Self {
+        // SAFETY: the same conditions.
+        Self(unsafe { V::load(from) })
+    }
+
+    #[inline(always)]
+    unsafe fn splat(byte: u8) -> Self {
+        // SAFETY: the same conditions.
+        Self(unsafe { V::splat(byte) })
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8) {
+        // SAFETY: the same conditions.
+        unsafe { self.0.store(to) };
+    }
+
+    #[inline(always)]
+    fn xor(self, other: Self) -> Self {
+        Self(self.0.xor(other.0))
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
+    #[inline(always)]
+    fn zeros(self) -> u64 {
+        self.0.zeros()
+    }
+}
+
 /// The 64 bytes from `count` on are a mask that keeps a vector's last `count`.
 const KEEP_LAST: &[u8] = [[0; 64], [0xFF; 64]].as_flattened();
 

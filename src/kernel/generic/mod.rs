@@ -13,7 +13,6 @@ pub(super) mod gather;
 #[cfg(feature = "alloc")]
 pub(super) mod lanes;
 pub(super) mod scan;
-#[cfg(feature = "alloc")]
 pub(super) mod shuffle;
 #[cfg(feature = "alloc")]
 pub(super) mod stream;

@@ -14,7 +14,10 @@
 //! entry. Last, every lane searches from the entry for the last code at or before itself, and is a code if it finds
 //! itself.
 
+use super::decode::NEAR;
+#[cfg(feature = "alloc")]
 use super::stream::Unlinked;
+use super::window::Window;
 use crate::kernel::vector::{Pair, Vector, count_from};
 
 /// A vector of one or more groups of 16 bytes.
@@ -89,7 +92,37 @@ impl<V: Shuffle> Shuffle for Pair<V> {
     }
 }
 
+/// `DecodeHooks::dense`. The entry stays in a vector, so that a step waits only for a few instructions of the last.
+///
+/// # Safety
+/// As for `DecodeHooks::dense`, and `V::WIDTH >= NEAR`.
+#[inline(always)]
+pub(crate) unsafe fn unlink_window<V: Shuffle>(window: Window<'_>, code: usize) -> Option<usize> {
+    debug_assert!(window.len() >= 256 && (1..=NEAR).contains(&code) && V::WIDTH >= NEAR);
+    let mut base = 0;
+    let mut done = None;
+    // SAFETY: every round has `base + WIDTH <= len`. Its entry is below `NEAR`, so its vector has a code.
+    unsafe {
+        let mut entry = V::Group::splat(code as u8 - 1);
+        loop {
+            let bytes: V = window.load(base);
+            if bytes.has_zero() {
+                return done;
+            }
+            let packet = bytes.sub_saturating(find_codes(bytes, &mut entry));
+            window.store(base, packet);
+            let last = base + (packet.zeros() | 1).ilog2() as usize;
+            done = Some(last);
+            base += V::WIDTH;
+            if last + window.code(last) >= base + NEAR || base + V::WIDTH > window.len() {
+                return done;
+            }
+        }
+    }
+}
+
 /// `StreamHooks::unlink`.
+#[cfg(feature = "alloc")]
 #[inline(always)]
 pub(crate) fn unlink_blocks<V: Shuffle, const N: usize>(mut blocks: [V; N], left: usize) -> Unlinked<V, N> {
     let mut codes = [0; N];

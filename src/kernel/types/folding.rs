@@ -31,7 +31,8 @@ pub(crate) struct Folding {
 
 impl Folding {
     /// A target that cannot fold has no use for the constants, and does not link them.
-    pub(crate) const IS_USED: bool = cfg!(any(test, all(target_arch = "x86_64", target_feature = "sse2")));
+    pub(crate) const IS_USED: bool =
+        cfg!(any(test, all(target_arch = "x86_64", target_feature = "sse2"), target_arch = "aarch64"));
 
     pub(crate) const fn new(parameters: CrcParameters) -> Self {
         let reflected = parameters.reflected;

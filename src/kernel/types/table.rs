@@ -5,7 +5,7 @@
 use core::mem::MaybeUninit;
 
 #[cfg(feature = "checksum")]
-use super::folding::Folding;
+use super::folding::{CrcParameters, Folding};
 #[cfg(any(feature = "alloc", feature = "checksum"))]
 use super::frame::Span;
 use super::frame::{Decoded, Encoded, Needles};
@@ -81,7 +81,8 @@ pub(crate) struct GroupTable {
 
 #[cfg(feature = "checksum")]
 pub(crate) struct CrcTable {
-    pub runs_here: fn() -> bool,
+    /// Whether this CPU can run it, and it can compute this CRC.
+    pub runs_here: fn(&CrcParameters) -> bool,
     /// For one packet below this length, a table look-up is faster.
     pub shortest: usize,
     pub one: unsafe fn(&Folding, &[u8]) -> u64,

@@ -3,61 +3,15 @@
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
-use crate::kernel::generic::crc::Fold;
+use crate::kernel::generic::crc::{Clmul, Fold};
 use crate::kernel::vector::{Pair, Vector, count_from};
 
 /// 64 bytes on PCLMULQDQ and SSSE3, and on VPCLMULQDQ and AVX2.
 pub(crate) type Narrow = Pair<Pair<Clmul<wide::u8x16>>>;
 pub(crate) type Wide = Pair<Clmul<__m256i>>;
 
-/// A vector that also proves that the CPU can multiply it.
-#[derive(Clone, Copy)]
-pub(crate) struct Clmul<V>(V);
-
 // SAFETY: both types are 16 plain bytes.
 const BACKWARDS: __m128i = unsafe { transmute(count_from::<16>(15, -1)) };
-
-impl<V: Vector> Vector for Clmul<V> {
-    const WIDTH: usize = V::WIDTH;
-
-    #[inline(always)]
-    unsafe fn load(from: *const u8) -> Self {
-        // SAFETY: the same conditions.
-        Self(unsafe { V::load(from) })
-    }
-
-    #[inline(always)]
-    unsafe fn splat(byte: u8) -> Self {
-        // SAFETY: the same conditions.
-        Self(unsafe { V::splat(byte) })
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, to: *mut u8) {
-        // SAFETY: the same conditions.
-        unsafe { self.0.store(to) };
-    }
-
-    #[inline(always)]
-    fn xor(self, other: Self) -> Self {
-        Self(self.0.xor(other.0))
-    }
-
-    #[inline(always)]
-    fn min(self, other: Self) -> Self {
-        Self(self.0.min(other.0))
-    }
-
-    #[inline(always)]
-    fn max(self, other: Self) -> Self {
-        Self(self.0.max(other.0))
-    }
-
-    #[inline(always)]
-    fn zeros(self) -> u64 {
-        self.0.zeros()
-    }
-}
 
 /// # Safety
 /// The CPU has PCLMULQDQ.

@@ -6,5 +6,4 @@ pub(crate) mod avx512;
 pub(crate) mod avx512_model;
 #[cfg(feature = "checksum")]
 pub(crate) mod clmul;
-#[cfg(feature = "alloc")]
 pub(crate) mod ssse3;

@@ -3,14 +3,17 @@
 use core::arch::x86_64::*;
 use core::mem::transmute;
 
+use crate::kernel::arch::shuffling::Lanes16;
+use crate::kernel::generic::encode::Link;
 use crate::kernel::generic::shuffle::{Shuffle, enter_group};
-use crate::kernel::vector::Vector;
+use crate::kernel::vector::{Vector, binary};
 
 /// It proves that the CPU has SSSE3, which a plain `__m128i` does not.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub(crate) struct Ssse3Vector(__m128i);
 
+#[cfg(feature = "alloc")]
 impl Ssse3Vector {
     /// # Safety
     /// The CPU has SSSE3.
@@ -23,17 +26,6 @@ impl Ssse3Vector {
     pub(crate) fn get(self) -> __m128i {
         self.0
     }
-}
-
-/// Defines methods that are one instruction on two vectors.
-macro_rules! binary {
-    ($($name:ident: $instruction:ident,)*) => {$(
-        #[inline(always)]
-        fn $name(self, other: Self) -> Self {
-            // SAFETY: `self` proves SSSE3.
-            Self(unsafe { $instruction(self.0, other.0) })
-        }
-    )*};
 }
 
 impl Vector for Ssse3Vector {
@@ -98,3 +90,13 @@ impl Shuffle for Ssse3Vector {
         enter_group(self, entry)
     }
 }
+
+impl Link for Ssse3Vector {
+    #[inline(always)]
+    fn link(self, zeros: u64) -> Self {
+        // SAFETY: both types are 16 plain bytes.
+        unsafe { transmute(transmute::<Self, wide::u8x16>(self).link(zeros)) }
+    }
+}
+
+impl Lanes16 for Ssse3Vector {}
