@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use clap::ValueEnum;
+use fastcobs_files::compression::Compression;
 
 use super::capture::Capture;
-use super::compression::Compression;
 use super::jsonl::Jsonl;
 use super::len32::Len32;
 use super::pasted::{Radix, TextReader};

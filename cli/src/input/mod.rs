@@ -1,7 +1,6 @@
 //! The input formats. Each cuts packets from bytes that arrive in pieces, and opens nothing itself.
 
 mod capture;
-mod compression;
 mod form;
 mod format;
 pub mod ip;
@@ -17,7 +16,7 @@ mod splitter;
 mod text;
 
 pub use capture::starts_like_capture;
-pub use compression::{Compression, Trial};
+pub use fastcobs_files::compression::{Compression, Trial};
 pub use form::{Form, Stream};
 pub use format::Format;
 pub use splitter::{Class, Fault, Packets, Splitter};

@@ -91,10 +91,9 @@ impl Compression {
         match self {
             Self::Gzip => Ok(Box::new(Gzip::new(input))),
             Self::Zstd => Ok(Box::new(Zstd::new(input))),
-            Self::Other { name, unpack } => Err(format!(
-                "it is compressed with {name}, and only gzip and zstd are read; unpack it with `{unpack}`, \
-                 or give --from raw to take it as it is"
-            )),
+            Self::Other { name, unpack } => {
+                Err(format!("it is compressed with {name}, and only gzip and zstd are read; unpack it with `{unpack}`"))
+            }
         }
     }
 
