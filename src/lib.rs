@@ -27,7 +27,7 @@
 //! | none | All that works on slices and fixed buffers, in `no_std` |
 //! | `alloc` | The `Vec` forms, batches, receivers that grow their own buffer |
 //! | `std` (default) | `alloc`, the choice of [`Kernel`] at run time, `std::io`, [`overhead`] |
-//! | `checksum` | CRCs, PPP and HDLC; with `alloc`, [`realtime`] |
+//! | `checksum` (default) | CRCs and sums, PPP and HDLC; with `alloc`, [`realtime`] |
 //! | `rayon` | The `par_` forms of batches |
 //! | `tokio` | A `tokio-util` codec |
 //! | `embedded-io`, `embedded-io-async` | Reading and writing for the forms in [`embedded`] |
@@ -75,6 +75,8 @@ pub mod overhead;
 #[cfg(feature = "alloc")]
 pub use batch::{Batch, BatchIter};
 pub use checksum::Checksum;
+#[cfg(feature = "checksum")]
+pub use checksum::ParseChecksumError;
 pub use codec::{Codec, Setting};
 pub use error::{Error, ErrorKind};
 pub use kernel::Kernel;

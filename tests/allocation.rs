@@ -12,6 +12,18 @@ use tokio_util::codec::{Decoder, Encoder};
 static ALLOCATOR: Counting = Counting;
 
 #[test]
+fn a_crc_by_parameters_takes_its_memory_once() {
+    let build =
+        || "width=16 poly=0x2f15 init=0x1234 refin=false refout=false xorout=0x00ff".parse::<Checksum>().unwrap();
+    let start = counting::live();
+    let first = build();
+    let after_first = counting::live();
+    assert!((1..4096).contains(&(after_first - start)));
+    assert!((0..1000).all(|_| build() == first));
+    assert_eq!(counting::live(), after_first);
+}
+
+#[test]
 fn a_reused_batch_allocates_nothing() {
     let packets = testkit::packets::numbered(&mut Rng(13), 500);
     for codec in SCHEMES.map(Codec::new) {

@@ -165,7 +165,7 @@ fn a_line_of_bits_is_received() {
 #[test]
 fn every_checksum_is_the_same_on_every_kernel() {
     let packet = Rng(17).bytes(700, 256);
-    for checksum in fastcobs::Checksum::all() {
+    for checksum in fastcobs::Checksum::all().chain(fastcobs::Checksum::sums()) {
         let mut frames = Kernel::available().map(|kernel| {
             let mut out = [0; 720];
             let len = Codec::default().with_checksum(checksum).with_kernel(kernel).encode(&packet, &mut out).unwrap();

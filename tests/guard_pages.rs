@@ -39,7 +39,15 @@ mod unix {
         let (input, output, mut rng) = (fenced(), fenced(), Rng(12));
         // Between them these reach each kernel's loops with and without a key, and both of its searches.
         let slip = Codec::new(Scheme::Slip).with_checksum(Checksum::FCS16);
-        let codecs = [Codec::default(), Codec::new(Scheme::CobsR).with_delimiter(0x55), Codec::new(Scheme::Zpe), slip];
+        let [fletcher, words] = [Checksum::FLETCHER16, Checksum::STM32].map(|sum| Codec::default().with_checksum(sum));
+        let codecs = [
+            Codec::default(),
+            Codec::new(Scheme::CobsR).with_delimiter(0x55),
+            Codec::new(Scheme::Zpe),
+            slip,
+            fletcher,
+            words,
+        ];
         let scalar = kernels::scalar();
         for len in (0..=600).chain(750..=780).chain(1010..=1030) {
             for (zeros, codec) in

@@ -94,7 +94,9 @@ enum {
     FASTCOBS_OPTION_CHECKSUM_SKIP = 3,     /* how many of a packet's first bytes its checksum leaves out [0] */
     FASTCOBS_OPTION_SHORT_FRAMES = 4,      /* PPP: 1 allows packets of fewer than two bytes [0] */
     FASTCOBS_OPTION_SEND_MAP = 5,          /* PPP: bit n says that byte n is sent escaped [0xFFFFFFFF] */
-    FASTCOBS_OPTION_RECEIVE_MAP = 6        /* PPP: bit n says that byte n is dropped if it comes unescaped [0] */
+    FASTCOBS_OPTION_RECEIVE_MAP = 6,       /* PPP: bit n says that byte n is dropped if it comes unescaped [0] */
+    FASTCOBS_OPTION_CHECKSUM_AT = 7,       /* how many of a packet's bytes come before its checksum [all] */
+    FASTCOBS_OPTION_CHECKSUM_ZEROED = 8    /* with CHECKSUM_AT: 1 lets it cover its own place too, as zeros [0] */
 };
 
 /* Sets *codec to a new codec, which you free, or to null on an error. */
@@ -106,7 +108,9 @@ void fastcobs_codec_free(fastcobs_codec *codec);
 /* On an error, these two leave the codec as it was. */
 fastcobs_status fastcobs_codec_set(fastcobs_codec *codec, fastcobs_option option, uint64_t value);
 
-/* Takes the tool's names: "none", "crc32", "crc32c", "fcs16", "crc-16/modbus", "crc-16/xmodem:le" and so on. */
+/* Takes the tool's names, such as "none", "crc32", "crc-16/xmodem:le" and "fletcher16", or a CRC's parameters:
+ * "width=16 poly=0x1021 init=0xffff refin=false refout=false xorout=0x0000". The tables of a CRC that is in no
+ * catalogue take about 3 KiB. They are built once, are shared, and are never freed. */
 fastcobs_status fastcobs_codec_set_checksum(fastcobs_codec *codec, const char *name);
 
 /* The longest frame for a packet of this length, with its checksum and without delimiters. It is 0 for null. */
@@ -120,6 +124,15 @@ fastcobs_status fastcobs_codec_encode(const fastcobs_codec *codec, const uint8_t
  * optional *offset gets the index of the byte at fault. */
 fastcobs_status fastcobs_codec_decode(const fastcobs_codec *codec, const uint8_t *frame, size_t len, uint8_t *out,
                                       size_t room, size_t *written, size_t *offset);
+
+/* Checksums, by the same names. */
+
+/* Sets *value to the checksum of the bytes as a number, whatever its byte order. It looks the name up each time. */
+fastcobs_status fastcobs_checksum(const char *name, const uint8_t *bytes, size_t len, uint64_t *value);
+
+/* Says why a name is FASTCOBS_UNKNOWN_CHECKSUM, and returns that status. For a good name the message is empty. It is
+ * cut to fit, and ends with a zero unless room is 0. */
+fastcobs_status fastcobs_checksum_explain(const char *name, char *message, size_t room);
 
 /* From many packets to a stream. */
 

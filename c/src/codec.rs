@@ -1,9 +1,10 @@
 //! A codec, its options, and its calls on one packet.
 
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{c_char, c_int};
 
 use fastcobs::{Checksum, Codec, Scheme, Setting};
 
+use crate::checksum::parse;
 use crate::pointers::{convert, exclusive, set, shared};
 use crate::status::{Status, guard};
 
@@ -18,6 +19,8 @@ const CHECKSUM_SKIP: c_int = 3;
 const SHORT_FRAMES: c_int = 4;
 const SEND_MAP: c_int = 5;
 const RECEIVE_MAP: c_int = 6;
+const CHECKSUM_AT: c_int = 7;
+const CHECKSUM_ZEROED: c_int = 8;
 
 /// `fastcobs_codec`.
 #[derive(Clone, Copy)]
@@ -38,6 +41,8 @@ impl Settings {
             MAX_FRAME => self.codec = codec.with_max_frame(narrow(value)?),
             // Its checksum may be set later.
             CHECKSUM_SKIP => self.codec = codec.with_checksum_skip(narrow(value)?),
+            CHECKSUM_AT => self.codec = codec.with_checksum_at(narrow(value)?),
+            CHECKSUM_ZEROED => self.codec = codec.with_checksum_zeroed(flag(value)?),
             SHORT_FRAMES => self.codec = allowing(codec, Setting::ShortFrames)?.with_short_frames(flag(value)?),
             SEND_MAP | RECEIVE_MAP if !codec.allows(Setting::ControlMaps) => return Err(Status::UNSUPPORTED),
             SEND_MAP => self.send_map = narrow(value)?,
@@ -95,12 +100,8 @@ pub unsafe extern "C" fn fastcobs_codec_set_checksum(codec: *mut Settings, name:
     guard(|| {
         // SAFETY: no other thread uses a codec while it is set.
         let codec = unsafe { &mut exclusive(codec)?.codec };
-        if name.is_null() {
-            return Err(Status::NULL_POINTER);
-        }
-        // SAFETY: it is a C string.
-        let name = unsafe { CStr::from_ptr(name) };
-        let checksum = name.to_str().ok().and_then(Checksum::from_name).ok_or(Status::UNKNOWN_CHECKSUM)?;
+        // SAFETY: `name` is null or a C string.
+        let checksum = unsafe { parse(name) }?.map_err(|_| Status::UNKNOWN_CHECKSUM)?;
         if checksum != Checksum::NONE && !codec.allows(Setting::Checksum) {
             return Err(Status::UNSUPPORTED);
         }

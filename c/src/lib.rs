@@ -8,6 +8,8 @@ mod pointers;
 
 pub mod plain;
 
+pub mod checksum;
+
 pub mod codec;
 
 pub mod encode_batch;

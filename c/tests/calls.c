@@ -165,6 +165,30 @@ static void each_scheme_has_its_number(void) {
     CHECK(fastcobs_codec_new(-1, &codec) == FASTCOBS_BAD_ARGUMENT);
 }
 
+static void a_checksum_may_be_a_sum_or_have_parameters_and_a_place(void) {
+    uint64_t value = 0;
+    OK(fastcobs_checksum("fletcher16", BYTES("abcde"), &value));
+    CHECK(value == 0xC8F0);
+    CHECK(fastcobs_checksum("fletcher16", NULL, 1, &value) == FASTCOBS_NULL_POINTER);
+    CHECK(fastcobs_checksum("crc16", NULL, 0, &value) == FASTCOBS_UNKNOWN_CHECKSUM);
+
+    char message[40];
+    CHECK(fastcobs_checksum_explain("width=16", message, sizeof message) == FASTCOBS_UNKNOWN_CHECKSUM);
+    CHECK(strcmp(message, "the CRC's parameter poly is missing") == 0);
+    CHECK(fastcobs_checksum_explain("width=16", message, 4) == FASTCOBS_UNKNOWN_CHECKSUM && strcmp(message, "the") == 0);
+    CHECK(fastcobs_checksum_explain("width=16", NULL, 0) == FASTCOBS_UNKNOWN_CHECKSUM);
+    CHECK(fastcobs_checksum_explain("xor8", message, sizeof message) == FASTCOBS_OK && message[0] == 0);
+
+    fastcobs_codec *codec =
+        new_codec(FASTCOBS_SCHEME_COBS, "width=16 poly=0x2f15 init=0x1234 refin=false refout=false xorout=0x00ff");
+    OK(fastcobs_codec_set(codec, FASTCOBS_OPTION_CHECKSUM_AT, 1));
+    CHECK(encodes_to(codec, BYTES("123456789"), BYTES("\x0C\x31\xB0\xEB" "23456789\x00")));
+    OK(fastcobs_codec_set_checksum(codec, "fletcher16"));
+    OK(fastcobs_codec_set(codec, FASTCOBS_OPTION_CHECKSUM_ZEROED, 1));
+    CHECK(encodes_to(codec, BYTES("\x01\x02"), BYTES("\x05\x01\x03\x06\x02\x00")));
+    fastcobs_codec_free(codec);
+}
+
 static void each_option_has_its_effect(void) {
     fastcobs_codec *codec = new_codec(FASTCOBS_SCHEME_COBS, "fcs16");
     OK(fastcobs_codec_set(codec, FASTCOBS_OPTION_CHECKSUM_SKIP, 2));
@@ -303,6 +327,7 @@ int main(void) {
     one_bad_packet_is_found_anywhere_in_a_list();
     each_scheme_has_its_number();
     each_option_has_its_effect();
+    a_checksum_may_be_a_sum_or_have_parameters_and_a_place();
     each_fault_of_a_frame_has_its_status_and_offset();
     each_status_has_a_message_of_its_own();
     a_receiver_gives_packets_and_damage_with_their_offsets();

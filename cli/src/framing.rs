@@ -59,8 +59,10 @@ impl Framing {
             .with_max_frame(max_frame)
             .with_control_maps(send_map, receive_map)
             .with_checksum_skip(args.checksum_skip.unwrap_or(0))
+            .with_checksum_zeroed(args.checksum_zeroed)
             .with_short_frames(args.short_frames)
             .with_leading_delimiter(args.leading_delimiter);
+        let codec = args.checksum_at.map_or(codec, |at| codec.with_checksum_at(at));
         check_options(args, &codec)?;
         Ok(match (args.scheme, args.bits) {
             (_, Some(Bits::Sync)) => Self::Bits(codec, Line::Sync),
@@ -179,6 +181,7 @@ fn check_options(args: &FramingArgs, codec: &Codec) -> Result<()> {
             ("--accm", args.accm.is_some() && (!codec.allows(Setting::ControlMaps) || is_hdlc || is_ppp_cobs)),
             ("--short-frames", args.short_frames && (!codec.allows(Setting::ShortFrames) || spans_frames)),
             ("--checksum-skip", codec.checksum_skip() > 0 && spans_frames),
+            ("--checksum-at", args.checksum_at.is_some() && spans_frames),
             ("--bit-stuffed", args.bit_stuffed && !is_realtime),
             ("--prefix", !args.prefix.is_empty() && !is_realtime),
             ("--class", args.class.is_some() && !is_realtime),
@@ -187,6 +190,11 @@ fn check_options(args: &FramingArgs, codec: &Codec) -> Result<()> {
         ],
     )?;
     ensure!(codec.checksum_skip() == 0 || codec.allows(Setting::ChecksumSkip), "--checksum-skip needs a --checksum");
+    ensure!(args.checksum_at.is_none() || codec.allows(Setting::ChecksumAt), "--checksum-at needs a --checksum");
+    ensure!(
+        !args.checksum_zeroed || codec.allows(Setting::ChecksumZeroed),
+        "--checksum-zeroed needs a --checksum-at that is not below --checksum-skip"
+    );
     ensure!(
         codec.checksum() == Checksum::NONE || codec.allows(Setting::Checksum),
         "--checksum does not go with --scheme {}, whose padding hides where a packet ends",

@@ -53,6 +53,7 @@ fn run(cli: Cli) -> Result<Outcome> {
         Command::Encode(args) => commands::encode::run(&args, cli.quiet),
         Command::Decode(args) => commands::decode::run(&args, cli.quiet),
         Command::Detect(args) => commands::detect::run(&args, cli.quiet),
+        Command::Checksum(args) => commands::checksum::run(&args, cli.quiet),
         Command::Overhead(args) => commands::overhead::run(&args, cli.quiet),
         Command::Bench(args) => commands::bench::run(&args, cli.quiet),
         Command::Compare(args) => commands::compare::run(&args),

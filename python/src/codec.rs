@@ -23,9 +23,12 @@ use crate::single::convert;
 ///
 /// scheme: cobs, cobs-r, zpe, rcobs, rzcobs, ppp or slip.
 /// delimiter: the byte that ends a frame. ppp and slip keep their own.
-/// checksum: none, crc32, crc32c, fcs16, or a catalogued CRC such as crc-16/modbus, with :le or :be for another byte
-///     order. None means fcs16 for ppp, and else none.
+/// checksum: none, crc32, crc32c, fcs16, a catalogued CRC such as crc-16/modbus, a sum such as fletcher16, or a CRC's
+///     parameters as the catalogue prints them; with :le or :be for another byte order. None means fcs16 for ppp,
+///     and else none.
 /// checksum_skip: how many of a packet's first bytes its checksum leaves out.
+/// checksum_at: how many of a packet's bytes come before its checksum. None means all of them.
+/// checksum_zeroed: whether a checksum at such a place covers that place too, as zeros.
 /// max_frame: the largest packet, in bytes. A longer one is refused when encoding, and is damage when decoding.
 /// leading_delimiter: whether a stream has a delimiter before each frame as well as after.
 /// short_frames: whether ppp carries packets below RFC 1662's minimum of two bytes.
@@ -42,7 +45,8 @@ impl Codec {
     #[new]
     #[pyo3(signature = (
         scheme="cobs", delimiter=0, checksum=None, *,
-        checksum_skip=0, max_frame=67108864, leading_delimiter=false, short_frames=false, accm=None,
+        checksum_skip=0, checksum_at=None, checksum_zeroed=false,
+        max_frame=67108864, leading_delimiter=false, short_frames=false, accm=None,
     ))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn new(
@@ -50,13 +54,25 @@ impl Codec {
         delimiter: i128,
         checksum: Option<&str>,
         checksum_skip: i128,
+        checksum_at: Option<i128>,
+        checksum_zeroed: bool,
         max_frame: i128,
         leading_delimiter: bool,
         short_frames: bool,
         accm: Option<i128>,
     ) -> PyResult<Self> {
-        let arguments =
-            Arguments { scheme, delimiter, checksum, checksum_skip, max_frame, leading_delimiter, short_frames, accm };
+        let arguments = Arguments {
+            scheme,
+            delimiter,
+            checksum,
+            checksum_skip,
+            checksum_at,
+            checksum_zeroed,
+            max_frame,
+            leading_delimiter,
+            short_frames,
+            accm,
+        };
         Ok(Self { settings: Settings::new(arguments)? })
     }
 

@@ -13,6 +13,8 @@ mod input;
 
 mod settings;
 
+mod checksum;
+
 mod single;
 
 mod compat;
@@ -34,6 +36,8 @@ mod codec;
 mod _native {
     #[pymodule_export]
     use crate::batch::Batch;
+    #[pymodule_export]
+    use crate::checksum::checksum;
     #[pymodule_export]
     use crate::codec::Codec;
     #[pymodule_export]

@@ -11,6 +11,8 @@ pub struct Arguments<'a> {
     pub delimiter: i128,
     pub checksum: Option<&'a str>,
     pub checksum_skip: i128,
+    pub checksum_at: Option<i128>,
+    pub checksum_zeroed: bool,
     pub max_frame: i128,
     pub leading_delimiter: bool,
     pub short_frames: bool,
@@ -32,6 +34,8 @@ impl Settings {
         let scheme = find_scheme(arguments.scheme)?;
         let delimiter: u8 = fitting("delimiter", arguments.delimiter, "a byte from 0 to 255")?;
         let checksum_skip: usize = fitting("checksum_skip", arguments.checksum_skip, "a number of bytes")?;
+        let checksum_at: Option<usize> =
+            arguments.checksum_at.map(|at| fitting("checksum_at", at, "a number of bytes")).transpose()?;
         let max_frame: usize = fitting("max_frame", arguments.max_frame, "a number of bytes")?;
         let accm: Option<u32> = arguments.accm.map(|map| fitting("accm", map, "a map of 32 bits")).transpose()?;
         let checksum = arguments.checksum.map_or(Ok(Codec::new(scheme).checksum()), find_checksum)?;
@@ -40,10 +44,12 @@ impl Settings {
             .with_delimiter(delimiter)
             .with_checksum(checksum)
             .with_checksum_skip(checksum_skip)
+            .with_checksum_zeroed(arguments.checksum_zeroed)
             .with_max_frame(max_frame)
             .with_leading_delimiter(leading_delimiter)
             .with_short_frames(short_frames)
             .with_control_maps(accm.unwrap_or(u32::MAX), accm.unwrap_or(0));
+        let codec = checksum_at.map_or(codec, |at| codec.with_checksum_at(at));
 
         let settings = [
             ("another delimiter", delimiter != 0 && delimiter != codec.delimiter(), Setting::Delimiter),
@@ -56,6 +62,12 @@ impl Settings {
         }
         if checksum_skip > 0 && !codec.allows(Setting::ChecksumSkip) {
             return Err(PyValueError::new_err("checksum_skip needs a checksum"));
+        }
+        if checksum_at.is_some() && !codec.allows(Setting::ChecksumAt) {
+            return Err(PyValueError::new_err("checksum_at needs a checksum"));
+        }
+        if arguments.checksum_zeroed && !codec.allows(Setting::ChecksumZeroed) {
+            return Err(PyValueError::new_err("checksum_zeroed needs a checksum_at that is not below checksum_skip"));
         }
         Ok(Self { codec, leading_delimiter, short_frames, accm })
     }
@@ -73,6 +85,12 @@ impl Settings {
         }
         if self.codec.checksum_skip() != plain.checksum_skip() {
             keywords.set_item("checksum_skip", self.codec.checksum_skip())?;
+        }
+        if let Some(at) = self.codec.checksum_at() {
+            keywords.set_item("checksum_at", at)?;
+        }
+        if self.codec.checksum_zeroed() {
+            keywords.set_item("checksum_zeroed", true)?;
         }
         if self.codec.max_frame() != plain.max_frame() {
             keywords.set_item("max_frame", self.codec.max_frame())?;
@@ -101,15 +119,15 @@ fn find_scheme(name: &str) -> PyResult<Scheme> {
     })
 }
 
-fn find_checksum(name: &str) -> PyResult<Checksum> {
-    Checksum::from_name(name).ok_or_else(|| {
+pub fn find_checksum(name: &str) -> PyResult<Checksum> {
+    name.parse().map_err(|error| {
         let candidates: Vec<String> = Checksum::candidates(name).map(|checksum| checksum.to_string()).collect();
         let message = if !candidates.is_empty() {
             format!("the checksum '{name}' is ambiguous; choose from {}", candidates.join(", "))
         } else if let Some(nearest) = Checksum::nearest_name(name) {
             format!("no checksum is called '{name}'; did you mean '{nearest}'?")
         } else {
-            format!("no checksum is called '{name}'; use none, crc32, crc32c, fcs16 or a name such as crc-16/modbus")
+            format!("cannot use the checksum '{name}': {error}")
         };
         PyValueError::new_err(message)
     })

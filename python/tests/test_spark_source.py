@@ -39,6 +39,19 @@ def test_every_frame_and_damage_appears_once_in_order(tmp_path, count, split_siz
     assert read_rows(path=path, checksum="crc32", split_size=split_size) == [(str(path), *row) for row in rows]
 
 
+@pytest.mark.parametrize(
+    ("options", "wire"),
+    [
+        ({"checksum": "fletcher16", "checksumAt": 1, "checksum_zeroed": True}, b"\5\1\3\6\2\0"),
+        ({"checksum": "width=8 poly=0x02 init=0x00 refin=false refout=false xorout=0x80"}, b"\4\1\2\x80\0"),
+    ],
+)
+def test_any_checksum_reaches_the_workers(tmp_path, options, wire):
+    path = tmp_path / "stream"
+    path.write_bytes(wire)
+    assert read_rows(path=path, **options) == [(str(path), 0, b"\1\2", None)]
+
+
 @pytest.fixture
 def tree(tmp_path):
     for name in "a.cobs", "b c.bin", "[x].bin", "day/1/d.cobs", "day/2/e.cobs", "_SUCCESS", ".f.cobs", "_tmp/g.cobs":

@@ -172,8 +172,11 @@ impl Wire {
 impl crate::stream::Transmit for Sender {
     fn send(&mut self, packet: &[u8], wire: &mut alloc::vec::Vec<u8>) -> Result<(), Error> {
         self.frame.admit(packet.len(), true)?;
-        self.write(packet, |bytes| wire.extend_from_slice(bytes))?;
-        self.end(|bytes| wire.extend_from_slice(bytes))
+        let mut sink = |bytes: &[u8]| wire.extend_from_slice(bytes);
+        self.start(&mut sink);
+        self.frame.end_with(packet, &mut |bytes| self.wire.data(bytes, &mut sink))?;
+        self.wire.boundary(&mut sink);
+        Ok(())
     }
 
     fn flush(&mut self, wire: &mut alloc::vec::Vec<u8>) {

@@ -2,7 +2,9 @@
 
 use crc::{Crc, Table};
 
-use super::algorithm::Algorithm;
+use super::algorithm::{Algorithm, Function};
+#[cfg(feature = "std")]
+use super::parameters::Parameters;
 use crate::kernel::{CrcParameters, Folding};
 
 /// The `Algorithm` of this name, for a constant of the `crc` crate and the function that computes it.
@@ -11,8 +13,8 @@ macro_rules! algorithm {
         Algorithm {
             name: $name,
             len: crc::$constant.width / 8,
-            reflected: crc::$constant.refout,
-            extend: $extend,
+            big_endian: !crc::$constant.refout,
+            method: &Function($extend),
             folding: if Folding::IS_USED {
                 Some(
                     &const {
@@ -33,7 +35,7 @@ macro_rules! algorithm {
     };
 }
 
-/// The `Extend` function for a constant of the `crc` crate, with a table that takes `$step` bytes at a time.
+/// The [`Function`] for a constant of the `crc` crate, with a table that takes `$step` bytes at a time.
 macro_rules! by_table {
     ($constant:ident, $word:ty, $step:expr) => {
         |so_far, bytes| {
@@ -67,9 +69,33 @@ pub(super) const CRC32C: Algorithm = algorithm!("crc32c", CRC_32_ISCSI, by_table
 
 pub(super) const FCS16: Algorithm = algorithm!("fcs16", CRC_16_IBM_SDLC, by_table!(CRC_16_IBM_SDLC, u16, STEP));
 
+#[cfg(feature = "std")]
+macro_rules! parameters {
+    ($constant:ident) => {{
+        let crc::Algorithm { width, poly, init, refin, refout, xorout, .. } = crc::$constant;
+        Parameters { width, poly: poly as u64, init: init as u64, refin, refout, xorout: xorout as u64 }
+    }};
+}
+
+/// The catalogued CRC that has these parameters, under its shortest name.
+#[cfg(feature = "std")]
+pub(super) fn find(parameters: Parameters) -> Option<&'static Algorithm> {
+    static SHORT: [(Parameters, Algorithm); 3] = [
+        (parameters!(CRC_32_ISO_HDLC), CRC32),
+        (parameters!(CRC_32_ISCSI), CRC32C),
+        (parameters!(CRC_16_IBM_SDLC), FCS16),
+    ];
+    let mut all = SHORT.iter().map(|(known, algorithm)| (known, algorithm)).chain(PARAMETERS.iter().zip(CATALOGUE));
+    all.find(|(known, _)| **known == parameters).map(|(_, algorithm)| algorithm)
+}
+
 macro_rules! catalogue {
     ($($name:literal $constant:ident $word:ty,)*) => {
         pub(super) static CATALOGUE: &[Algorithm] = &[$(algorithm!($name, $constant, by_table!($constant, $word, 1)),)*];
+
+        /// Those of each in [`CATALOGUE`].
+        #[cfg(feature = "std")]
+        static PARAMETERS: &[Parameters] = &[$(parameters!($constant),)*];
     };
 }
 

@@ -1,28 +1,35 @@
 //! A checksum that takes its bytes in pieces.
 
-/// Gives the checksum of some earlier bytes and these, from that of the earlier ones. `None` stands for no bytes.
-///
-/// Each CRC has its own, so a program links the code and the table of those that it names, and of no other.
-pub(super) type Extend = fn(Option<u64>, &[u8]) -> u64;
+use core::fmt;
+
+use super::algorithm::{Method, SoFar};
 
 /// A checksum that is being computed.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Digest {
-    extend: Extend,
-    so_far: Option<u64>,
+    method: &'static dyn Method,
+    so_far: Option<SoFar>,
 }
 
 impl Digest {
-    pub(super) fn new(extend: Extend) -> Self {
-        Self { extend, so_far: None }
+    pub(super) fn new(method: &'static dyn Method) -> Self {
+        Self { method, so_far: None }
     }
 
     #[inline]
     pub(crate) fn update(&mut self, bytes: &[u8]) {
-        self.so_far = Some((self.extend)(self.so_far, bytes));
+        let value = self.method.extend(self.so_far, bytes);
+        let len = self.so_far.map_or(0, |so_far| so_far.len).wrapping_add(bytes.len());
+        self.so_far = Some(SoFar { value, len });
     }
 
     pub(super) fn value(self) -> u64 {
-        self.so_far.unwrap_or_else(|| (self.extend)(None, &[]))
+        self.so_far.map_or_else(|| self.method.extend(None, &[]), |so_far| so_far.value)
+    }
+}
+
+impl fmt::Debug for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Digest").field(&self.so_far).finish()
     }
 }

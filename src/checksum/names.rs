@@ -37,24 +37,6 @@ static CCITT: &[&str] = &["crc-16/ibm-3740", "crc-16/ibm-sdlc", "crc-16/kermit",
 const LONGEST: usize = 32;
 
 impl Checksum {
-    /// The checksum of this name, such as `crc32` or `crc-16/xmodem`. Case and punctuation do not matter.
-    ///
-    /// The catalogue's aliases work too, and so does the part after the slash where only one CRC has it.
-    ///
-    /// A reflected CRC goes least significant byte first, and any other most significant first. The suffix `:le`
-    /// or `:be` sets the order.
-    ///
-    /// ```
-    /// use fastcobs::Checksum;
-    ///
-    /// assert_eq!(Checksum::from_name("CCITT-FALSE").unwrap().to_string(), "crc-16/ibm-3740");
-    /// assert_eq!(Checksum::from_name("crc16"), None);
-    /// ```
-    pub fn from_name(name: &str) -> Option<Self> {
-        let mut candidates = Self::candidates(name);
-        candidates.next().filter(|_| candidates.next().is_none())
-    }
-
     /// Every checksum that `name` could mean. [`Checksum::from_name`] takes a name that has exactly one.
     ///
     /// ```
@@ -64,7 +46,7 @@ impl Checksum {
     pub fn candidates(name: &str) -> impl Iterator<Item = Self> {
         let (name, order) = split_order(name);
         let is_exact = move |checksum: &Self| checksum.names().any(|known| letters(known).eq(letters(name)));
-        let exact = Self::all().find(is_exact);
+        let exact = Self::named().find(is_exact);
         let loose = Self::all().filter(move |checksum| exact.is_none() && checksum.goes_by(name));
         exact.into_iter().chain(loose).filter_map(move |checksum| checksum.in_order(order))
     }
@@ -78,7 +60,7 @@ impl Checksum {
     pub fn nearest_name(name: &str) -> Option<&'static str> {
         let (name, _) = split_order(name);
         let distance = |known: &&str| edits(name, known).min(edits(name, model(known)));
-        let nearest = Self::all().flat_map(Self::names).min_by_key(distance)?;
+        let nearest = Self::named().flat_map(Self::names).min_by_key(distance)?;
         (3 * distance(&nearest) <= letters(name).count()).then_some(nearest)
     }
 
@@ -90,6 +72,10 @@ impl Checksum {
     /// ```
     pub fn aliases(self) -> &'static [&'static str] {
         ALIASES.iter().find(|(name, _)| *name == self.algorithm.name).map_or(&[], |(_, aliases)| aliases)
+    }
+
+    fn named() -> impl Iterator<Item = Self> {
+        Self::all().chain(Self::sums())
     }
 
     fn names(self) -> impl Iterator<Item = &'static str> {
@@ -106,7 +92,7 @@ impl Checksum {
         parts.any(|(width, model)| is("", width) || is("", model) || is("crc", model))
     }
 
-    fn in_order(self, order: Option<&str>) -> Option<Self> {
+    pub(super) fn in_order(self, order: Option<&str>) -> Option<Self> {
         match order {
             None => Some(self),
             Some(order) if order.eq_ignore_ascii_case("le") => Some(self.little_endian()),
@@ -116,8 +102,10 @@ impl Checksum {
     }
 }
 
-fn split_order(name: &str) -> (&str, Option<&str>) {
-    name.split_once(':').map_or((name, None), |(name, order)| (name, Some(order)))
+/// A colon within the quotes of a CRC's `name="..."` starts no byte order.
+pub(super) fn split_order(text: &str) -> (&str, Option<&str>) {
+    let split = text.rsplit_once(':').filter(|(_, order)| !order.contains('"'));
+    split.map_or((text, None), |(name, order)| (name, Some(order)))
 }
 
 /// The part of a name after its slash.

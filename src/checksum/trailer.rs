@@ -18,6 +18,11 @@ impl Trailer {
         &self.bytes[..self.len]
     }
 
+    #[cfg(feature = "alloc")]
+    pub(crate) fn word(&self) -> u64 {
+        u64::from_le_bytes(self.bytes)
+    }
+
     /// Whether these are the last bytes of `decoded`.
     #[inline]
     pub(crate) fn ends(&self, decoded: &[u8]) -> bool {

@@ -1,15 +1,15 @@
-//! `Checksum`: a CRC and the order of its bytes.
+//! `Checksum`: a CRC or a sum, and the order of its bytes.
 
 use core::fmt;
 
 use super::algorithm::{self, Algorithm};
-#[cfg(feature = "checksum")]
-use super::catalogue;
 use super::digest::Digest;
 use super::trailer::Trailer;
+#[cfg(feature = "checksum")]
+use super::{catalogue, stm32, sums};
 use crate::kernel::Kernel;
 
-/// A CRC and the order of its bytes, or none. All but [`Checksum::NONE`] need the `checksum` feature.
+/// A CRC or a sum, and the order of its bytes; or none. All but [`Checksum::NONE`] need the `checksum` feature.
 ///
 /// ```
 /// use fastcobs::{Checksum, Codec};
@@ -22,13 +22,30 @@ use crate::kernel::Kernel;
 /// # Ok::<(), fastcobs::Error>(())
 /// ```
 ///
-/// # Weak CRCs
+/// It prints as a name that parses back to the same checksum.
+///
+/// # Any other CRC
+///
+/// With `std`, a CRC of 8, 16, 24, 32 or 64 bits is also named by its line of the CRC catalogue, with spaces or commas.
+/// `check=` is verified if it is given, and `residue=` and `name=` are ignored.
+///
+/// ```
+/// let line = "width=16 poly=0x2f15 init=0x1234 refin=false refout=false xorout=0x00ff";
+/// let crc: fastcobs::Checksum = line.parse()?;
+/// assert_eq!(crc.compute(b"123456789"), 0xB0EB);
+/// # Ok::<(), fastcobs::ParseChecksumError>(())
+/// ```
+///
+/// Parameters that a catalogued CRC has give that CRC. Any others take about 3 KiB for their tables when they are first
+/// parsed. That memory is shared by every later use of them, and is never freed.
+///
+/// # Weak checksums
 ///
 /// A CRC whose final XOR is zero, such as `crc-16/modbus`, passes a frame that has gained zeros at its end. If its start
 /// value is zero too, as in `crc-16/xmodem` and `crc-16/kermit`, it also passes two frames that a lost delimiter has
 /// joined. Both happen every time, not by chance. [`CRC32`](Self::CRC32), [`CRC32C`](Self::CRC32C) and
 /// [`FCS16`](Self::FCS16) have neither weakness. Where a protocol dictates a weak CRC, check each packet's length as
-/// well. `docs/guarantees.md` lists them all.
+/// well. `docs/guarantees.md` lists them all, and what each sum misses.
 #[derive(Clone, Copy)]
 pub struct Checksum {
     pub(super) algorithm: &'static Algorithm,
@@ -46,19 +63,72 @@ impl Checksum {
     /// RFC 1662's 16-bit FCS. It goes least significant byte first.
     pub const FCS16: Self = Self::new(&catalogue::FCS16);
 
-    /// Every checksum: the four constants, then the catalogued CRCs of 8, 16, 24, 32 and 64 bits.
+    /// `xor8`: the XOR of the bytes.
+    pub const XOR8: Self = Self::new(&sums::XOR8);
+
+    /// `sum8`: the sum of the bytes, cut to 8 bits.
+    pub const SUM8: Self = Self::new(&sums::SUM8);
+
+    /// `sum8-inverted`: that sum with its bits inverted.
+    pub const SUM8_INVERTED: Self = Self::new(&sums::SUM8_INVERTED);
+
+    /// `sum8-negated`: that sum's two's complement.
+    pub const SUM8_NEGATED: Self = Self::new(&sums::SUM8_NEGATED);
+
+    /// `sum16`: the sum of the bytes, cut to 16 bits. It goes least significant byte first.
+    pub const SUM16: Self = Self::new(&sums::SUM16);
+
+    /// `sum16-inverted`: that sum with its bits inverted.
+    pub const SUM16_INVERTED: Self = Self::new(&sums::SUM16_INVERTED);
+
+    /// `sum16-negated`: that sum's two's complement.
+    pub const SUM16_NEGATED: Self = Self::new(&sums::SUM16_NEGATED);
+
+    /// `fletcher16`: Fletcher's two sums modulo 255. The plain sum is the low byte, and goes first.
+    pub const FLETCHER16: Self = Self::new(&sums::FLETCHER16);
+
+    /// `fletcher16-mod256`: the same modulo 256, as in u-blox's UBX.
+    pub const FLETCHER16_MOD256: Self = Self::new(&sums::FLETCHER16_MOD256);
+
+    /// `adler32`: RFC 1950's checksum. It goes most significant byte first.
+    pub const ADLER32: Self = Self::new(&sums::ADLER32);
+
+    /// `stm32`: what an STM32's CRC unit gives for the packet as little-endian words, with zeros to fill the last.
+    /// It goes least significant byte first.
+    pub const STM32: Self = Self::new(&stm32::STM32);
+
+    /// [`NONE`](Self::NONE), `crc32`, `crc32c` and `fcs16`, then the catalogued CRCs of 8, 16, 24, 32 and 64 bits.
+    /// [`Checksum::sums`] has the other checksums with a name.
     pub fn all() -> impl Iterator<Item = Self> {
         [Self::NONE, Self::CRC32, Self::CRC32C, Self::FCS16]
             .into_iter()
             .chain(catalogue::CATALOGUE.iter().map(Self::new))
     }
 
-    /// The same CRC, most significant byte first.
+    /// The named checksums that are no catalogued CRC: the sums, and `stm32`.
+    pub fn sums() -> impl Iterator<Item = Self> {
+        [
+            Self::XOR8,
+            Self::SUM8,
+            Self::SUM8_INVERTED,
+            Self::SUM8_NEGATED,
+            Self::SUM16,
+            Self::SUM16_INVERTED,
+            Self::SUM16_NEGATED,
+            Self::FLETCHER16,
+            Self::FLETCHER16_MOD256,
+            Self::ADLER32,
+            Self::STM32,
+        ]
+        .into_iter()
+    }
+
+    /// The same checksum, most significant byte first.
     pub const fn big_endian(self) -> Self {
         Self { big_endian: self.size() > 1 || self.big_endian, ..self }
     }
 
-    /// The same CRC, least significant byte first.
+    /// The same checksum, least significant byte first.
     pub const fn little_endian(self) -> Self {
         Self { big_endian: self.size() <= 1 && self.big_endian, ..self }
     }
@@ -68,8 +138,8 @@ impl Checksum {
     /// No checksum.
     pub const NONE: Self = Self::new(&algorithm::NONE);
 
-    const fn new(algorithm: &'static Algorithm) -> Self {
-        Self { algorithm, big_endian: !algorithm.reflected }
+    pub(super) const fn new(algorithm: &'static Algorithm) -> Self {
+        Self { algorithm, big_endian: algorithm.big_endian }
     }
 
     /// The bytes that it adds to a packet before stuffing.
@@ -78,8 +148,26 @@ impl Checksum {
         self.algorithm.len as usize
     }
 
+    /// Whether its most significant byte goes first.
+    pub const fn is_big_endian(self) -> bool {
+        self.big_endian
+    }
+
+    /// The checksum of `bytes` as a number, whatever its byte order.
+    ///
+    /// ```
+    /// use fastcobs::Checksum;
+    ///
+    /// assert_eq!(Checksum::CRC32.compute(b"123456789"), 0xCBF4_3926);
+    /// assert_eq!(Checksum::FLETCHER16.compute(b"abcde"), 0xC8F0);
+    /// ```
+    #[inline]
+    pub fn compute(self, bytes: &[u8]) -> u64 {
+        self.value(None, bytes)
+    }
+
     pub(crate) fn start(self) -> Digest {
-        Digest::new(self.algorithm.extend)
+        Digest::new(self.algorithm.method)
     }
 
     pub(crate) fn finish(self, digest: Digest) -> Trailer {
@@ -103,27 +191,29 @@ impl Checksum {
     /// The checksum of each span of `bytes`, as a little-endian word of its bytes.
     #[cfg(feature = "alloc")]
     pub(crate) fn of_each(self, kernel: Kernel, bytes: &[u8], spans: &[crate::kernel::Span], words: &mut [u64]) {
-        #[cfg(feature = "checksum")]
-        if let Some(folder) = self.folder(Some(kernel)) {
-            folder.many(bytes, spans, words);
-            if self.big_endian {
-                words.iter_mut().for_each(|word| *word = self.in_wire_order(*word));
-            }
-            return;
-        }
-        for (span, word) in spans.iter().zip(words) {
-            *word = self.in_wire_order(self.value(Some(kernel), &bytes[span.start as usize..span.end()]));
+        self.values(kernel, bytes, spans, words);
+        if self.big_endian {
+            words.iter_mut().for_each(|word| *word = self.in_wire_order(*word));
         }
     }
 
+    #[cfg(feature = "alloc")]
     #[inline]
-    #[cfg_attr(not(feature = "checksum"), expect(unused_variables))]
+    fn values(self, kernel: Kernel, bytes: &[u8], spans: &[crate::kernel::Span], values: &mut [u64]) {
+        #[cfg(feature = "checksum")]
+        if let Some(folder) = self.folder(Some(kernel)) {
+            return folder.many(bytes, spans, values);
+        }
+        self.algorithm.method.many(kernel, bytes, spans, values);
+    }
+
+    #[inline]
     fn value(self, kernel: Option<Kernel>, packet: &[u8]) -> u64 {
         #[cfg(feature = "checksum")]
         if let Some(value) = self.folder(kernel).and_then(|folder| folder.one(packet)) {
             return value;
         }
-        (self.algorithm.extend)(None, packet)
+        self.algorithm.method.one(kernel, packet)
     }
 
     #[cfg(feature = "checksum")]
@@ -149,9 +239,9 @@ impl Eq for Checksum {}
 
 impl fmt::Display for Checksum {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let order = match (self.big_endian, self.algorithm.reflected) {
-            (true, true) => ":be",
-            (false, false) => ":le",
+        let order = match (self.big_endian, self.algorithm.big_endian) {
+            (true, false) => ":be",
+            (false, true) => ":le",
             _ => "",
         };
         write!(f, "{}{order}", self.algorithm.name)

@@ -8,6 +8,7 @@ const RUN: usize = 64;
 
 impl Codec {
     /// Calls `bad` with the index of each packet whose checksum is wrong, in order. It passes over [`Span::NONE`].
+    /// [`Codec::move_checksums_to_ends`] comes first.
     #[inline]
     pub(crate) fn find_bad_checksums(&self, bytes: &[u8], packets: &[Span], mut bad: impl FnMut(usize)) {
         let size = self.checksum.size();
@@ -31,7 +32,7 @@ impl Codec {
         }
     }
 
-    /// Writes each packet's checksum.
+    /// Writes each packet's checksum, where the wire has it.
     pub(crate) fn write_checksums(&self, bytes: &mut [u8], packets: &[Span]) {
         /// With the size as a constant, a copy is one or two stores.
         fn write<const SIZE: usize>(bytes: &mut [u8], packets: &[Span], trailers: &[u64]) {
@@ -54,6 +55,7 @@ impl Codec {
             self.trailers(bytes, packets, &mut trailers);
             write(bytes, packets, &trailers);
         }
+        self.move_checksums_from_ends(bytes, packets);
     }
 
     /// The checksums of up to `RUN` packets, each as a little-endian word of its bytes.
@@ -61,6 +63,12 @@ impl Codec {
     fn trailers(&self, bytes: &[u8], packets: &[Span], trailers: &mut [u64; RUN]) {
         let kernel = self.stuffing.kernel();
         let trailers = &mut trailers[..packets.len()];
+        if self.zeroed_at().is_some() {
+            for (packet, trailer) in packets.iter().zip(trailers).filter(|(packet, _)| !packet.is_none()) {
+                *trailer = self.any_trailer(&bytes[packet.start as usize..packet.end()]).word();
+            }
+            return;
+        }
         let skip = u32::try_from(self.checksum_skip()).unwrap_or(u32::MAX);
         if skip == 0 {
             return self.checksum.of_each(kernel, bytes, packets, trailers);

@@ -14,4 +14,8 @@ pub enum Setting {
     ShortFrames,
     /// Maps of control characters. Only PPP has them.
     ControlMaps,
+    /// A checksum that stands inside its packet. It needs a checksum.
+    ChecksumAt,
+    /// A checksum that covers its own place, as zeros. It needs a checksum inside the packet, and no skip past that.
+    ChecksumZeroed,
 }

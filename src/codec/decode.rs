@@ -59,7 +59,7 @@ impl Codec {
         if let Rules::Reverse(reverse) = self.stuffing.rules {
             return self.decode_reversed_carefully(reverse, frame, out);
         }
-        let mut out = Spilling::new(out);
+        let mut out = Spilling::new(self, out);
         let (mut progress, mut scratch, mut len) = (Progress::default(), [0; 2 * PART + 2], 0usize);
         for (index, part) in frame.chunks(PART).map(Some).chain([None]).enumerate() {
             let mut decoded = Output::new(&mut scratch);
@@ -138,7 +138,7 @@ impl Codec {
             return None;
         }
         match self.stuffing.end(progress, 0, out) {
-            Ok(()) => Some(self.verify(out.filled())),
+            Ok(()) => Some(self.verify(out.filled_mut())),
             Err(error) => Some(Err(as_damage(error))),
         }
     }

@@ -51,25 +51,20 @@ impl Codec {
     #[inline(always)]
     fn encode_to<'a>(&self, packet: &[u8], mut out: Output<'a>) -> Result<&'a mut [u8], Error> {
         self.admit(packet.len())?;
+        if let Some(at) = self.checksum_inside() {
+            out.locally(|out| self.stuff_around_checksum(at, packet, out))?;
+            return Ok(out.into_filled());
+        }
         let trailer = self.trailer(packet);
         match self.stuffing.stuff(packet, trailer.bytes(), &mut out) {
             Err(_) if self.stuffing.rules == Rules::CobsR => {
-                out.locally(|out| self.encode_tight(packet, trailer.bytes(), out))?;
+                // `out` may hold the reduced frame but not the unreduced one.
+                out.truncate(0);
+                out.locally(|out| Pieces::stuff_all(&self.stuffing, &[packet, trailer.bytes()], out))?;
             }
             result => result?,
         }
         Ok(out.into_filled())
-    }
-
-    /// Encodes through a scratch buffer, for an `out` that may hold the reduced frame but not the unreduced one.
-    #[cold]
-    fn encode_tight(&self, packet: &[u8], trailer: &[u8], out: &mut Output<'_>) -> Result<(), Error> {
-        out.truncate(0);
-        let (mut result, mut pieces) = (Ok(()), Pieces::new());
-        let mut sink = |bytes: &[u8]| result = result.and_then(|()| out.extend(bytes));
-        pieces.write(&self.stuffing, packet, &mut sink)?;
-        pieces.end(&self.stuffing, trailer, &mut sink)?;
-        result
     }
 
     /// [`Codec::encode`] into a new `Vec`.
@@ -105,7 +100,7 @@ impl Codec {
         self.admit(packet.len())?;
         // The arms all do the same. The first two are compiled without the code that they do not need.
         match self.stuffing.rules {
-            Rules::Cobs => {
+            Rules::Cobs if self.checksum_inside().is_none() => {
                 let trailer = self.trailer(packet);
                 self.stuffing.fixed(Rules::Cobs).append(packet, trailer.bytes(), wire, lead)
             }
@@ -119,7 +114,10 @@ impl Codec {
     #[cfg(feature = "alloc")]
     #[inline(never)]
     fn append_admitted(&self, packet: &[u8], wire: &mut impl Wire, lead: bool) -> Result<(), Error> {
-        self.stuffing.append(packet, self.trailer(packet).bytes(), wire, lead)
+        match self.checksum_inside() {
+            Some(at) => self.append_around_checksum(at, packet, wire, lead),
+            None => self.stuffing.append(packet, self.trailer(packet).bytes(), wire, lead),
+        }
     }
 
     /// Most links are COBS without a checksum, where a packet below this length needs no other check. For any other

@@ -5,6 +5,7 @@ mod checksums;
 mod conflicts;
 mod decode;
 mod encode;
+mod inside;
 mod reversed;
 mod settings;
 mod verify;

@@ -23,7 +23,7 @@ impl Codec {
             return Err(ErrorKind::Unsupported);
         }
         if out.within(0, self.capacity(), |out| reverse.expand(frame, self.delimiter(), out)).is_some() {
-            return self.verify(out.filled());
+            return self.verify(out.filled_mut());
         }
         let shape = reverse.measure(frame, self.delimiter()).map_err(|error| error.kind())?;
         let len = shape.len_within(out.capacity().min(self.capacity())).ok_or(ErrorKind::TooLong)?;
@@ -34,7 +34,7 @@ impl Codec {
                 *slot = byte;
             }
         });
-        self.verify(out.filled())
+        self.verify(out.filled_mut())
     }
 
     /// Replaces the frame in `out`, from which the delimiter's XOR was removed, with its packet.
@@ -47,7 +47,7 @@ impl Codec {
         let len = shape.len_within(self.capacity()).ok_or(ErrorKind::TooLong)?;
         out.pad_to(shape.room_in_place(len)).map_err(|_| ErrorKind::TooLong)?;
         reverse.expand_in_place(out.filled_mut(), frame_len, shape, len).ok_or(ErrorKind::TooLong)?;
-        self.verify(&out.filled()[..len])
+        self.verify(&mut out.filled_mut()[..len])
     }
 
     /// Decodes a byte at a time. That places each fault, and needs no room in `out` for the checksum.
@@ -62,7 +62,7 @@ impl Codec {
         }
         let shape = reverse.measure(frame, self.delimiter())?;
         let len = shape.len_within(self.capacity()).ok_or(Error::at(ErrorKind::TooLong, frame.len() - 1))?;
-        let mut out = Spilling::new(out);
+        let mut out = Spilling::new(self, out);
         reverse.for_each_byte(frame, self.delimiter(), shape, |index, byte| out.put(index, byte));
         self.verify_spilled(&out, len, frame.len())
     }

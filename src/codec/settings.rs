@@ -26,6 +26,10 @@ pub struct Codec {
     pub(crate) stuffing: Stuffing,
     pub(super) checksum: Checksum,
     checksum_skip: usize,
+    #[cfg(feature = "checksum")]
+    checksum_at: Option<usize>,
+    #[cfg(feature = "checksum")]
+    checksum_zeroed: bool,
     pub(super) max_frame: usize,
     leading_delimiter: bool,
     #[cfg(feature = "checksum")]
@@ -53,6 +57,10 @@ impl Codec {
                 _ => Checksum::NONE,
             },
             checksum_skip: 0,
+            #[cfg(feature = "checksum")]
+            checksum_at: None,
+            #[cfg(feature = "checksum")]
+            checksum_zeroed: false,
             max_frame: DEFAULT_LIMIT,
             leading_delimiter: false,
             #[cfg(feature = "checksum")]
@@ -100,6 +108,47 @@ impl Codec {
     #[must_use]
     pub const fn with_checksum_skip(mut self, bytes: usize) -> Self {
         self.checksum_skip = bytes;
+        self
+    }
+
+    /// Puts the checksum after each packet's first `bytes`, and not at its end. It still covers the packet from the
+    /// [skip](Codec::with_checksum_skip) on, and is never part of the packet that is delivered.
+    ///
+    /// A packet shorter than that is [`TooShort`](crate::ErrorKind::TooShort). Without a checksum this has no effect.
+    /// The checksum goes out before the bytes that it covers, so a sender's `write`, which takes a packet in pieces, is
+    /// [`Unsupported`](crate::ErrorKind::Unsupported). So are the links of `realtime`.
+    ///
+    /// ```
+    /// use fastcobs::{Checksum, Codec};
+    ///
+    /// let codec = Codec::default().with_checksum(Checksum::FCS16).with_checksum_at(2);
+    /// assert_eq!(codec.encode_to_vec(b"123456789")?, b"\x0c12\x6e\x903456789");
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    #[cfg(feature = "checksum")]
+    #[must_use]
+    pub const fn with_checksum_at(mut self, bytes: usize) -> Self {
+        self.checksum_at = Some(bytes);
+        self
+    }
+
+    /// Lets a checksum [inside the packet](Codec::with_checksum_at) cover its own place too, as zeros. That is what a
+    /// sender gets who clears a header's field, sums the whole message and then fills the field in.
+    ///
+    /// It is computed without vectors.
+    ///
+    /// ```
+    /// use fastcobs::{Checksum, Codec};
+    ///
+    /// let codec = Codec::default().with_checksum(Checksum::FCS16).with_checksum_at(1).with_checksum_zeroed(true);
+    /// let [low, high, ..] = Checksum::FCS16.compute(b"A\0\0B").to_le_bytes();
+    /// assert_eq!(codec.encode_to_vec(b"AB")?, [5, b'A', low, high, b'B']);
+    /// # Ok::<(), fastcobs::Error>(())
+    /// ```
+    #[cfg(feature = "checksum")]
+    #[must_use]
+    pub const fn with_checksum_zeroed(mut self, zeroed: bool) -> Self {
+        self.checksum_zeroed = zeroed;
         self
     }
 
@@ -167,7 +216,8 @@ impl Codec {
         match setting {
             Setting::Delimiter => self.stuffing.rules.is_cobs_family(),
             Setting::Checksum => !matches!(self.scheme, Scheme::Rzcobs),
-            Setting::ChecksumSkip => self.checksum.size() > 0,
+            Setting::ChecksumSkip | Setting::ChecksumAt => self.checksum.size() > 0,
+            Setting::ChecksumZeroed => matches!(self.checksum_inside(), Some(at) if at >= self.checksum_skip),
             #[cfg(feature = "checksum")]
             Setting::ShortFrames | Setting::ControlMaps if matches!(self.scheme, Scheme::Ppp) => true,
             Setting::ShortFrames | Setting::ControlMaps => false,
@@ -192,6 +242,38 @@ impl Codec {
     /// How many of a packet's first bytes its checksum leaves out.
     pub const fn checksum_skip(&self) -> usize {
         self.checksum_skip
+    }
+
+    /// How many of a packet's bytes come before its checksum. `None` means all of them.
+    #[cfg(feature = "checksum")]
+    pub const fn checksum_at(&self) -> Option<usize> {
+        self.checksum_at
+    }
+
+    /// Whether it was asked to let the checksum cover its own place, as zeros.
+    #[cfg(feature = "checksum")]
+    pub const fn checksum_zeroed(&self) -> bool {
+        self.checksum_zeroed
+    }
+
+    /// [`Codec::checksum_at`], if it has an effect.
+    #[inline(always)]
+    pub(crate) const fn checksum_inside(&self) -> Option<usize> {
+        #[cfg(feature = "checksum")]
+        if self.checksum_at.is_some() && self.checksum.size() > 0 {
+            return self.checksum_at;
+        }
+        None
+    }
+
+    /// The place of a checksum that covers it as zeros.
+    #[inline(always)]
+    pub(super) const fn zeroed_at(&self) -> Option<usize> {
+        #[cfg(feature = "checksum")]
+        if self.checksum_zeroed && self.allows(Setting::ChecksumZeroed) {
+            return self.checksum_at;
+        }
+        None
     }
 
     /// The size limit.
@@ -231,7 +313,7 @@ impl Codec {
             Scheme::Rzcobs => 1,
             _ => 0,
         };
-        if checked { of_scheme.max(self.checksum_skip) } else { of_scheme }
+        if checked { of_scheme.max(self.checksum_skip).max(self.checksum_inside().unwrap_or(0)) } else { of_scheme }
     }
 
     /// Whether a receiver can find the checksum. rzCOBS buries it under zeros.
@@ -240,7 +322,7 @@ impl Codec {
         self.allows(Setting::Checksum) || self.checksum.size() == 0
     }
 
-    /// The checksum's bytes for a packet that was admitted.
+    /// The checksum's bytes for a packet that was admitted. [`Codec::any_trailer`] also knows a zeroed place.
     #[inline]
     pub(crate) fn trailer(&self, packet: &[u8]) -> Trailer {
         self.checksum.of_on(self.stuffing.kernel, &packet[self.checksum_skip.min(packet.len())..])

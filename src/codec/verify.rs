@@ -1,5 +1,7 @@
 //! Checks what a frame decoded to: its length and its checksum.
 
+use core::ops::Range;
+
 use super::settings::Codec;
 use crate::error::{Error, ErrorKind};
 use crate::kernel::Output;
@@ -8,18 +10,28 @@ use crate::kernel::Output;
 pub(super) struct Spilling<'a, 'b> {
     out: &'a mut Output<'b>,
     spill: [u8; 8],
+    /// The place of a checksum inside the packet. It goes straight to `spill`.
+    inside: Option<Range<usize>>,
 }
 
 impl<'a, 'b> Spilling<'a, 'b> {
-    pub(super) fn new(out: &'a mut Output<'b>) -> Self {
-        Self { out, spill: [0; 8] }
+    pub(super) fn new(codec: &Codec, out: &'a mut Output<'b>) -> Self {
+        let inside = codec.checksum_inside().map(|at| at..at.saturating_add(codec.checksum.size()));
+        Self { out, spill: [0; 8], inside }
     }
 
     /// Stores a byte, or drops it if it lies past both.
-    pub(super) fn put(&mut self, index: usize, byte: u8) {
+    pub(super) fn put(&mut self, mut index: usize, byte: u8) {
+        if let Some(inside) = self.inside.as_ref().filter(|inside| index >= inside.start) {
+            if index < inside.end {
+                self.spill[index - inside.start] = byte;
+                return;
+            }
+            index -= inside.len();
+        }
         let slot = match index.checked_sub(self.out.capacity()) {
             None => self.out.pad_to(index + 1).ok().and_then(|()| self.out.filled_mut().get_mut(index)),
-            Some(past) => self.spill.get_mut(past),
+            Some(past) => self.spill.get_mut(past).filter(|_| self.inside.is_none()),
         };
         if let Some(slot) = slot {
             *slot = byte;
@@ -37,17 +49,27 @@ impl Codec {
     ) -> Result<usize, Error> {
         let packet_len = self.packet_len(len).map_err(|kind| Error::at(kind, frame_len))?;
         let (packet, rest) = decoded.out.filled().split_at_checked(packet_len).ok_or(decoded.out.full())?;
+        let rest = if decoded.inside.is_some() { &[] } else { rest };
         let trailer = rest.iter().chain(&decoded.spill).take(self.checksum.size());
-        if trailer.eq(self.trailer(packet).bytes()) {
+        if trailer.eq(self.any_trailer(packet).bytes()) {
             Ok(packet_len)
         } else {
-            Err(Error::at(ErrorKind::BadChecksum, frame_len.saturating_sub(self.checksum.size())))
+            let at_end = frame_len.saturating_sub(self.checksum.size());
+            Err(Error::at(ErrorKind::BadChecksum, self.checksum_inside().map_or(at_end, |at| at.min(at_end))))
         }
     }
 
-    /// Checks a packet with its checksum after it, and returns the packet's length.
+    /// Checks a packet with its checksum, and returns the packet's length. `decoded` then starts with the packet.
     #[inline(always)]
-    pub(crate) fn verify(&self, decoded: &[u8]) -> Result<usize, ErrorKind> {
+    pub(crate) fn verify(&self, decoded: &mut [u8]) -> Result<usize, ErrorKind> {
+        let Some(at) = self.checksum_inside() else { return self.verify_trailer(decoded) };
+        let len = self.packet_len(decoded.len())?;
+        if self.take_checksum_out(at, decoded) { Ok(len) } else { Err(ErrorKind::BadChecksum) }
+    }
+
+    /// [`Codec::verify`] for a codec whose checksum follows the packet.
+    #[inline(always)]
+    pub(crate) fn verify_trailer(&self, decoded: &[u8]) -> Result<usize, ErrorKind> {
         let len = self.packet_len(decoded.len())?;
         if len == decoded.len() || self.trailer(&decoded[..len]).ends(decoded) {
             Ok(len)
@@ -59,7 +81,7 @@ impl Codec {
     /// [`Codec::verify`] for bytes that were decoded without regard to the size limit.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn verify_within_limit(&self, decoded: &[u8]) -> Result<usize, ErrorKind> {
+    pub(crate) fn verify_within_limit(&self, decoded: &mut [u8]) -> Result<usize, ErrorKind> {
         if decoded.len() > self.capacity() { Err(ErrorKind::TooLong) } else { self.verify(decoded) }
     }
 

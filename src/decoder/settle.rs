@@ -52,7 +52,7 @@ impl Pass<'_> {
         let mut next = 1;
         while next < count && sink.wanted() > 0 {
             let misfit = if self.has_misfit { self.next_misfit(next) } else { count };
-            next = self.settle_sound(next..misfit, out.filled(), sink);
+            next = self.settle_sound(next..misfit, out.filled_mut(), sink);
             if next < misfit || misfit == count || !self.settle_one(misfit, out, sink) {
                 break;
             }
@@ -74,9 +74,10 @@ impl Pass<'_> {
     }
 
     /// Checks the checksums of frames that are right in every other way. Returns the first frame that was not taken.
-    fn settle_sound(&self, frames: Range<usize>, data: &[u8], sink: &mut impl Sink) -> usize {
+    fn settle_sound(&self, frames: Range<usize>, data: &mut [u8], sink: &mut impl Sink) -> usize {
         let mut next = frames.start;
         let spans = &self.spans[frames.clone()];
+        self.codec.move_checksums_to_ends(&mut data[self.base..], spans);
         self.codec.find_bad_checksums(&data[self.base..], spans, |index| {
             let bad = frames.start + index;
             if sink.wanted() > 0 {
@@ -104,7 +105,8 @@ impl Pass<'_> {
         } else {
             let stop = self.base + self.layout.stop_of(span);
             // Idle fill stops before it starts.
-            let decoded = out.filled().get(start..stop).filter(|decoded| self.layout.lead > 0 || !decoded.is_empty());
+            let decoded =
+                out.filled_mut().get_mut(start..stop).filter(|decoded| self.layout.lead > 0 || !decoded.is_empty());
             decoded.map(
                 #[inline(always)]
                 |decoded| self.codec.verify_within_limit(decoded),

@@ -27,6 +27,8 @@
 // Each module imports only from those above it.
 mod crc;
 
+mod sums;
+
 mod rules;
 
 mod framing;
@@ -49,6 +51,10 @@ pub use framing::{Cobs, CobsR, Framing, Ppp, Rcobs, Rzcobs, Slip, Zpe, max_wire_
 pub use io::WriteError;
 pub use pausing_encoder::PausingEncoder;
 pub use slice_encoder::SliceEncoder;
+pub use sums::{
+    Adler32, Fletcher16, Fletcher16Mod256, Stm32, Sum8, Sum8Inverted, Sum8Negated, Sum16, Sum16Inverted, Sum16Negated,
+    Xor8,
+};
 
 /// The small forms give the kind alone as their error, since an offset would cost flash.
 impl core::error::Error for crate::error::ErrorKind {}

@@ -54,6 +54,7 @@ macro_rules! vector_table {
         features: [$($feature:tt),*],
         $(leap: $leap:ident,)?
         $(gather: $gather:ident,)?
+        sums: $sums:ty,
         crcs: $crcs:expr,
     ) => {
         use core::mem::MaybeUninit;
@@ -85,6 +86,12 @@ macro_rules! vector_table {
             }),
             #[cfg(feature = "checksum")]
             crcs: $crcs,
+            #[cfg(feature = "checksum")]
+            sums: Some(&SumTable {
+                shortest: <$sums as generic::sums::Addends>::SHORTEST,
+                one: [total::<0>, total::<1>, total::<2>],
+                many: [totals::<0>, totals::<1>, totals::<2>],
+            }),
         };
 
         crate::kernel::compile::with_features! {
@@ -129,6 +136,18 @@ macro_rules! vector_table {
             unsafe fn count_full(bytes: &[u8]) -> usize {
                 // SAFETY: the caller checked the CPU.
                 unsafe { generic::scan::count_full::<$isa>(bytes) }
+            }
+
+            #[cfg(feature = "checksum")]
+            unsafe fn total<const TOTAL: usize>(bytes: &[u8]) -> u64 {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::sums::total::<$sums, TOTAL>(bytes, 0) }
+            }
+
+            #[cfg(feature = "checksum")]
+            unsafe fn totals<const TOTAL: usize>(bytes: &[u8], spans: &[Span], totals: &mut [u64]) {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::sums::many::<$sums, TOTAL>(bytes, spans, totals) }
             }
 
             #[cfg(feature = "alloc")]

@@ -35,6 +35,7 @@ mod avx512 {
         ],
         leap: leap,
         gather: gather,
+        sums: core::arch::x86_64::__m512i,
         crcs: &[&super::clmul512::CRC_TABLE, &super::clmul128::CRC_TABLE],
     }
 }
@@ -50,6 +51,7 @@ pub(super) mod avx512_model {
         features: [],
         leap: leap,
         gather: gather,
+        sums: Vector512,
         crcs: &[&CRC_TABLE],
     }
 
@@ -71,6 +73,7 @@ mod avx2 {
         features: ["avx2", "bmi1", "bmi2", "lzcnt", "popcnt"],
         leap: leap,
         gather: gather,
+        sums: <Avx2 as crate::kernel::vector::Isa>::V64,
         crcs: &[&super::clmul256::CRC_TABLE, &super::clmul128::CRC_TABLE],
     }
 }
@@ -84,6 +87,7 @@ mod ssse3 {
         name: "ssse3",
         isa: Shuffling<Ssse3Vector>,
         features: ["ssse3"],
+        sums: crate::kernel::arch::portable_sums::Block,
         crcs: &[&super::clmul128::CRC_TABLE],
     }
 }
@@ -96,6 +100,7 @@ mod portable {
         name: "portable",
         isa: Baseline,
         features: [],
+        sums: crate::kernel::arch::portable_sums::Block,
         crcs: &[
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             &super::clmul128::CRC_TABLE,
@@ -204,6 +209,8 @@ static SCALAR: Table = Table {
     stream: None,
     #[cfg(feature = "checksum")]
     crcs: &[],
+    #[cfg(feature = "checksum")]
+    sums: None,
 };
 
 pub(super) fn available() -> impl Iterator<Item = &'static Table> {

@@ -38,6 +38,9 @@ mod loops;
 #[cfg(feature = "checksum")]
 mod crcs;
 
+#[cfg(feature = "checksum")]
+mod sums;
+
 #[cfg(feature = "rayon")]
 mod parts;
 
@@ -66,6 +69,6 @@ pub(crate) use types::Needles;
 #[cfg(feature = "alloc")]
 pub(crate) use types::{Carry, Frames, Group, Layout, Reading, STREAM_SLACK, Span, Stage};
 #[cfg(feature = "checksum")]
-pub(crate) use types::{CrcParameters, Folding};
+pub(crate) use types::{CrcParameters, Folding, Total};
 #[cfg(feature = "alloc")]
 pub(crate) use wire::Wire;

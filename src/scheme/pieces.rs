@@ -18,6 +18,17 @@ impl Pieces {
         Self { held: [0; ROUND], len: 0 }
     }
 
+    /// Appends the frame of the packet that `parts` make. It needs no more room than the frame has bytes.
+    #[cold]
+    pub(crate) fn stuff_all(stuffing: &Stuffing, parts: &[&[u8]], out: &mut Output<'_>) -> Result<(), Error> {
+        let mut pieces = Self::new();
+        let mut result = Ok(());
+        let mut sink = |bytes: &[u8]| result = result.and_then(|()| out.extend(bytes));
+        parts.iter().try_for_each(|part| pieces.write(stuffing, part, &mut sink))?;
+        pieces.end(stuffing, &[], &mut sink)?;
+        result
+    }
+
     /// Gives `sink` all of the frame that no later piece can change.
     pub(crate) fn write(
         &mut self,

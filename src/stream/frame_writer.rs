@@ -24,8 +24,12 @@ impl FrameWriter {
         self.len > 0
     }
 
-    /// Checks that the packet may grow by `more` bytes, and if `last` that it may then end.
+    /// Checks that the packet may grow by `more` bytes, and if `last` that it may then end. A checksum inside the
+    /// packet cannot wait for later pieces.
     pub(crate) fn admit(&self, more: usize, last: bool) -> Result<(), Error> {
+        if !last && self.codec.checksum_inside().is_some() {
+            return Err(Error::setting(ErrorKind::Unsupported));
+        }
         match self.codec.admit(self.len.saturating_add(more)) {
             Err(error) if error.kind() == ErrorKind::TooShort && !last => Ok(()),
             result => result,
@@ -40,8 +44,26 @@ impl FrameWriter {
         self.pieces.write(&self.codec.stuffing, piece, sink)
     }
 
+    /// Takes the last piece, which was admitted, and ends the frame.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn end_with(&mut self, piece: &[u8], sink: &mut impl FnMut(&[u8])) -> Result<(), Error> {
+        let Some(at) = self.codec.checksum_inside() else {
+            self.write(piece, sink)?;
+            return self.end(sink);
+        };
+        for part in [&piece[..at], self.codec.any_trailer(piece).bytes(), &piece[at..]] {
+            self.pieces.write(&self.codec.stuffing, part, sink)?;
+        }
+        self.pieces.end(&self.codec.stuffing, &[], sink)
+    }
+
     pub(crate) fn end(&mut self, sink: &mut impl FnMut(&[u8])) -> Result<(), Error> {
-        let trailer = self.codec.checksum().finish(self.restart());
+        let digest = self.restart();
+        // With a checksum inside it, only the empty packet ends this way.
+        let trailer = match self.codec.checksum_inside() {
+            Some(_) => self.codec.any_trailer(&[]),
+            None => self.codec.checksum().finish(digest),
+        };
         self.pieces.end(&self.codec.stuffing, trailer.bytes(), sink)
     }
 

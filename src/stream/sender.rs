@@ -36,7 +36,8 @@ impl Sender {
 
     /// Takes the next piece of a packet, and gives `sink` all of its frame but the last block.
     ///
-    /// A piece that would take the packet over the size limit is refused whole, and the packet stays open.
+    /// A piece that would take the packet over the size limit is refused whole, and the packet stays open. A codec
+    /// [with its checksum inside the packet](Codec::with_checksum_at) takes only whole packets, and refuses any piece.
     pub fn write(&mut self, piece: &[u8], mut sink: impl FnMut(&[u8])) -> Result<(), Error> {
         self.frame.admit(piece.len(), false)?;
         if !piece.is_empty() {

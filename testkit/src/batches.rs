@@ -10,9 +10,14 @@ use crate::{kernels, packets, receiving};
 pub fn any_codec(rng: &mut Rng) -> Codec {
     let schemes = [&SCHEMES[..], &REVERSE_SCHEMES[..1]].concat();
     let scheme = if rng.below(4) == 0 { schemes[rng.below(schemes.len())] } else { Scheme::Cobs };
-    let any = Checksum::all().nth(rng.below(Checksum::all().count())).unwrap();
+    let any = match rng.below(3) {
+        0 => Checksum::sums().nth(rng.below(Checksum::sums().count())).unwrap(),
+        _ => Checksum::all().nth(rng.below(Checksum::all().count())).unwrap(),
+    };
     let checksum = [Checksum::NONE, Checksum::NONE, any.little_endian(), any.big_endian()][rng.below(4)];
-    Codec::new(scheme)
+    let codec = Codec::new(scheme).with_checksum_zeroed(rng.below(4) == 0);
+    let codec = if rng.below(5) == 0 { codec.with_checksum_at([0, 2, 17][rng.below(3)]) } else { codec };
+    codec
         .with_kernel(kernels::any(rng))
         .with_delimiter([0, 0, 1, 0xFF, rng.word() as u8][rng.below(5)])
         .with_leading_delimiter(rng.below(4) == 0)

@@ -2,6 +2,7 @@
 
 pub mod batches;
 pub mod checks;
+pub mod checksums;
 pub mod counting;
 pub mod embedded;
 pub mod framings;

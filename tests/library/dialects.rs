@@ -254,7 +254,7 @@ fn a_misspelt_name_gets_the_nearest_and_a_strange_one_none() {
         ("xmodme:le", Some("crc-16/xmodem")),
         ("ccit-false", Some("crc-16/ccitt-false")),
         ("crc33", Some("crc32")),
-        ("fletcher16", None),
+        ("murmur3", None),
         ("md5", None),
         ("", None),
         ("é:ü", None),

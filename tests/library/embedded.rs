@@ -66,7 +66,7 @@ fn every_short_stream_of_special_bytes_is_judged_alike() {
 fn a_crc_type_is_the_checksum_of_its_name() {
     fn check<C: Crc>(name: &str) {
         let (codec, mut rng) = (Codec::default().with_checksum(Checksum::from_name(name).unwrap()), Rng(18));
-        for packet in [vec![], (0..=255).collect()] {
+        for packet in [vec![], vec![7], vec![0xFF; 2], vec![0xFF; 259], (0..=255).collect()] {
             let wire = encodes::<Cobs<C>>(&codec, &packet, &mut rng);
             assert_eq!(decodes::<Cobs<C>>(&codec, &wire, &mut rng), [Ok(packet)]);
         }
@@ -80,6 +80,18 @@ fn a_crc_type_is_the_checksum_of_its_name() {
     check::<Crc24<0x00_065B, 0x55_5555, true, 0>>("crc-24/ble");
     check::<Crc32c>("crc32c");
     check::<Crc64<0x42F0_E1EB_A9EA_3693, { u64::MAX }, true, { u64::MAX }>>("crc-64/xz");
+    check::<fastcobs::embedded::Xor8>("xor8");
+    check::<fastcobs::embedded::Sum8>("sum8");
+    check::<fastcobs::embedded::Sum8Inverted>("sum8-inverted");
+    check::<fastcobs::embedded::Sum8Negated>("sum8-negated");
+    check::<fastcobs::embedded::Sum16>("sum16");
+    check::<fastcobs::embedded::Sum16Inverted>("sum16-inverted");
+    check::<fastcobs::embedded::Sum16Negated>("sum16-negated");
+    check::<fastcobs::embedded::Fletcher16>("fletcher16");
+    check::<fastcobs::embedded::Fletcher16Mod256>("fletcher16-mod256");
+    check::<fastcobs::embedded::Adler32>("adler32");
+    check::<fastcobs::embedded::Stm32>("stm32");
+    check::<Swapped<fastcobs::embedded::Adler32>>("adler32:le");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod adapters;
 mod batch;
 mod batch_paths;
 mod bits;
+mod checksums;
 mod codec;
 mod dialects;
 mod embedded;

@@ -64,15 +64,23 @@ pub struct FramingArgs {
     /// The COBS schemes: the byte that ends a frame [default: 0x00]
     #[arg(long, value_name = "0xNN", value_parser = values::byte)]
     pub delimiter: Option<u8>,
-    /// none, crc32, crc32c, fcs16, or a catalogued CRC such as crc-16/modbus; :le or :be after it sets the byte order
-    /// [default: fcs16 for hdlc and the ppp schemes, else none]. Many CRCs are weak: xmodem, kermit, arc, crc-8/smbus
-    /// and crc-8/maxim pass two frames that a lost delimiter has joined; those, modbus and ccitt-false pass a frame that
-    /// gained a zero. crc32, crc32c and fcs16 do neither
+    /// none, crc32, crc32c, fcs16; a catalogued CRC such as crc-16/modbus; any CRC by its parameters, such as
+    /// width=16,poly=0x1021,init=0xffff,refin=false,refout=false,xorout=0x0000; or xor8, sum8, sum16 (those two also
+    /// -inverted or -negated), fletcher16, fletcher16-mod256, adler32, stm32. :le or :be after it sets the byte order
+    /// [default: fcs16 for hdlc and the ppp schemes, else none]. The sums are weak, and so are many CRCs: xmodem, kermit,
+    /// arc, crc-8/smbus and crc-8/maxim pass two frames that a lost delimiter has joined; those, modbus and ccitt-false
+    /// pass a frame that gained a zero. crc32, crc32c and fcs16 do neither
     #[arg(long, value_name = "NAME", value_parser = values::checksum)]
     pub checksum: Option<Checksum>,
     /// Leave a packet's first bytes out of its checksum
     #[arg(long, value_name = "BYTES", value_parser = values::size)]
     pub checksum_skip: Option<usize>,
+    /// Put the checksum after a packet's first bytes, not at its end
+    #[arg(long, value_name = "BYTES", value_parser = values::size)]
+    pub checksum_at: Option<usize>,
+    /// With --checksum-at: the checksum also covers its own place, as zeros
+    #[arg(long)]
+    pub checksum_zeroed: bool,
     /// ppp, hdlc: carry packets below RFC 1662's minimum of two bytes
     #[arg(long)]
     pub short_frames: bool,

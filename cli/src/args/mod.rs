@@ -51,6 +51,8 @@ pub enum Command {
     Decode(DecodeArgs),
     /// Find out how a recording is framed
     Detect(detect::DetectArgs),
+    /// Print the checksum of each packet
+    Checksum(ChecksumArgs),
     /// Show what each scheme's stuffing would add to your packets
     Overhead(OverheadArgs),
     /// Measure each kernel on this CPU, in about ten seconds
@@ -223,4 +225,19 @@ pub struct CompareArgs {
     pub results: Vec<PathBuf>,
     #[command(flatten)]
     pub plot: PlotArgs,
+}
+
+#[derive(Args)]
+#[command(after_help = "\
+Each value is a number in hex, on a line of its own. The byte order on the wire does not change it.
+
+Examples:
+  printf 123456789 | fastcobs checksum crc32
+  echo '00 00 02 01 03' | fastcobs checksum sum8-inverted --from hex")]
+pub struct ChecksumArgs {
+    /// The checksum, as --checksum takes it
+    #[arg(value_name = "NAME", value_parser = values::checksum)]
+    pub checksum: fastcobs::Checksum,
+    #[command(flatten)]
+    pub packets: PacketArgs,
 }

@@ -60,27 +60,9 @@ pub fn class(text: &str) -> Result<Class, String> {
 }
 
 pub fn checksum(text: &str) -> Result<Checksum, String> {
-    Checksum::from_name(text).ok_or_else(|| why_no_checksum(text))
-}
-
-fn why_no_checksum(text: &str) -> String {
-    const DETECT: &str = "`fastcobs detect` finds the one that a recording has";
-    let (name, order) = text.split_once(':').unwrap_or((text, "le"));
-    if !["le", "be"].iter().any(|known| known.eq_ignore_ascii_case(order)) {
-        return "the byte order after the colon is le or be".to_owned();
-    }
-    let with_alias = |crc: Checksum| match crc.aliases().first() {
-        Some(alias) => format!("{crc} ({alias})"),
-        None => crc.to_string(),
-    };
-    let candidates: Vec<String> = Checksum::candidates(name).map(with_alias).collect();
-    match Checksum::nearest_name(name) {
-        _ if !candidates.is_empty() => format!("that could be any of {}; {DETECT}", candidates.join(", ")),
-        Some(nearest) => format!("no such checksum; did you mean {nearest}?"),
-        None => format!(
-            "no such checksum; expected none, crc32, crc32c, fcs16, or a catalogued CRC such as crc-16/modbus; {DETECT}"
-        ),
-    }
+    let is_vague = || Checksum::candidates(text).count() > 1;
+    let advice = || if is_vague() { "; `fastcobs detect` finds the one that a recording has" } else { "" };
+    text.parse().map_err(|error| format!("{error}{}", advice()))
 }
 
 pub fn control_map(text: &str) -> Result<u32, String> {

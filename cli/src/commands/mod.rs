@@ -2,6 +2,7 @@
 
 mod advice;
 pub mod bench;
+pub mod checksum;
 pub mod compare;
 mod cutter;
 pub mod decode;

@@ -17,7 +17,8 @@ impl fmt::Display for Refusal {
         write!(f, "cannot encode packet {}, of length {}: ", self.number, self.len)?;
         match self.error.kind() {
             ErrorKind::TooShort => f.write_str(
-                "it is too short for this scheme to carry, or for --checksum-skip; ppp and hdlc have --short-frames",
+                "it is too short for this scheme to carry, or for --checksum-skip or --checksum-at; \
+                 ppp and hdlc have --short-frames",
             ),
             ErrorKind::TooLong => write!(
                 f,

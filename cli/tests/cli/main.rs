@@ -3,6 +3,7 @@
 mod advice;
 mod bench;
 mod captures;
+mod checksums;
 mod compressed;
 mod detect;
 #[cfg(unix)]

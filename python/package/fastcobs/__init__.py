@@ -12,8 +12,8 @@ could not be delivered, and never costs the frames around it.
 
 from . import cobs, cobsr
 from ._damage import Damage, DecodeError
-from ._native import VERSION, Batch, Codec, Receiver
+from ._native import VERSION, Batch, Codec, Receiver, checksum
 from ._read import read
 
-__all__ = ["Batch", "Codec", "Damage", "DecodeError", "Receiver", "cobs", "cobsr", "read"]
+__all__ = ["Batch", "Codec", "Damage", "DecodeError", "Receiver", "checksum", "cobs", "cobsr", "read"]
 __version__: str = VERSION

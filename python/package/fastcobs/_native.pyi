@@ -12,6 +12,7 @@ __all__ = [
     "CobsrDecodeError",
     "Codec",
     "Receiver",
+    "checksum",
     "cobs_decode",
     "cobs_encode",
     "cobsr_decode",
@@ -39,6 +40,8 @@ class Codec:
         checksum: str | None = None,
         *,
         checksum_skip: int = 0,
+        checksum_at: int | None = None,
+        checksum_zeroed: bool = False,
         max_frame: int = 67108864,
         leading_delimiter: bool = False,
         short_frames: bool = False,
@@ -115,6 +118,9 @@ class Receiver:
 
 class CobsDecodeError(Exception): ...
 class CobsrDecodeError(Exception): ...
+
+def checksum(name: str, data: Buffer) -> int:
+    """Returns the checksum of `data` as a number, whatever its byte order. `name` is one that `Codec` takes."""
 
 def cobs_encode(in_bytes: Buffer, /) -> bytes:
     """Returns the COBS frame of a packet, without a delimiter."""

@@ -2,6 +2,8 @@
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 pub(super) mod aarch64;
+#[cfg(feature = "checksum")]
+pub(super) mod portable_sums;
 // Each target uses one or both of these two.
 #[allow(dead_code)]
 pub(super) mod portable;

@@ -36,15 +36,8 @@ pub(crate) trait Fold: Vector {
     /// The CPU has this vector, which is 64 bytes wide, and `count <= 64` and `count <= end <= bytes.len()`.
     #[inline(always)]
     unsafe fn load_head(bytes: &[u8], end: usize, count: usize) -> Self {
-        debug_assert!(Self::WIDTH == 64 && count <= 64 && count <= end && end <= bytes.len());
-        if end < 64 {
-            let mut padded = [0; 64];
-            padded[64 - count..].copy_from_slice(&bytes[end - count..end]);
-            // SAFETY: `padded` has 64 bytes.
-            return unsafe { Self::load(padded.as_ptr()) };
-        }
-        // SAFETY: `64 <= end <= bytes.len()`, and `count + 64 <= 128`.
-        unsafe { Self::load(bytes.as_ptr().add(end - 64)).and(Self::load(KEEP_LAST.as_ptr().add(count))) }
+        // SAFETY: the same conditions.
+        unsafe { head_by_mask(bytes, end, count) }
     }
 }
 
@@ -97,6 +90,29 @@ impl<V: Vector> Vector for Clmul<V> {
 /// The 64 bytes from `count` on are a mask that keeps a vector's last `count`.
 const KEEP_LAST: &[u8] = [[0; 64], [0xFF; 64]].as_flattened();
 
+/// The `count` bytes before `end`, after zeros, on any vector.
+///
+/// # Safety
+/// The CPU has `V`, which is 64 bytes wide, and `count <= 64` and `count <= end <= bytes.len()`.
+#[inline(always)]
+pub(super) unsafe fn head_by_mask<V: Vector>(bytes: &[u8], end: usize, count: usize) -> V {
+    debug_assert!(V::WIDTH == 64 && count <= 64 && count <= end && end <= bytes.len());
+    if end < 64 {
+        let mut padded = [0; 64];
+        padded[64 - count..].copy_from_slice(&bytes[end - count..end]);
+        // SAFETY: `padded` has 64 bytes.
+        return unsafe { V::load(padded.as_ptr()) };
+    }
+    // SAFETY: `64 <= end <= bytes.len()`, and `count + 64 <= 128`.
+    unsafe { V::load(bytes.as_ptr().add(end - 64)).min(V::load(KEEP_LAST.as_ptr().add(count))) }
+}
+
+/// The orders in which a CRC takes bits: each byte from its lowest, each from its highest, and each little-endian word
+/// of 32 bits from its highest.
+const REFLECTED: u8 = 0;
+const PLAIN: u8 = 1;
+const WORDS: u8 = 2;
+
 impl<V: Fold> Fold for Pair<V> {
     #[inline(always)]
     fn and(self, other: Self) -> Self {
@@ -133,9 +149,11 @@ pub(crate) unsafe fn one<V: Fold>(folding: &Folding, bytes: &[u8]) -> u64 {
     // SAFETY: the caller checked the CPU.
     unsafe {
         if folding.parameters.reflected {
-            crc::<V, true>(folding, bytes, 0)
+            crc::<V, REFLECTED>(folding, bytes, 0)
+        } else if folding.takes_words {
+            crc::<V, WORDS>(folding, &bytes[..bytes.len() / 4 * 4], 0)
         } else {
-            crc::<V, false>(folding, bytes, 0)
+            crc::<V, PLAIN>(folding, bytes, 0)
         }
     }
 }
@@ -149,12 +167,18 @@ pub(crate) unsafe fn many<V: Fold>(folding: &Folding, bytes: &[u8], spans: &[Spa
     if folding.parameters.reflected {
         for (span, slot) in spans.iter().zip(crcs) {
             // SAFETY: the caller checked the CPU.
-            *slot = unsafe { crc::<V, true>(folding, &bytes[..span.end()], span.start as usize) };
+            *slot = unsafe { crc::<V, REFLECTED>(folding, &bytes[..span.end()], span.start as usize) };
+        }
+    } else if folding.takes_words {
+        for (span, slot) in spans.iter().zip(crcs) {
+            let words = Span { len: span.len / 4 * 4, ..*span };
+            // SAFETY: the caller checked the CPU.
+            *slot = unsafe { crc::<V, WORDS>(folding, &bytes[..words.end()], words.start as usize) };
         }
     } else {
         for (span, slot) in spans.iter().zip(crcs) {
             // SAFETY: the caller checked the CPU.
-            *slot = unsafe { crc::<V, false>(folding, &bytes[..span.end()], span.start as usize) };
+            *slot = unsafe { crc::<V, PLAIN>(folding, &bytes[..span.end()], span.start as usize) };
         }
     }
 }
@@ -164,7 +188,7 @@ pub(crate) unsafe fn many<V: Fold>(folding: &Folding, bytes: &[u8], spans: &[Spa
 /// # Safety
 /// The CPU has `V`, which is 64 bytes wide.
 #[inline(always)]
-unsafe fn crc<V: Fold, const REFLECTED: bool>(folding: &Folding, bytes: &[u8], start: usize) -> u64 {
+unsafe fn crc<V: Fold, const ORDER: u8>(folding: &Folding, bytes: &[u8], start: usize) -> u64 {
     debug_assert!(V::WIDTH == 64);
     let packet = &bytes[start..];
     let head_len = packet.len() - packet.len().saturating_sub(1) / 64 * 64;
@@ -176,35 +200,35 @@ unsafe fn crc<V: Fold, const REFLECTED: bool>(folding: &Folding, bytes: &[u8], s
         let head = V::load_head(bytes, start + head_len, head_len);
         let starts = V::load(folding.starts.as_ptr().add(head_len).cast());
         let last_word = V::load(KEEP_LAST.as_ptr().add(8));
-        in_order::<V, REFLECTED>(head.xor(starts.and(last_word)))
+        in_order::<V, ORDER>(head.xor(starts.and(last_word)))
     };
     let by_64 = load_words(sum, &folding.by_64);
 
     // Two sums hide the multiplier's latency.
     if blocks.len() > 3 {
         let by_128 = load_words(sum, &folding.by_128);
-        let mut second = load_block::<V, REFLECTED>(sum, &blocks[0]);
+        let mut second = load_block::<V, ORDER>(sum, &blocks[0]);
         let (pairs, odd) = blocks[1..].as_chunks::<2>();
         for pair in pairs {
-            sum = sum.fold(by_128).xor(load_block::<V, REFLECTED>(sum, &pair[0]));
-            second = second.fold(by_128).xor(load_block::<V, REFLECTED>(sum, &pair[1]));
+            sum = sum.fold(by_128).xor(load_block::<V, ORDER>(sum, &pair[0]));
+            second = second.fold(by_128).xor(load_block::<V, ORDER>(sum, &pair[1]));
         }
         sum = sum.fold(by_64).xor(second);
         blocks = odd;
     }
     for block in blocks {
-        sum = sum.fold(by_64).xor(load_block::<V, REFLECTED>(sum, block));
+        sum = sum.fold(by_64).xor(load_block::<V, ORDER>(sum, block));
     }
-    reduce::<V, REFLECTED>(folding, sum) ^ folding.parameters.final_xor
+    reduce::<V, ORDER>(folding, sum) ^ folding.parameters.final_xor
 }
 
 /// The CRC that the last sum stands for, before its final XOR.
 #[inline(always)]
-fn reduce<V: Fold, const REFLECTED: bool>(folding: &Folding, sum: V) -> u64 {
+fn reduce<V: Fold, const ORDER: u8>(folding: &Folding, sum: V) -> u64 {
     let total = sum.fold(load_words(sum, &folding.to_end)).sum();
     let low = total as u64;
     let high = (total >> 64) as u64;
-    if REFLECTED {
+    if ORDER == REFLECTED {
         let quotient = sum.multiply(low, folding.reciprocal) as u64;
         high ^ (sum.multiply(quotient, folding.polynomial) >> 63) as u64
     } else {
@@ -216,14 +240,30 @@ fn reduce<V: Fold, const REFLECTED: bool>(folding: &Folding, sum: V) -> u64 {
 
 /// A CRC that is not reflected takes the first byte as the most significant.
 #[inline(always)]
-fn in_order<V: Fold, const REFLECTED: bool>(bytes: V) -> V {
-    if REFLECTED { bytes } else { bytes.reverse() }
+fn in_order<V: Fold, const ORDER: u8>(bytes: V) -> V {
+    match ORDER {
+        REFLECTED => bytes,
+        PLAIN => bytes.reverse(),
+        _ => reverse_words(bytes),
+    }
+}
+
+/// Reverses the four words of each 16 bytes. The compiler turns this into one shuffle for each register.
+#[inline(always)]
+fn reverse_words<V: Vector>(bytes: V) -> V {
+    let mut words = [0u32; 16];
+    // SAFETY: `bytes` proves the CPU, both arrays have 64 bytes, and no vector is wider.
+    unsafe {
+        bytes.store(words.as_mut_ptr().cast());
+        let [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p] = words;
+        V::load([d, c, b, a, h, g, f, e, l, k, j, i, p, o, n, m].as_ptr().cast())
+    }
 }
 
 #[inline(always)]
-fn load_block<V: Fold, const REFLECTED: bool>(_proof: V, block: &[u8; 64]) -> V {
+fn load_block<V: Fold, const ORDER: u8>(_proof: V, block: &[u8; 64]) -> V {
     // SAFETY: `_proof` shows that the CPU has `V`, and no vector is wider than 64 bytes.
-    in_order::<V, REFLECTED>(unsafe { V::load(block.as_ptr()) })
+    in_order::<V, ORDER>(unsafe { V::load(block.as_ptr()) })
 }
 
 #[inline(always)]

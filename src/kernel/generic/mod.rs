@@ -16,5 +16,7 @@ pub(super) mod scan;
 pub(super) mod shuffle;
 #[cfg(feature = "alloc")]
 pub(super) mod stream;
+#[cfg(feature = "checksum")]
+pub(super) mod sums;
 pub(super) mod unlink;
 pub(super) mod window;

@@ -16,6 +16,8 @@ pub(crate) struct CrcParameters {
 /// A pair of factors multiplies the low and the high word of 16 bytes. All are in the CRC's own bit order.
 pub(crate) struct Folding {
     pub parameters: CrcParameters,
+    /// Whether it takes little-endian words of 32 bits, each from its top byte. Bytes after the last word do not count.
+    pub takes_words: bool,
     /// Pairs that move 16 bytes on by 64 bytes, and by 128.
     pub by_64: [u64; 8],
     pub by_128: [u64; 8],
@@ -40,6 +42,7 @@ impl Folding {
         let powers = powers(polynomial, reflected);
         let mut folding = Self {
             parameters,
+            takes_words: false,
             by_64: [0; 8],
             by_128: [0; 8],
             to_end: [0; 8],
@@ -58,6 +61,29 @@ impl Folding {
         }
         folding
     }
+
+    /// The same for a CRC that [takes words](Self::takes_words). It is not reflected.
+    pub(crate) const fn over_words(parameters: CrcParameters) -> Self {
+        let mut folding = Self { takes_words: true, ..Self::new(parameters) };
+        let mut index = 0;
+        while index < folding.starts.len() {
+            folding.starts[index] = folding.starts[index].swap_bytes().rotate_left(32);
+            index += 1;
+        }
+        folding
+    }
+
+    /// The fewest bytes whose CRC it gets right. Each zero that ends the polynomial keeps a bit of the start value in
+    /// the register, which `starts` cannot show, until a bit of the packet has pushed it out.
+    #[cfg(feature = "std")]
+    pub(crate) const fn shortest(&self) -> usize {
+        even_bits(self.parameters).div_ceil(8) as usize
+    }
+}
+
+/// The k for which P = Q·x^k, where Q has a constant term.
+const fn even_bits(parameters: CrcParameters) -> u32 {
+    (parameters.polynomial as u128 | 1 << parameters.width).trailing_zeros()
 }
 
 const fn in_order(value: u64, reflected: bool) -> u64 {
@@ -104,10 +130,12 @@ const fn reciprocal(polynomial: u64) -> u64 {
 const fn starts(parameters: CrcParameters) -> [u64; 7 + 65] {
     let CrcParameters { width, polynomial, reflected, .. } = parameters;
     let mut value = parameters.start;
-    // P has a constant term, so dividing by x is exact once P is added to an odd value.
+    // The result is later multiplied by x^w, so it need only be right modulo Q. That has a constant term, so dividing
+    // by x is exact once Q is added to an odd value.
+    let half_of_q = ((polynomial as u128 | 1 << width) >> (even_bits(parameters) + 1)) as u64;
     let mut bit = 0;
     while bit < width {
-        value = if value % 2 == 1 { (value ^ polynomial) >> 1 | 1 << (width - 1) } else { value >> 1 };
+        value = (value >> 1) ^ (value % 2 * half_of_q);
         bit += 1;
     }
     let mut starts = [0; 7 + 65];

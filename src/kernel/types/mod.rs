@@ -10,6 +10,8 @@ mod group;
 #[cfg(feature = "alloc")]
 mod stream;
 mod table;
+#[cfg(feature = "checksum")]
+mod totals;
 
 #[cfg(feature = "checksum")]
 pub(crate) use folding::{CrcParameters, Folding};
@@ -25,3 +27,5 @@ pub(crate) use table::CrcTable;
 pub(crate) use table::Table;
 #[cfg(feature = "alloc")]
 pub(crate) use table::{GroupTable, LeapTable, StreamFn, StreamTable};
+#[cfg(feature = "checksum")]
+pub(crate) use totals::{SumTable, Total};

@@ -13,6 +13,8 @@ use super::frame::{Decoded, Encoded, Needles};
 use super::group::{Group, Stage};
 #[cfg(feature = "alloc")]
 use super::stream::{Chunk, Layout, StreamJob, Suspects};
+#[cfg(feature = "checksum")]
+use super::totals::SumTable;
 
 type EncodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Encoded;
 type DecodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Decoded;
@@ -47,6 +49,9 @@ pub(crate) struct Table {
     /// The ways to compute a CRC, fastest first. Each has its own demands on the CPU.
     #[cfg(feature = "checksum")]
     pub crcs: &'static [&'static CrcTable],
+    /// `None` without vectors.
+    #[cfg(feature = "checksum")]
+    pub sums: Option<&'static SumTable>,
 }
 
 /// The functions on many frames at once.

@@ -30,7 +30,11 @@ impl Default for Config {
 
 impl Config {
     pub(super) fn check(&self) -> Result<(), Error> {
-        if self.codec.scheme() == Scheme::Ppp { Ok(()) } else { Err(Error::setting(ErrorKind::Unsupported)) }
+        if self.codec.scheme() == Scheme::Ppp && self.codec.checksum_inside().is_none() {
+            Ok(())
+        } else {
+            Err(Error::setting(ErrorKind::Unsupported))
+        }
     }
 }
 

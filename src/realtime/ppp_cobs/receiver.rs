@@ -130,7 +130,7 @@ impl Receiver {
         let so_far = self.blocks.decoded_len();
         let blocks = self.blocks.end().unwrap_or(Err(ErrorKind::CutBlock));
         let plain = self.plain.end().unwrap_or(Err(ErrorKind::TooShort));
-        let packet = blocks.and_then(|len| self.codec.verify(self.blocks.bytes(len)));
+        let packet = blocks.and_then(|len| self.codec.verify_trailer(self.blocks.bytes(len)));
         let reports = &mut self.reports;
         match (frame, packet, plain) {
             (Frame::Start, Ok(len), _) => reports.deliver(self.blocks.bytes(len), offset, None),

@@ -83,7 +83,7 @@ impl Suspended {
         let mut delivered = self.deliver_joined(reports);
         // The draft lets a packet resume of which no byte has come (3.4).
         if !delivered && (self.has_fcs() || !expected) {
-            match self.codec.verify(bytes) {
+            match self.codec.verify_trailer(bytes) {
                 Ok(len) => {
                     reports.deliver(&bytes[..len], offset, None);
                     delivered = true;
@@ -131,7 +131,7 @@ impl Suspended {
     fn is_whole(&self, start: &Start) -> bool {
         let zeros = start.bytes.iter().rev().take(LONGEST_ZERO_RUN).take_while(|&&byte| byte == 0).count();
         let has_data = start.bytes.iter().any(|&byte| byte != 0);
-        has_data && (0..=zeros).any(|cut| self.codec.verify(&start.bytes[..start.bytes.len() - cut]).is_ok())
+        has_data && (0..=zeros).any(|cut| self.codec.verify_trailer(&start.bytes[..start.bytes.len() - cut]).is_ok())
     }
 
     /// Delivers the newest start that has a good FCS with its rest, if there is one.
@@ -139,7 +139,7 @@ impl Suspended {
         for (index, start) in self.starts.iter().enumerate().rev() {
             let packet = [&start.bytes, &self.rest[start.skip..]].concat();
             let doubtful = || index + 1 < self.starts.len() && start.skip < self.rest.len() && self.is_whole(start);
-            if let Ok(len) = self.codec.verify(&packet)
+            if let Ok(len) = self.codec.verify_trailer(&packet)
                 && !doubtful()
             {
                 reports.deliver(&packet[..len], start.offset, None);

@@ -40,7 +40,7 @@ impl Default for Config {
 impl Config {
     /// Checks the settings, and returns the codec for whole frames.
     pub(super) fn frame_codec(&self) -> Result<Codec, Error> {
-        if self.codec.scheme() != Scheme::Ppp || self.mru < 16 {
+        if self.codec.scheme() != Scheme::Ppp || self.codec.checksum_inside().is_some() || self.mru < 16 {
             return Err(Error::setting(ErrorKind::Unsupported));
         }
         self.options.check()?;

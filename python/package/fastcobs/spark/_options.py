@@ -40,6 +40,8 @@ _FOR_CODEC: dict[str, Callable[[str], Any]] = {
     "delimiter": _number,
     "checksum": str,
     "checksum_skip": _number,
+    "checksum_at": _number,
+    "checksum_zeroed": _flag,
     "max_frame": _number,
     "leading_delimiter": _flag,
     "short_frames": _flag,

@@ -7,6 +7,8 @@ mod group;
 mod lanes;
 #[cfg(feature = "alloc")]
 mod stream;
+#[cfg(feature = "checksum")]
+mod sums;
 mod vector;
 
 pub(crate) use vector::Avx2;

@@ -9,6 +9,8 @@ mod frame;
 mod lanes;
 #[cfg(feature = "alloc")]
 mod stream;
+#[cfg(feature = "checksum")]
+mod sums;
 mod vector;
 
 pub(crate) use vector::Avx512;

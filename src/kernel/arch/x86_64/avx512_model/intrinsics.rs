@@ -158,6 +158,29 @@ pub(super) unsafe fn _mm512_add_epi64(a: __m512i, b: __m512i) -> __m512i {
     __m512i::from_words(|index| a.word(index).wrapping_add(b.word(index)))
 }
 
+pub(super) unsafe fn _mm512_slli_epi32<const BITS: u32>(a: __m512i) -> __m512i {
+    __m512i::from_lanes(|index| (u32::from_le_bytes(a.lane(index)) << BITS).to_le_bytes())
+}
+
+/// The sum of the distances between the bytes of each word.
+pub(super) unsafe fn _mm512_sad_epu8(a: __m512i, b: __m512i) -> __m512i {
+    let distances = each_byte(a, b, u8::abs_diff);
+    __m512i::from_words(|index| distances.lane::<8>(index).into_iter().map(u64::from).sum())
+}
+
+/// Multiplies the unsigned bytes of `a` by the signed ones of `b`, and adds neighbours with saturation.
+pub(super) unsafe fn _mm512_maddubs_epi16(a: __m512i, b: __m512i) -> __m512i {
+    let product = |lane: usize| i16::from(a.0[lane]) * i16::from(b.0[lane] as i8);
+    __m512i::from_lanes(|index| product(2 * index).saturating_add(product(2 * index + 1)).to_le_bytes())
+}
+
+/// Multiplies signed lanes of 16 bits, and adds neighbours.
+pub(super) unsafe fn _mm512_madd_epi16(a: __m512i, b: __m512i) -> __m512i {
+    let product =
+        |lane: usize| i32::from(i16::from_le_bytes(a.lane(lane))) * i32::from(i16::from_le_bytes(b.lane(lane)));
+    __m512i::from_lanes(|index| product(2 * index).wrapping_add(product(2 * index + 1)).to_le_bytes())
+}
+
 pub(super) unsafe fn _mm512_popcnt_epi64(a: __m512i) -> __m512i {
     __m512i::from_words(|index| a.word(index).count_ones().into())
 }
@@ -277,6 +300,14 @@ pub(super) unsafe fn _mm512_shuffle_epi8(a: __m512i, indices: __m512i) -> __m512
 /// Two 16-byte parts of `a` and then two of `b`, each chosen by two bits of `PARTS`.
 pub(super) unsafe fn _mm512_shuffle_i64x2<const PARTS: i32>(a: __m512i, b: __m512i) -> __m512i {
     __m512i::from_lanes::<16>(|index| [a, b][index / 2].lane(PARTS as usize >> (2 * index) & 3))
+}
+
+pub(super) unsafe fn _mm512_unpacklo_epi32(a: __m512i, b: __m512i) -> __m512i {
+    __m512i::from_lanes::<4>(|index| [a, b][index % 2].lane(index / 4 * 4 + index % 4 / 2))
+}
+
+pub(super) unsafe fn _mm512_unpackhi_epi32(a: __m512i, b: __m512i) -> __m512i {
+    __m512i::from_lanes::<4>(|index| [a, b][index % 2].lane(index / 4 * 4 + index % 4 / 2 + 2))
 }
 
 pub(super) unsafe fn _mm512_unpacklo_epi64(a: __m512i, b: __m512i) -> __m512i {

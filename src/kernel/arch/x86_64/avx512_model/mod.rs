@@ -12,6 +12,8 @@ mod frame;
 mod lanes;
 #[path = "../avx512/stream.rs"]
 mod stream;
+#[path = "../avx512/sums.rs"]
+mod sums;
 #[path = "../avx512/vector.rs"]
 mod vector;
 
