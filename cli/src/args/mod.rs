@@ -12,7 +12,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 pub use ends::EndArgs;
 pub use framing::{Bits, FramingArgs, SchemeName};
 
-use crate::input::{Form, Format};
+use crate::input::{Form, Format, Pattern};
 use crate::output::PacketFormat;
 
 /// Frames packets with COBS and its relatives, and gets them back from streams that may be damaged
@@ -74,6 +74,9 @@ pub struct PacketArgs {
     /// compressed with gzip or zstd
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<Format>,
+    /// Read only the lines of text that match, and of each only the first group, as in 'RX: (.*)'; implies --from hex
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    pub extract: Option<Pattern>,
     /// Cut raw input into packets of N bytes
     #[arg(long, value_name = "N", value_parser = values::positive_size)]
     pub split: Option<usize>,
@@ -136,6 +139,9 @@ pub struct DecodeArgs {
     /// give raw
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<Form>,
+    /// Read only the lines of text that match, and of each only the first group, as in 'RX: (.*)'; implies --from hex
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    pub extract: Option<Pattern>,
     /// Take each line of text, array or dump as one frame, with or without its delimiter
     #[arg(long)]
     pub frame_per_line: bool,

@@ -3,9 +3,10 @@
 use fastcobs::bits::Line;
 
 use crate::args::{Bits, DecodeArgs, SchemeName};
-use crate::detect::{Kind, Sample, Setup, likely_mistake};
+use crate::decoding::Options;
+use crate::detect::{Kind, Sample, Setup, likely_mistake, replaced};
 use crate::framing::Framing;
-use crate::input::Form;
+use crate::status::Status;
 
 const LONGEST: usize = 256 << 10;
 
@@ -22,8 +23,16 @@ impl Opening {
         self.has_more |= piece.len() > room;
     }
 
-    pub fn likely_mistake(&self, args: &DecodeArgs, framing: &Framing, form: Form) -> Option<String> {
-        likely_mistake(Sample::new(&self.bytes, !self.has_more), form, &setup(args, framing))
+    /// Names the likely cause of the run's damage.
+    pub fn advise(&self, args: &DecodeArgs, options: &Options, status: &mut Status) {
+        let (sample, setup) = (Sample::new(&self.bytes, !self.has_more), setup(args, &options.framing));
+        let is_replaced = replaced::is_likely(sample, &setup, status.tally.damaged());
+        if status.tally.is_mostly_damage() {
+            let cause = is_replaced.then(|| replaced::CAUSE.to_owned());
+            status.mistake = cause.or_else(|| likely_mistake(sample, options.form, &setup));
+        } else if is_replaced {
+            status.note(replaced::CAUSE);
+        }
     }
 }
 

@@ -40,6 +40,7 @@ pub fn run(args: &DecodeArgs, quiet: bool) -> Result<Outcome> {
 
     let options = Options {
         form: form(args),
+        extract: args.extract.clone(),
         line_end: framing.delimiter().filter(|_| args.frame_per_line),
         silence: silence(args, &framing, &input),
         framing,
@@ -61,9 +62,7 @@ pub fn run(args: &DecodeArgs, quiet: bool) -> Result<Outcome> {
                 .serve(&mut Senders { options: &options, formatter, sink: &mut sink, batch: Batch::new() }, &mut status)
         }
     });
-    if status.tally.is_mostly_damage() {
-        status.mistake = opening.likely_mistake(args, &options.framing, options.form);
-    }
+    opening.advise(args, &options, &mut status);
     if format == PacketFormat::Pcap && status.tally.longest > pcap::LONGEST && work.is_ok() {
         let longest = status.tally.longest;
         status.note(format_args!(
@@ -71,6 +70,7 @@ pub fn run(args: &DecodeArgs, quiet: bool) -> Result<Outcome> {
             pcap::LONGEST
         ));
     }
+    let work = work.and_then(|()| reading::check_picked(args.extract.as_ref(), &status));
     ends::conclude(work.map(|()| sink), status)
 }
 
@@ -78,6 +78,7 @@ fn check_options(args: &DecodeArgs, format: PacketFormat, from: Endpoint<'_>, to
     let has_lengths = matches!(format, PacketFormat::Len32 | PacketFormat::Pcap);
     let max_frame = args.framing.max_frame(args.input.as_deref());
     ensure!(!args.frame_per_line || form(args) != Form::Raw, "--frame-per-line goes only with --from hex or decimal");
+    ensure!(args.extract.is_none() || matches!(form(args), Form::Hex | Form::Decimal), reading::EXTRACT_NEEDS_TEXT);
     ensure!(args.link_type.is_none() || format == PacketFormat::Pcap, "--link-type goes only with --to pcap");
     ensure!(format != PacketFormat::None || args.ends.output.is_none(), "-o does not go with --to none");
     ensure!(!has_lengths || u32::try_from(max_frame).is_ok(), "this --to needs a --max-frame below 4G");
@@ -93,7 +94,9 @@ fn check_options(args: &DecodeArgs, format: PacketFormat, from: Endpoint<'_>, to
 }
 
 fn form(args: &DecodeArgs) -> Form {
-    let is_hex = args.frame_per_line || Format::by_extension(named(args.input.as_deref())) == Format::Hex;
+    let is_hex = args.frame_per_line
+        || args.extract.is_some()
+        || Format::by_extension(named(args.input.as_deref())) == Format::Hex;
     args.from.unwrap_or(if is_hex { Form::Hex } else { Form::Raw })
 }
 

@@ -35,6 +35,7 @@ impl<'a> Senders<'a> {
         let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(self.options.splitter()));
         let fault = cutter.cut(bytes, at_end, |pieces| {
             pieces.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", sender.peer)));
+            status.counts.add(pieces.counts);
             self.sink.add(|out| {
                 let mut delivery =
                     Delivery { formatter: &self.formatter, tally: &mut status.tally, out, batch: &mut self.batch };

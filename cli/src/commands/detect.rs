@@ -2,12 +2,13 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 
+use super::reading::EXTRACT_NEEDS_TEXT;
 use super::unpacking::{Plain, unpack_stream};
 use crate::args::detect::DetectArgs;
-use crate::detect::{Findings, Sample, report, search};
-use crate::input::{Form, Format, Stream};
+use crate::detect::{Findings, Sample, replaced, report, search};
+use crate::input::{Form, Format, Pattern, Stream};
 use crate::io::{self, Ending, Event, Source, named};
 use crate::status::{Outcome, say};
 
@@ -27,6 +28,8 @@ struct Attempt<'a> {
 }
 
 pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
+    let pattern = args.extract.as_ref();
+    ensure!(pattern.is_none() || matches!(args.from, None | Some(Form::Hex | Form::Decimal)), EXTRACT_NEEDS_TEXT);
     let path = named(args.input.as_deref());
     let mut source = Source::open(path)?;
     if args.from != Some(Form::Raw) {
@@ -36,17 +39,23 @@ pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
 
     let implied = if Format::by_extension(path) == Format::Hex { Form::Hex } else { Form::Raw };
     let attempt = match args.from.or((implied != Form::Raw).then_some(implied)) {
-        Some(form) => attempt(form, &input, is_whole),
-        None => attempt_any(&input, is_whole),
+        Some(form) => attempt(form, &input, is_whole, pattern),
+        None => attempt_any(&input, is_whole, pattern),
     };
-    let Attempt { form, stream, findings } = attempt.map_err(|message| anyhow!("{}: {message}", source.name))?;
+    let Attempt { form, stream, mut findings } = attempt.map_err(|message| anyhow!("{}: {message}", source.name))?;
     stream.warnings.iter().for_each(|warning| say(format_args!("{}: {warning}", source.name)));
 
     let sample = Sample::new(&stream.bytes, is_whole);
+    let is_replaced = replaced::explains(sample, &mut findings);
     let needs_from = form != Form::Raw || args.from.is_some();
-    let from = if needs_from { vec!["--from".to_owned(), form.name().to_owned()] } else { Vec::new() };
+    let mut from = if needs_from { vec!["--from".to_owned(), form.name().to_owned()] } else { Vec::new() };
+    from.extend(pattern.into_iter().flat_map(|pattern| ["--extract", pattern.as_str()]).map(str::to_owned));
     io::print(if args.json { report::json(&findings, &from)? } else { report::text(&findings, sample, path, &from) })?;
-    report::notes(&findings, sample).iter().for_each(say);
+    if is_replaced {
+        say(replaced::CAUSE);
+    } else {
+        report::notes(&findings, sample).iter().for_each(say);
+    }
     Ok(if findings.candidates.is_empty() { Outcome::Damaged } else { Outcome::Good })
 }
 
@@ -70,22 +79,24 @@ fn read_start(source: &mut Source) -> Result<(Vec<u8>, bool)> {
     }
 }
 
-fn attempt(form: Form, input: &[u8], is_whole: bool) -> Result<Attempt<'_>, String> {
-    let stream = form.read(input, is_whole)?;
+fn attempt<'a>(form: Form, input: &'a [u8], is_whole: bool, pattern: Option<&Pattern>) -> Result<Attempt<'a>, String> {
+    let stream = form.read(input, is_whole, pattern)?;
     let findings = search(Sample::new(&stream.bytes, is_whole));
     Ok(Attempt { form, stream, findings })
 }
 
 /// Tries every form that the input can be read in. A checksum decides among them, and then the number of packets.
-fn attempt_any(input: &[u8], is_whole: bool) -> Result<Attempt<'_>, String> {
+fn attempt_any<'a>(input: &'a [u8], is_whole: bool, pattern: Option<&Pattern>) -> Result<Attempt<'a>, String> {
+    let attempt = |form: Form| attempt(form, input, is_whole, pattern);
     let merit = |attempt: &Attempt<'_>| {
         attempt.findings.candidates.first().map(|best| (best.setup.is_checked(), best.count.packets))
     };
-    let texts = [Form::Hex, Form::Decimal].into_iter().filter_map(|form| attempt(form, input, is_whole).ok());
+    let texts = [Form::Hex, Form::Decimal].into_iter().filter_map(|form| attempt(form).ok());
     let best_text = texts.filter(|text| !text.stream.bytes.is_empty()).rev().max_by_key(merit);
     match best_text {
-        Some(text) if merit(&text).is_some() => Ok(text),
-        Some(text) => attempt(Form::Raw, input, is_whole).map(|raw| if merit(&raw).is_some() { raw } else { text }),
-        None => attempt(Form::Raw, input, is_whole),
+        Some(text) if merit(&text).is_some() || pattern.is_some() => Ok(text),
+        Some(text) => attempt(Form::Raw).map(|raw| if merit(&raw).is_some() { raw } else { text }),
+        None if pattern.is_some() => attempt(Form::Hex),
+        None => attempt(Form::Raw),
     }
 }

@@ -60,13 +60,25 @@ pub fn run(args: &EncodeArgs, quiet: bool) -> Result<Outcome> {
         Input::Stream(source) => encode_stream(args, limit, *source, &mut *encoder, &mut status),
         Input::Senders(listener) => {
             ends::announce(&listener, from, quiet);
-            let mut senders = Senders { format, limit, split: args.packets.split, encoder: &mut *encoder };
+            let (split, extract) = (args.packets.split, args.packets.extract.as_ref());
+            let mut senders = Senders { format, limit, split, extract, encoder: &mut *encoder };
             listener.serve(&mut senders, &mut status)
         }
     };
+    let work = work.and_then(|()| reading::check_picked(args.packets.extract.as_ref(), &status));
+    mention_snapped(&status);
     // The packets before a fault are written too.
     let sink = encoder.finish(&mut status);
     ends::conclude(work.and(sink), status)
+}
+
+fn mention_snapped(status: &Status) {
+    let packets = match status.counts.snapped {
+        0 => return,
+        1 => "1 packet was".to_owned(),
+        count => format!("{count} packets were"),
+    };
+    status.note(format_args!("{packets} cut by the capture's snap length; only the captured bytes were encoded"));
 }
 
 fn check_options(args: &EncodeArgs, format: Format, limit: usize, from: Endpoint<'_>) -> Result<()> {
@@ -74,6 +86,7 @@ fn check_options(args: &EncodeArgs, format: Format, limit: usize, from: Endpoint
     ensure!(args.framing.threads == 1 || !from.has_senders(), "--threads does not go with a listener or udp://");
     ensure!(args.framing.threads == 1 || args.pace.is_none(), "--threads does not go with --pace");
     if from.is_datagrams() {
+        ensure!(args.packets.extract.is_none(), "--extract does not go with datagrams: each is one packet");
         ensure!(format == Format::Raw, "--from does not go with datagrams: each is one packet");
         ensure!(args.packets.split.is_none(), "--split does not go with datagrams: each is one packet");
     }

@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::cutter::Cutter;
 use super::leftover::Pieces;
 use crate::encoding::Encoder;
-use crate::input::{Format, Packets};
+use crate::input::{Format, Packets, Pattern};
 use crate::io::{Ending, Service};
 use crate::status::{Loss, Status};
 
@@ -17,6 +17,7 @@ pub struct Senders<'a> {
     pub format: Format,
     pub limit: usize,
     pub split: Option<usize>,
+    pub extract: Option<&'a Pattern>,
     pub encoder: &'a mut dyn Encoder,
 }
 
@@ -36,9 +37,14 @@ impl Senders<'_> {
     }
 
     fn cut(&mut self, sender: &mut Sender, bytes: &[u8], at_end: bool, status: &mut Status) -> Result<ControlFlow<()>> {
-        let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(self.format.splitter(self.limit, self.split)));
+        let cutter = sender.cutter.get_or_insert_with(|| {
+            let mut splitter = self.format.splitter(self.limit, self.split);
+            splitter.extract(self.extract);
+            Cutter::new(splitter)
+        });
         let fault = cutter.cut(bytes, at_end, |packets| {
             packets.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", sender.peer)));
+            status.counts.add(packets.counts);
             self.encode(packets, sender.peer, status)
         })?;
         let Some(message) = fault else { return Ok(ControlFlow::Continue(())) };

@@ -42,6 +42,7 @@ pub fn run(args: &OverheadArgs, quiet: bool) -> Result<Outcome> {
             Ok(ControlFlow::Continue(()))
         })?;
     }
+    reading::check_picked(args.packets.extract.as_ref(), &status)?;
     if let Some(chart) = chart {
         plot::save(chart, &plot::overhead::draw(&report, &source.name)?)?;
     }

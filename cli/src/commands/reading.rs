@@ -7,13 +7,17 @@ use anyhow::{Result, bail, ensure};
 
 use super::leftover::{Pieces, drop_open_packet};
 use crate::args::PacketArgs;
-use crate::input::{Compression, Fault, Format, Packets, Splitter, starts_like_capture};
+use crate::input::{Compression, Fault, Format, Packets, Pattern, Splitter, starts_like_capture};
 use crate::io::{Ending, Event, Source, named};
 use crate::status::{Loss, Status};
 
+pub const EXTRACT_NEEDS_TEXT: &str = "--extract goes only with --from hex or decimal";
+
 /// The format that `args` name or imply.
 pub fn format(args: &PacketArgs) -> Result<Format> {
-    let format = args.from.unwrap_or_else(|| Format::by_extension(named(args.input.as_deref())));
+    let given = args.from.or(args.extract.as_ref().map(|_| Format::Hex));
+    let format = given.unwrap_or_else(|| Format::by_extension(named(args.input.as_deref())));
+    ensure!(args.extract.is_none() || matches!(format, Format::Hex | Format::Decimal), EXTRACT_NEEDS_TEXT);
     ensure!(args.split.is_none() || format == Format::Raw, "--split goes only with raw input");
     Ok(format)
 }
@@ -32,7 +36,15 @@ pub fn splitter(args: &PacketArgs, limit: usize, source: &mut Source, status: &S
         source.wait_and_fill()?;
         mention_content(args, source, status);
     }
-    Ok(format.splitter(limit, args.split))
+    let mut splitter = format.splitter(limit, args.split);
+    splitter.extract(args.extract.as_ref());
+    Ok(splitter)
+}
+
+/// Refuses a run whose pattern has picked no line.
+pub fn check_picked(pattern: Option<&Pattern>, status: &Status) -> Result<()> {
+    ensure!(pattern.is_none() || status.counts.picked > 0, status.counts.no_match());
+    Ok(())
 }
 
 /// Says so if input that is taken as raw, for want of a `--from`, looks like something else.
@@ -65,6 +77,7 @@ pub fn for_each(
         let mut packets = Packets::default();
         let result = splitter.split(source.window(), matches!(event, Event::End(Ending::Clean)), &mut packets);
         packets.warnings.iter().for_each(|warning| status.note(format_args!("{}: {warning}", source.name)));
+        status.counts.add(packets.counts);
         let flow = each(&packets, matches!(event, Event::Idle), status)?;
         status.update(source.position());
         match result {

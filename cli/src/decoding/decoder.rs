@@ -14,7 +14,7 @@ use super::feed::{Context, Delivery};
 use super::heads::Heads;
 use super::threads;
 use crate::framing::Framing;
-use crate::input::{Form, Splitter};
+use crate::input::{Form, Pattern, Splitter};
 use crate::output::Records;
 use crate::status::Tally;
 
@@ -31,6 +31,7 @@ pub enum Silence {
 /// What all streams of a run share.
 pub struct Options {
     pub form: Form,
+    pub extract: Option<Pattern>,
     /// With `--frame-per-line`, the delimiter that a line stands for.
     pub line_end: Option<u8>,
     pub framing: Framing,
@@ -44,7 +45,9 @@ pub struct Options {
 
 impl Options {
     pub fn splitter(&self) -> Box<dyn Splitter> {
-        self.form.splitter(self.line_end)
+        let mut splitter = self.form.splitter(self.line_end);
+        splitter.extract(self.extract.as_ref());
+        splitter
     }
 
     /// The byte before the range shows whether a frame starts right at it.

@@ -13,7 +13,8 @@ pub fn likely_mistake(sample: Sample<'_>, form: Form, in_use: &Setup) -> Option<
 }
 
 fn unread_text(sample: Sample<'_>) -> Option<String> {
-    let reads_as = |form: &Form| form.read(sample.bytes, sample.is_whole).is_ok_and(|stream| !stream.bytes.is_empty());
+    let reads_as =
+        |form: &Form| form.read(sample.bytes, sample.is_whole, None).is_ok_and(|stream| !stream.bytes.is_empty());
     // Hex has letters or leading zeros sooner or later. Without them, numbers that both forms take are decimal.
     let mut words = sample.bytes.split(|byte| !byte.is_ascii_alphanumeric());
     let looks_hex = words.any(|word| word.len() > 1 && word[0] == b'0' || word.iter().any(u8::is_ascii_alphabetic));

@@ -6,6 +6,7 @@
 mod crc;
 mod mistake;
 mod reading;
+pub mod replaced;
 pub mod report;
 mod sample;
 mod search;

@@ -37,7 +37,7 @@ pub fn text(findings: &Findings, sample: Sample<'_>, input: Option<&Path>, from:
     for candidate in &findings.candidates {
         let mut words = vec!["fastcobs decode".to_owned()];
         words.extend(input.map(shell_word));
-        words.extend_from_slice(from);
+        words.extend(from.iter().map(|word| quoted(word)));
         words.extend(candidate.setup.options());
         text += &format!("{}\n  # {}\n", words.join(" "), evidence(candidate, sample));
     }
@@ -60,8 +60,13 @@ fn shell_word(path: &Path) -> String {
     if name.starts_with('-') {
         name.insert_str(0, "./");
     }
-    let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || "_-+./:,@%".contains(letter));
-    if is_plain { name } else { format!("'{}'", name.replace('\'', r"'\''")) }
+    quoted(&name)
+}
+
+fn quoted(name: &str) -> String {
+    let is_plain =
+        !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "_-+./:,@%".contains(letter));
+    if is_plain { name.to_owned() } else { format!("'{}'", name.replace('\'', r"'\''")) }
 }
 
 /// What the user should know beyond the candidates.
@@ -94,7 +99,8 @@ fn why_none(sample: Sample<'_>) -> &'static str {
     } else if starts_like_capture(sample.bytes) {
         "this is a pcap or pcapng capture, which holds packets and not a stream; `fastcobs encode` reads it"
     } else if sample.is_text() {
-        "this is text; if it spells out bytes, --from hex or --from decimal says where it cannot be read"
+        "this is text; if it spells out bytes, --from hex or --from decimal says where it cannot be read, and \
+         --extract picks the bytes from a log"
     } else if sample.bytes.len() < SHORT {
         "too few frames to tell a framing from chance; record more, with their delimiters"
     } else {

@@ -60,6 +60,7 @@ impl Splitter for Capture {
             } else if let Some((packet, link_type)) = record.packet {
                 out.data.push(packet);
                 out.link_types.push(link_type);
+                out.counts.snapped += u64::from(record.is_snapped);
             }
             self.bounds.offset += record.len as u64;
             rest = &rest[record.len..];

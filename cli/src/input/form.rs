@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use clap::ValueEnum;
 
+use super::extract::Pattern;
 use super::pasted::{Radix, TextReader};
 use super::splitter::{Fault, Packets, Splitter};
 
@@ -44,13 +45,15 @@ impl Form {
     }
 
     /// Reads the start of an input, or says why it is not in this form.
-    pub fn read(self, input: &[u8], is_whole: bool) -> Result<Stream<'_>, String> {
+    pub fn read<'a>(self, input: &'a [u8], is_whole: bool, pattern: Option<&Pattern>) -> Result<Stream<'a>, String> {
         if self == Self::Raw {
             return Ok(Stream { bytes: Cow::Borrowed(input), warnings: Vec::new() });
         }
         let mut reader = self.splitter(None);
+        reader.extract(pattern);
         let mut pieces = Packets::default();
         match reader.split(input, is_whole, &mut pieces) {
+            Ok(_) if pattern.is_some() && pieces.counts.picked == 0 => Err(pieces.counts.no_match()),
             Ok(_) | Err(Fault::CutShort(_)) => {
                 Ok(Stream { bytes: Cow::Owned(pieces.data.concat()), warnings: pieces.warnings })
             }

@@ -1,6 +1,8 @@
 //! The input formats. Each cuts packets from bytes that arrive in pieces, and opens nothing itself.
 
 mod capture;
+mod colour;
+mod extract;
 mod form;
 mod format;
 pub mod ip;
@@ -12,12 +14,14 @@ mod pcap;
 mod pcapng;
 mod raw;
 mod record;
+mod rule;
 mod splitter;
 mod text;
 
 pub use capture::starts_like_capture;
+pub use extract::Pattern;
 pub use fastcobs_files::compression::{Compression, Trial};
 pub use form::{Form, Stream};
 pub use format::Format;
-pub use splitter::{Class, Fault, Packets, Splitter};
+pub use splitter::{Class, Counts, Fault, Packets, Splitter};
 pub use text::decode_text;

@@ -34,11 +34,20 @@ impl Pcap {
         {
             bounds.admit(FILE_HEADER, FILE_HEADER)?;
             *self = file;
-            return Ok((bytes.len() >= FILE_HEADER).then_some(Record { len: FILE_HEADER, packet: None }));
+            return Ok((bytes.len() >= FILE_HEADER).then_some(Record {
+                len: FILE_HEADER,
+                packet: None,
+                is_snapped: false,
+            }));
         }
         let Some(captured) = self.order.u32(bytes, 8) else { return Ok(None) };
         let len = (captured as usize).saturating_add(self.record_header);
         bounds.admit(len, self.record_header)?;
-        Ok(bytes.get(self.record_header..len).map(|packet| Record { len, packet: Some((packet, self.link_type)) }))
+        let is_snapped = self.order.u32(bytes, 12) > Some(captured);
+        Ok(bytes.get(self.record_header..len).map(|packet| Record {
+            len,
+            packet: Some((packet, self.link_type)),
+            is_snapped,
+        }))
     }
 }

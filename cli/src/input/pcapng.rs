@@ -51,7 +51,9 @@ impl Pcapng {
         }
         let packet = self.read(kind, body).ok_or_else(|| bad("is too short for what it claims to hold"))?;
         bounds.admit(packet.map_or(0, |(packet, _)| packet.len()), 0)?;
-        Ok(Some(Record { len, packet }))
+        let original_len = self.order.u32(body, if kind == SIMPLE_PACKET { 0 } else { 16 });
+        let is_snapped = packet.is_some_and(|(packet, _)| original_len > Some(packet.len() as u32));
+        Ok(Some(Record { len, packet, is_snapped }))
     }
 
     /// Notes an interface or finds a packet. `None` means that the body is too short.

@@ -7,6 +7,8 @@ pub struct Record<'a> {
     pub len: usize,
     /// The captured bytes and their link type, if it is a packet.
     pub packet: Option<(&'a [u8], Option<u16>)>,
+    /// Whether the packet was longer than what was captured of it.
+    pub is_snapped: bool,
 }
 
 /// Where a record starts, and how long it may be.

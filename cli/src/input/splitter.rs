@@ -1,5 +1,7 @@
 //! What every input format offers, and what it gives.
 
+use super::extract::Pattern;
+
 /// How urgent a packet is, on a line that lets one overtake another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Class {
@@ -29,6 +31,30 @@ pub struct Packets<'a> {
     pub classes: Vec<Option<Class>>,
     /// What the user should hear about how the input was read. Each starts with its line, and each kind comes once.
     pub warnings: Vec<String>,
+    pub counts: Counts,
+}
+
+/// What the end of a run reports about its input.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Counts {
+    /// The lines that `--extract` has picked, and the others.
+    pub picked: u64,
+    pub passed_over: u64,
+    /// The packets of which a capture holds only the start.
+    pub snapped: u64,
+}
+
+impl Counts {
+    pub fn add(&mut self, more: Self) {
+        self.picked += more.picked;
+        self.passed_over += more.passed_over;
+        self.snapped += more.snapped;
+    }
+
+    /// The error of a pattern that has picked nothing.
+    pub fn no_match(self) -> String {
+        format!("the pattern of --extract matches no line, of {} that were read", self.passed_over)
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -58,4 +84,7 @@ pub trait Splitter {
 
     /// Bounds the bytes that one call may make of repeats, such as the `*` of a dump. Only text has any.
     fn limit_repeats(&mut self, _bytes: usize) {}
+
+    /// Reads only what `pattern` picks from each line. Only text has lines.
+    fn extract(&mut self, _pattern: Option<&Pattern>) {}
 }

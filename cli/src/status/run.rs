@@ -11,6 +11,7 @@ use super::ledger::{self, Loss, Outcome};
 use super::message::{self, say};
 use super::tally::{LISTED, Tally};
 use super::throttle::Throttle;
+use crate::input::Counts;
 use crate::os;
 use crate::output::text;
 
@@ -19,6 +20,7 @@ const LONG: Duration = Duration::from_millis(500);
 
 pub struct Status {
     pub tally: Tally,
+    pub counts: Counts,
     /// How many damaged frames have been listed.
     listed: u64,
     /// Whether the list has each frame's first bytes.
@@ -42,6 +44,7 @@ impl Status {
         let has_bar = watched && !data_on_terminal && !os::is_pipe(&std::io::stdout());
         Self {
             tally: Tally::default(),
+            counts: Counts::default(),
             listed: 0,
             lists_bytes: false,
             started: Instant::now(),
@@ -162,8 +165,13 @@ impl Status {
         if self.watched {
             let speed = DecimalBytes((self.tally.bytes as f64 / self.started.elapsed().as_secs_f64()) as u64);
             let noun = if totals.packets == 1 { "packet" } else { "packets" };
+            let passed_over = match self.counts {
+                Counts { picked: 0, .. } => String::new(),
+                Counts { passed_over: 1, .. } => ", 1 line passed over".to_owned(),
+                Counts { passed_over, .. } => format!(", {} lines passed over", HumanCount(passed_over)),
+            };
             say(format_args!(
-                "{} {noun}, {} bytes, {} damaged, {speed}/s",
+                "{} {noun}, {} bytes, {} damaged{passed_over}, {speed}/s",
                 HumanCount(totals.packets),
                 HumanCount(self.tally.bytes),
                 HumanCount(totals.damaged)

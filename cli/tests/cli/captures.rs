@@ -14,7 +14,7 @@ fn halves(big_endian: bool, first: u32, second: u32) -> u32 {
 pub fn pcap(big_endian: bool, magic: u32, link_type: u32, packets: &[&[u8]]) -> Vec<u8> {
     let mut file = words(big_endian, &[magic, halves(big_endian, 2, 4), 0, 0, 65_535, link_type]);
     for packet in packets {
-        file.extend(words(big_endian, &[1, 2, packet.len() as u32, 1500]));
+        file.extend(words(big_endian, &[1, 2, packet.len() as u32, packet.len() as u32]));
         file.extend(*packet);
     }
     file

@@ -102,7 +102,7 @@ fn a_fault_is_reported_with_its_line_and_column() {
         ("11/22", "line 1, column 3"),
         ("\\x11ab", "line 1, column 5"),
         ("int a[] = {0x11, 317};", "line 1, column 18: `317` is wider than a byte"),
-        ("\x1b[32mRX: 11\x1b[0m", "line 1, column 1: '\\u{1b}' is not a hex digit; the line has a terminal's colour"),
+        ("\x1b[32m11\x1b[2D", "line 1, column 3: '\\u{1b}' is not a hex digit; it starts a terminal's control"),
         ("11}", "line 1, column 3"),
     ] {
         run("encode --from hex", text).says(2, place);

@@ -8,6 +8,7 @@ mod compressed;
 mod detect;
 #[cfg(unix)]
 mod endings;
+mod extract;
 mod files;
 mod hex;
 mod interop;
@@ -18,6 +19,7 @@ mod limits;
 mod listeners;
 #[cfg(unix)]
 mod live;
+mod misleading;
 #[cfg(target_os = "linux")]
 mod namespace;
 mod options;

@@ -21,6 +21,13 @@ fn a_terminal_gets_hex_and_a_closing_line_but_no_binary() {
 }
 
 #[test]
+fn the_closing_line_counts_the_lines_that_a_pattern_passed_over() {
+    let folder = Folder::with(&[("in", b"boot\nRX=021100\nTX=022200\n")]);
+    let (code, text) = Terminal::new().show(&mut folder.command("decode in --extract RX=(.*)"));
+    assert!(code == 0 && text.contains("1 packet, 1 bytes, 0 damaged, 2 lines passed over, "), "{text:?}");
+}
+
+#[test]
 fn the_users_own_terminal_stays_in_line_mode() {
     let (folder, mut terminal) = (Folder::with(&[]), Terminal::new());
     let screen = terminal.listen();

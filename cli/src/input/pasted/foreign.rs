@@ -69,7 +69,7 @@ pub fn hint(letter: char) -> &'static str {
         '|' => "; a column of text can only be told from the bytes in a dump with offsets",
         '}' => "; it closes nothing",
         '“' | '”' | '‘' | '’' => "; an editor has curled the quotes",
-        '\u{1B}' => r"; the line has a terminal's colour codes, which sed 's/\x1b\[[0-9;]*m//g' removes",
+        '\u{1B}' => "; it starts a terminal's control code, and only colours are passed over",
         _ if letter.is_control() || letter == char::REPLACEMENT_CHARACTER => "; binary input needs --from raw",
         _ => "",
     }

@@ -3,6 +3,8 @@
 use super::forms::Forms;
 use super::sink::{Cut, Sink};
 use super::words::Radix;
+use crate::input::colour;
+use crate::input::extract::{LONGEST_LINE, Pattern};
 use crate::input::splitter::{Fault, Packets, Splitter};
 use crate::input::text::Text;
 
@@ -16,9 +18,12 @@ pub struct TextReader {
 }
 
 struct Lines {
+    /// The start of a colour code that the last piece ended in.
+    colour: String,
+    after_cr: bool,
+    pattern: Option<Pattern>,
     /// What has arrived of this line, and is not read yet.
     window: String,
-    after_cr: bool,
     forms: Forms,
     sink: Sink,
 }
@@ -40,7 +45,8 @@ impl TextReader {
     }
 
     fn new(radix: Radix, cut: Cut) -> Self {
-        let lines = Lines { window: String::new(), after_cr: false, forms: Forms::new(radix), sink: Sink::new(cut) };
+        let (colour, after_cr, pattern, window) = Default::default();
+        let lines = Lines { colour, after_cr, pattern, window, forms: Forms::new(radix), sink: Sink::new(cut) };
         Self { text: Text::default(), lines }
     }
 
@@ -68,16 +74,20 @@ impl Splitter for TextReader {
     fn limit_repeats(&mut self, bytes: usize) {
         self.lines.sink.most_repeated = bytes;
     }
+
+    fn extract(&mut self, pattern: Option<&Pattern>) {
+        self.lines.pattern = pattern.cloned();
+    }
 }
 
 impl Lines {
     fn push(&mut self, text: &str) -> Result<(), Fault> {
         // Files that were joined have a byte-order mark each. Its first byte is the quickest thing to look for.
-        if memchr::memchr(0xEF, text.as_bytes()).is_none() {
-            self.push_lines(text)
-        } else {
-            text.split('\u{FEFF}').try_for_each(|part| self.push_lines(part))
+        if self.colour.is_empty() && memchr::memchr2(0xEF, colour::ESCAPE, text.as_bytes()).is_none() {
+            return self.push_lines(text);
         }
+        let text = if self.pattern.is_some() { text } else { &colour::strip_piece(&mut self.colour, text) };
+        text.split('\u{FEFF}').try_for_each(|part| self.push_lines(part))
     }
 
     fn push_lines(&mut self, mut text: &str) -> Result<(), Fault> {
@@ -89,7 +99,7 @@ impl Lines {
                 return self.hold(text);
             };
             let line = &text[..end];
-            if self.window.is_empty() && self.forms.read_run(line, &mut self.sink) {
+            if self.window.is_empty() && self.pattern.is_none() && self.forms.read_run(line, &mut self.sink) {
                 self.sink.next_line();
             } else {
                 self.hold(line)?;
@@ -101,8 +111,21 @@ impl Lines {
         Ok(())
     }
 
-    /// Adds to the line. A window is read just when it fills, so the result does not depend on the pieces.
-    fn hold(&mut self, mut text: &str) -> Result<(), Fault> {
+    /// Adds to the line.
+    fn hold(&mut self, text: &str) -> Result<(), Fault> {
+        if self.pattern.is_none() {
+            return self.fill_windows(text);
+        }
+        if self.window.len() + text.len() > LONGEST_LINE {
+            let most = LONGEST_LINE >> 20;
+            return Err(self.sink.refuse(format_args!("with --extract, a line may have at most {most} MiB")));
+        }
+        self.window.push_str(text);
+        Ok(())
+    }
+
+    /// A window is read just when it fills, so the result does not depend on the pieces.
+    fn fill_windows(&mut self, mut text: &str) -> Result<(), Fault> {
         while self.window.len() + text.len() >= WINDOW {
             let (part, rest) = text.split_at(text.ceil_char_boundary(WINDOW - self.window.len()));
             self.window.push_str(part);
@@ -120,18 +143,38 @@ impl Lines {
     }
 
     fn end_line(&mut self) -> Result<(), Fault> {
-        self.forms.read(&self.window, true, &mut self.sink)?;
+        match self.pattern.take() {
+            None => _ = self.forms.read(&self.window, true, &mut self.sink)?,
+            Some(pattern) => {
+                let line = std::mem::take(&mut self.window);
+                let result = pattern.pick(&line, |part, margin| self.read_picked(part, margin));
+                self.pattern = Some(pattern);
+                self.sink.counts.passed_over += u64::from(result.transpose()?.is_none());
+            }
+        }
         self.window.clear();
         self.sink.next_line();
         Ok(())
     }
 
+    fn read_picked(&mut self, part: &str, margin: usize) -> Result<(), Fault> {
+        self.sink.counts.picked += 1;
+        self.sink.margin = margin as u64;
+        if self.forms.read_run(part, &mut self.sink) {
+            return Ok(());
+        }
+        self.fill_windows(part)?;
+        self.forms.read(&self.window, true, &mut self.sink).map(drop)
+    }
+
     /// Reads an unfinished line if its form is certain, so that a live frame need not wait for the line's end.
     fn hurry(&mut self, has_paused: bool) -> Result<(), Fault> {
-        if self.forms.can_hurry(&self.window, has_paused) { self.read_part() } else { Ok(()) }
+        let is_certain = self.pattern.is_none() && self.forms.can_hurry(&self.window, has_paused);
+        if is_certain { self.read_part() } else { Ok(()) }
     }
 
     fn finish(&mut self) -> Result<(), Fault> {
+        self.window.push_str(&std::mem::take(&mut self.colour));
         if !self.window.is_empty() || self.forms.is_within_line() {
             self.end_line()?;
         }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::input::splitter::{Fault, Packets};
+use crate::input::splitter::{Counts, Fault, Packets};
 use crate::input::text::append_hex;
 
 /// How many bytes the repeats in one piece of text may add, by default. They are all held at once.
@@ -45,6 +45,9 @@ pub struct Sink {
     pub line: u64,
     /// Zero where a message is about the whole line.
     pub column: u64,
+    /// The characters of this line before the part that `--extract` has picked.
+    pub margin: u64,
+    pub counts: Counts,
     bytes: Vec<u8>,
     /// Where each finished packet ends in `bytes`.
     ends: Vec<usize>,
@@ -68,6 +71,8 @@ impl Sink {
             cut,
             line: 1,
             column: 0,
+            margin: 0,
+            counts: Counts::default(),
             bytes,
             ends,
             open: 0,
@@ -161,7 +166,7 @@ impl Sink {
     pub fn refuse(&self, why: impl Display) -> Fault {
         Fault::Bad(match self.column {
             0 => format!("line {}: {why}", self.line),
-            column => format!("line {}, column {column}: {why}", self.line),
+            column => format!("line {}, column {}: {why}", self.line, self.margin + column),
         })
     }
 
@@ -196,6 +201,7 @@ impl Sink {
             self.ends.push(self.bytes.len());
             self.open = self.open.min(1);
         }
+        out.counts = std::mem::take(&mut self.counts);
         out.warnings.append(&mut self.warnings);
         let mut start = 0;
         out.data.extend(self.ends.iter().map(|&end| &self.bytes[std::mem::replace(&mut start, end)..end]));
