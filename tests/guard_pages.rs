@@ -10,6 +10,10 @@ fn no_kernel_touches_a_byte_outside_its_slices() {
 
 #[cfg(unix)]
 mod unix {
+    use std::mem::MaybeUninit;
+    use std::ops::ControlFlow;
+
+    use fastcobs::stream::Receiver;
     use fastcobs::{Batch, Checksum, Codec, Scheme};
     use testkit::traffic::Rng;
     use testkit::{batches, kernels};
@@ -40,24 +44,23 @@ mod unix {
         // Between them these reach each kernel's loops with and without a key, and both of its searches.
         let slip = Codec::new(Scheme::Slip).with_checksum(Checksum::FCS16);
         let [fletcher, words] = [Checksum::FLETCHER16, Checksum::STM32].map(|sum| Codec::default().with_checksum(sum));
-        let codecs = [
-            Codec::default(),
-            Codec::new(Scheme::CobsR).with_delimiter(0x55),
-            Codec::new(Scheme::Zpe),
-            slip,
-            fletcher,
-            words,
-        ];
+        let [zpe, ppp, rzcobs] = [Scheme::Zpe, Scheme::Ppp, Scheme::Rzcobs].map(Codec::new);
+        let reduced = Codec::new(Scheme::CobsR).with_delimiter(0x55);
+        let codecs = [Codec::default(), reduced, zpe, slip, ppp, rzcobs, fletcher, words];
         let scalar = kernels::scalar();
         for len in (0..=600).chain(750..=780).chain(1010..=1030) {
             for (zeros, codec) in
                 [0, 256, 16_384, 65_536].into_iter().flat_map(|zeros| codecs.map(|codec| (zeros, codec)))
             {
                 let packet = rng.bytes(len, zeros);
-                let frame = codec.encode_to_vec(&packet).unwrap();
+                let Ok(frame) = codec.encode_to_vec(&packet) else {
+                    assert!(len < 2, "only PPP and rzCOBS refuse the shortest packets");
+                    continue;
+                };
                 let cases = [
                     (true, &packet[..], frame.len()),
                     (true, &packet, frame.len() - 1),
+                    (true, &packet, frame.len() + rng.below(300)),
                     (false, &frame, len),
                     (false, &frame, len.saturating_sub(1)),
                     (false, &frame, frame.len() + 300),
@@ -104,6 +107,39 @@ mod unix {
             let stream = place(memory, wire.len(), at_end);
             stream.copy_from_slice(&wire);
             batches::decodes_as_frames_do(&codec, stream, &mut rng);
+        }
+    }
+
+    #[test]
+    fn no_batch_writes_a_byte_outside_its_output() {
+        let (memory, mut rng) = (fenced(), Rng(15));
+        for round in 0..3000 {
+            let codec = batches::any_codec(&mut rng);
+            let packets = batches::traffic(&mut rng, &codec, 3000);
+            let wire = batches::encode_one_by_one(&codec, &packets).unwrap();
+            // Each loop needs its own multiple of its input, and some slack.
+            let room = [1, 1, 2, 3, 7][rng.below(5)] * wire.len() + rng.below(600);
+            let out = place(memory, room, round % 2 == 0);
+            // SAFETY: the two types have the same layout, and these calls write only initialised bytes.
+            let out = unsafe { &mut *(std::ptr::from_mut(out) as *mut [MaybeUninit<u8>]) };
+
+            let (written, result) = codec.encode_batch_uninit(packets.iter().map(Vec::as_slice), out);
+            assert!(result.is_ok() && *written == wire, "{codec:?}");
+
+            let expected = batches::decode_one_by_one(&codec, &wire);
+            let mut expected = expected.iter().map(|item| item.as_ref().ok().map(|packet| &packet.data[..]));
+            let (mut receiver, mut input) = (Receiver::new(codec), &wire[..]);
+            let mut progress = true;
+            while progress {
+                progress = false;
+                receiver.receive_into(&mut input, out, |item| {
+                    assert_eq!(Some(item.ok().map(|packet| packet.data)), expected.next(), "{codec:?}");
+                    progress = true;
+                    ControlFlow::Continue(())
+                });
+            }
+            // Only rzCOBS and ZPE have packets that are longer than their stream.
+            assert!(expected.next().is_none_or(|packet| packet.is_some_and(|packet| packet.len() > room)), "{codec:?}");
         }
     }
 

@@ -158,14 +158,20 @@ impl Sink for List {
 
     #[inline(always)]
     fn take_run(&mut self, data: &[u8], run: Run<'_>) -> usize {
-        let [first, .., last] = run.spans else { return run.give_each(data, self) };
-        // A packet never moves up against its frame. So if the last has not moved down, none has.
-        let frames_apart = run.offset(run.spans.len() - 1) - run.offset(0);
-        if run.may_have_idle_fill || u64::from(last.start - first.start) != frames_apart {
-            return run.give_each(data, self);
-        }
-        self.align(run.base + first.start as usize, run.offset(0));
+        let ([first, .., last], false) = (run.spans, run.may_have_idle_fill) else { return run.give_each(data, self) };
         let base = run.base as u32;
+        // Unless packets can grow, none moves up against its frame. So if the last has not moved down, none has.
+        let frames_apart = run.offset(run.spans.len() - 1) - run.offset(0);
+        if run.may_grow || u64::from(last.start - first.start) != frames_apart {
+            // A shift for every packet costs less than a branch on whether it needs one.
+            let places = run.spans.iter().zip(run.ends).zip(self.spans.len()..);
+            self.shifts.extend(places.map(|((span, &end_before), first)| {
+                let offset = run.position + u64::from(end_before) + 1;
+                Shift { first, by: offset.wrapping_sub((base + span.start).into()) }
+            }));
+        } else {
+            self.align(run.base + first.start as usize, run.offset(0));
+        }
         self.spans.extend(run.spans.iter().map(|span| Span { start: base + span.start, len: span.len }));
         run.spans.len()
     }

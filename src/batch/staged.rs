@@ -1,9 +1,9 @@
-//! Encodes short COBS packets a group at a time: it gathers them, adds their checksums, and links all their zeros
-//! in one pass.
+//! Encodes short packets a group at a time. It gathers them on a stage, and adds their checksums together. COBS then
+//! links all their zeros in one pass. The other schemes' loops gain from being free to read past each packet.
 
 use crate::codec::Codec;
 use crate::error::Error;
-use crate::kernel::{Group, Output, Span, Stage, Streams, Wire};
+use crate::kernel::{Group, Output, STREAM_SLACK, Span, Stage, Staged, Streams, Wire};
 use crate::scheme::Rules;
 
 /// Fewer packets than this do not repay a group's set-up.
@@ -17,15 +17,20 @@ impl Codec {
     #[inline]
     pub(super) fn append_all<'a>(
         &self,
-        packets: impl Iterator<Item = &'a [u8]>,
+        mut packets: impl Iterator<Item = &'a [u8]>,
         wire: &mut impl Wire,
         opens_stream: bool,
     ) -> Result<(), Error> {
         let kernel = self.stuffing.kernel();
         let codec = self.with_kernel(kernel);
-        let may_gather = codec.stuffing.rules == Rules::Cobs && packets.size_hint().0 >= FEWEST;
+        let has_loop = codec.stuffing.rules == Rules::Cobs || codec.stuffing.sending_loops().is_some();
+        let may_gather = has_loop && codec.is_supported() && packets.size_hint().0 >= FEWEST;
         if let Some(streams) = kernel.streams().filter(|streams| may_gather && streams.can_gather()) {
-            return codec.append_in_groups(streams, packets, wire);
+            // The packet that gets PPP's opening flag is unlike the others.
+            let is_unlike = codec.leads(opens_stream) != codec.leads(false);
+            let first = packets.by_ref().take(is_unlike.into());
+            let done = codec.append_each(first, wire, true, 0)?;
+            return codec.append_in_groups(streams, packets, wire, done);
         }
         codec.append_each(packets, wire, codec.leads(opens_stream), 0).map(drop)
     }
@@ -61,13 +66,12 @@ impl Codec {
         streams: Streams,
         mut packets: impl Iterator<Item = &'a [u8]>,
         wire: &mut impl Wire,
+        mut done: usize,
     ) -> Result<(), Error> {
         let lead = self.leads(false);
         let limit = self.max_frame().min(Group::LONGEST - self.checksum().size());
         let mut group = Group::new();
         let mut stage = Stage::new();
-        let mut spans = [Span::default(); Group::MOST];
-        let mut done = 0;
         let mut pause = 0;
         loop {
             let too_long = refill(&mut group, &mut packets, limit);
@@ -77,11 +81,7 @@ impl Codec {
             }
             let mut ungrouped = grouped;
             // A group that does not fit goes one by one, up to the first packet that does not.
-            if self.gains_from(&group)
-                && let staged = streams.gather(&group, self.gap(), &mut stage, &mut spans)
-                && let spans = &spans[..grouped.len()]
-                && wire.with_room(staged.len(), |out| self.append_staged(streams, staged, spans, out)).is_some()
-            {
+            if self.gains_from(&group) && self.append_group(streams, &group, &mut stage, wire).is_some() {
                 done += grouped.len();
                 ungrouped = &[];
                 pause = 0;
@@ -94,10 +94,10 @@ impl Codec {
         }
     }
 
-    /// Packets of one length and without a checksum are as fast one by one, where every branch is predicted.
+    /// COBS packets of one length and without a checksum are as fast one by one, where every branch is predicted.
     #[inline]
     fn gains_from(&self, group: &Group<'_>) -> bool {
-        let is_plain = group.is_uniform() && self.checksum().size() == 0;
+        let is_plain = group.is_uniform() && self.plain_below() > 0;
         group.packets().len() >= FEWEST && group.shortest() >= self.min_packet() && !is_plain
     }
 
@@ -107,13 +107,29 @@ impl Codec {
         self.checksum().size() + 2 + usize::from(self.leads(false))
     }
 
-    fn append_staged(&self, streams: Streams, staged: &mut [u8], spans: &[Span], out: &mut Output<'_>) -> Option<()> {
+    /// `None` means that the frames do not fit, and that none was appended.
+    #[inline]
+    fn append_group(&self, streams: Streams, group: &Group<'_>, stage: &mut Stage, wire: &mut impl Wire) -> Option<()> {
+        let loops = self.stuffing.sending_loops();
+        let mut spans = [Span::default(); Group::MOST];
+        let bytes =
+            streams.gather(group, self.gap(), if loops.is_some() { STREAM_SLACK } else { 0 }, stage, &mut spans);
+        let (spans, trailer) = (&spans[..group.packets().len()], self.checksum().size());
+        if trailer > 0 {
+            self.write_checksums(bytes, spans);
+        }
+        let Some(loops) = loops else {
+            return wire.with_room(bytes.len(), |out| self.link(streams, bytes, spans, out));
+        };
+        let staged = Staged { bytes, spans, trailer, leads: self.leads(false) };
+        wire.with_room(2 * bytes.len() + STREAM_SLACK, |out| loops.stuff_all(&staged, out))
+    }
+
+    /// Appends the COBS frames of staged packets.
+    fn link(&self, streams: Streams, staged: &[u8], spans: &[Span], out: &mut Output<'_>) -> Option<()> {
         let key = self.delimiter();
         let size = self.checksum().size();
         let lead = usize::from(self.leads(false));
-        if size > 0 {
-            self.write_checksums(staged, spans);
-        }
         // The frame's first byte stands for the zero before these bytes, and its last for the last delimiter.
         let first = Stage::FIRST - lead;
         let frames = streams.stuff_unbroken(&staged[first..staged.len() - 1 - lead], out, key)?;

@@ -318,7 +318,7 @@ impl Codec {
 
     /// Whether a receiver can find the checksum. rzCOBS buries it under zeros.
     #[inline]
-    pub(super) fn is_supported(&self) -> bool {
+    pub(crate) fn is_supported(&self) -> bool {
         self.allows(Setting::Checksum) || self.checksum.size() == 0
     }
 

@@ -5,6 +5,8 @@ use core::ops::Range;
 use super::settings::Codec;
 use crate::error::{Error, ErrorKind};
 use crate::kernel::Output;
+#[cfg(feature = "alloc")]
+use crate::scheme::Rules;
 
 /// An output with room after it for the checksum, which the caller's buffer need not hold.
 pub(super) struct Spilling<'a, 'b> {
@@ -90,7 +92,7 @@ impl Codec {
     pub(crate) fn layout(&self) -> crate::kernel::Layout {
         let narrow = |len: usize| u32::try_from(len).unwrap_or(u32::MAX).min(1 << 30);
         crate::kernel::Layout {
-            lead: 1,
+            lead: u32::from(matches!(self.stuffing.rules, Rules::Cobs | Rules::CobsR)),
             trailer: narrow(self.checksum.size()),
             shortest: narrow(self.min_packet()),
             longest: narrow(self.max_frame),

@@ -1,17 +1,18 @@
 //! The decoder's loop over many frames.
 
-use super::sink::Sink;
+use super::choice::{LONGEST_PASS, USUAL_PASS};
+use super::sink::{Item, Sink};
 use super::state::Decoder;
-use crate::kernel::{Needles, Output};
+use crate::kernel::{Needles, Output, STREAM_SLACK};
 
 impl Decoder {
     /// The room with which a call takes `len` bytes of whole frames, by the fastest loop.
     #[inline(always)]
     pub(crate) fn room_for(&self, len: usize) -> usize {
-        if self.stream_loop.is_some() {
-            return len.saturating_add(crate::kernel::STREAM_SLACK);
+        match self.stream_loop {
+            Some(stream_loop) => len.saturating_mul(stream_loop.growth.into()).saturating_add(STREAM_SLACK),
+            None => self.codec.stuffing.rules.max_decoded_len(len),
         }
-        self.codec.stuffing.rules.max_decoded_len(len)
     }
 
     /// The most bytes for which `room` is enough.
@@ -37,30 +38,43 @@ impl Decoder {
         }
     }
 
-    /// Decodes a frame at a time, and only one if there is a vector loop to go back to. Returns the bytes that it took.
+    /// Decodes a frame at a time, and only one if it is open or there is a vector loop to go back to. Returns the bytes
+    /// that it took.
     #[inline(never)]
     fn decode_plainly(&mut self, frames: &[u8], out: &mut Output<'_>, sink: &mut impl Sink) -> usize {
-        let mut start = 0;
-        for end in self.codec.stuffing.kernel().hits(frames, Needles::one(self.codec.delimiter())) {
-            let place = out.len();
-            if !self.end_frame(&frames[start..end], out, sink) {
-                return start;
-            }
-            // Packets that lie as far apart as their frames need no offset of their own in a batch.
-            if let Some(gap @ ..=16) = (place + end + 1 - start).checked_sub(out.len()) {
-                out.store([0; 16], gap);
-            }
-            start = end + 1;
-            if self.has_vector_loop() || self.is_done() || sink.wanted() == 0 {
-                break;
-            }
+        let mut ends = self.codec.stuffing.kernel().hits(frames, Needles::one(self.codec.delimiter()));
+        if self.has_vector_loop() || !self.is_between_frames() {
+            let end = ends.next().expect("a delimiter comes last");
+            return if self.end_frame(&frames[..end], out, sink) { end + 1 } else { 0 };
         }
-        assert!(start > 0, "a delimiter comes last");
+        let (codec, offset) = (self.codec, self.position);
+        // After a pass, the traffic may suit a vector loop again.
+        let stop = (self.range_end - offset).min(USUAL_PASS as u64) as usize;
+        let (mut start, mut count) = (0, 0);
+        out.locally(
+            #[inline(always)]
+            |out| {
+                for end in ends {
+                    let place = out.len();
+                    if let Some(outcome) = codec.decode_frame(&frames[start..end], out) {
+                        let frame = offset.saturating_add(start as u64)..offset.saturating_add(end as u64 + 1);
+                        if !sink.take(out.filled(), Item { outcome: outcome.map(|len| place..place + len), frame }) {
+                            break;
+                        }
+                    }
+                    // Packets that lie as far apart as their frames need no offset of their own in a batch.
+                    if let Some(gap @ ..=16) = (place + end + 1 - start).checked_sub(out.len()) {
+                        out.store([0; 16], gap);
+                    }
+                    (start, count) = (end + 1, count + 1);
+                    if start >= stop || sink.wanted() == 0 {
+                        break;
+                    }
+                }
+            },
+        );
+        self.traffic.learn(start.min(LONGEST_PASS), count);
+        self.skip_to(offset.saturating_add(start as u64));
         start
-    }
-
-    #[inline(always)]
-    pub(crate) fn has_vector_loop(&self) -> bool {
-        self.stream_loop.is_some()
     }
 }

@@ -26,7 +26,7 @@ mod vectors;
 mod decode;
 
 pub(crate) use open::OpenFrame;
-pub(crate) use sink::{Item, Sink};
+pub(crate) use sink::Item;
 #[cfg(feature = "alloc")]
-pub(crate) use sink::{Run, Store};
+pub(crate) use sink::{Run, Sink, Store};
 pub(crate) use state::Decoder;

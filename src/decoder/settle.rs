@@ -6,6 +6,7 @@ use super::sink::{Item, Run, Sink};
 use crate::codec::Codec;
 use crate::error::ErrorKind;
 use crate::kernel::{Layout, Output, Span};
+use crate::scheme::Rules;
 
 /// From this many frames on, it pays to check them together.
 const TOGETHER_FROM: usize = 5;
@@ -139,6 +140,7 @@ impl Pass<'_> {
             ends: &self.ends[frames.start - 1..frames.end],
             position: self.position,
             may_have_idle_fill: self.has_misfit,
+            may_grow: matches!(self.codec.stuffing.rules, Rules::Reverse(_)),
         }
     }
 }

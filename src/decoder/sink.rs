@@ -36,6 +36,21 @@ pub(crate) trait Sink: Sized {
     }
 }
 
+/// It takes the item of one frame.
+impl Sink for Option<Item> {
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    fn wanted(&self) -> usize {
+        usize::from(self.is_none())
+    }
+
+    #[inline(always)]
+    fn take(&mut self, _data: &[u8], item: Item) -> bool {
+        *self = Some(item);
+        true
+    }
+}
+
 /// Memory for packets, and the sink that lists them.
 #[cfg(feature = "alloc")]
 pub(crate) trait Store {
@@ -62,6 +77,8 @@ pub(crate) struct Run<'a> {
     pub ends: &'a [u32],
     pub position: u64,
     pub may_have_idle_fill: bool,
+    /// Whether a packet can be longer than its frame.
+    pub may_grow: bool,
 }
 
 #[cfg(feature = "alloc")]

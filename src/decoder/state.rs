@@ -7,7 +7,7 @@ use super::choice::Traffic;
 use super::open::OpenFrame;
 use crate::codec::Codec;
 #[cfg(feature = "alloc")]
-use crate::kernel::{Layout, StreamLoop};
+use crate::kernel::{Layout, Stops, StreamLoop};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Decoder {
@@ -48,7 +48,7 @@ impl Decoder {
             range_end: u64::MAX,
             is_foreign: false,
             #[cfg(feature = "alloc")]
-            stream_loop: codec.stuffing.stream_loop(),
+            stream_loop: codec.stuffing.stream_loop().filter(|_| codec.is_supported()),
             #[cfg(feature = "alloc")]
             layout: codec.layout(),
             #[cfg(feature = "alloc")]
@@ -110,6 +110,18 @@ impl Decoder {
     #[inline(always)]
     pub(crate) fn is_between_frames(&self) -> bool {
         self.frame_start == self.position && !self.is_foreign && !self.is_done()
+    }
+
+    /// Whether the kernel has a loop for this scheme that suits the traffic.
+    #[inline(always)]
+    pub(crate) fn has_vector_loop(&self) -> bool {
+        self.stream_loop.as_ref().is_some_and(|known| known.suits_long_frames || self.traffic.has_short_frames())
+    }
+
+    /// Whether it has a vector loop for escapes. That one beats the plain loop even on a part of one frame.
+    #[inline(always)]
+    pub(crate) fn has_escape_loop(&self) -> bool {
+        self.stream_loop.as_ref().is_some_and(|known| known.stops == Stops::OutsidePairs)
     }
 
     /// Whether the last frames were at most this long in the mean, or nothing is known of them.

@@ -6,24 +6,29 @@ use super::settle::Pass;
 use super::sink::Sink;
 use super::state::Decoder;
 use crate::error::ErrorKind;
-use crate::kernel::{Frames, LaneLoop, Output, Reading, StreamLoop};
+use crate::kernel::{Frames, LaneLoop, Output, Reading, Stops, StreamLoop};
 use crate::scheme::Progress;
 
 impl Decoder {
     /// Takes some of the first `len` bytes of `input`. Returns false if the next frame is one for the plain loop.
     #[inline(always)]
-    pub(super) fn decode_by_vectors(
+    pub(crate) fn decode_by_vectors(
         &mut self,
         input: &mut &[u8],
         len: usize,
         out: &mut Output<'_>,
         sink: &mut impl Sink,
     ) -> bool {
-        let Some(stream_loop) = self.stream_loop else { return false };
+        let (Some(stream_loop), true) = (self.stream_loop, self.has_vector_loop()) else { return false };
         // Every frame that ends within the range also starts in it.
         let in_range = self.range_end.saturating_sub(self.position).min(LONGEST_PASS as u64) as usize;
         let mut len = len.min(in_range);
-        if len == 0 || !self.is_decoding() {
+        let can_go_on = match stream_loop.stops {
+            Stops::Anywhere => true,
+            Stops::OutsidePairs => self.open.progress.missing == 0,
+            Stops::BetweenFrames => self.open.is_idle(),
+        };
+        if len == 0 || !self.is_decoding() || !can_go_on {
             return false;
         }
         if len >= LANES_FROM {
@@ -62,9 +67,9 @@ impl Decoder {
 
         if let (Some(&last_end), Some(&last_span)) = (ends.last(), spans.last()) {
             let taken = self.pass(&mut frames, base, start).settle(out, sink);
-            if sink.wanted() == 0 {
+            if sink.wanted() == 0 || stream_loop.stops == Stops::BetweenFrames {
                 self.stop_after(&frames.lists().0[..taken], input);
-                return true;
+                return !done.is_cut || sink.wanted() == 0;
             }
             self.frame_start = self.position + u64::from(last_end) + 1;
             start = base + self.layout.stop_of(last_span) + 1 + lead;
@@ -73,7 +78,7 @@ impl Decoder {
         *input = &input[done.read..];
 
         // An output that ends before the packet starts means that the frame has had no byte yet.
-        let len = out.len().checked_sub(start);
+        let len = out.len().checked_sub(start).filter(|len| lead + len > 0);
         self.open =
             OpenFrame { progress: Progress::from_carry(done.carry, len.is_some()), len: len.unwrap_or(0), fault: None };
         if self.open.len > self.limit {

@@ -72,6 +72,11 @@ macro_rules! vector_table {
             #[cfg(feature = "alloc")]
             stream: Some(StreamTable {
                 cobs: [cobs_stream::<false>, cobs_stream::<true>],
+                cobs_r: if HAS_SHUFFLE { Some(cobs_r_stream) } else { None },
+                in_place,
+                ppp: scheme_table::<generic::escapes::Escaper<false>>(escape_stream::<false>),
+                slip: scheme_table::<generic::escapes::Escaper<true>>(escape_stream::<true>),
+                rzcobs: if HAS_SHUFFLE { Some(scheme_table::<generic::rzcobs::Grouper>(rzcobs_stream)) } else { None },
                 delimiters: [delimiters::<false>, delimiters::<true>],
                 survey,
                 walk,
@@ -93,6 +98,14 @@ macro_rules! vector_table {
                 many: [totals::<0>, totals::<1>, totals::<2>],
             }),
         };
+
+        #[cfg(feature = "alloc")]
+        const HAS_SHUFFLE: bool = <$isa as generic::stream::StreamHooks>::HAS_SHUFFLE;
+
+        #[cfg(feature = "alloc")]
+        const fn scheme_table<S: generic::packets::Stuffer>(stream: StreamFn) -> SchemeTable {
+            SchemeTable { stuff: stuff::<S>, stuff_all: stuff_all::<S>, stream }
+        }
 
         crate::kernel::compile::with_features! {
             [$($feature),*]
@@ -151,9 +164,54 @@ macro_rules! vector_table {
             }
 
             #[cfg(feature = "alloc")]
-            unsafe fn cobs_stream<const XOR: bool>(job: &mut StreamJob<'_>, key: u8) -> (usize, usize) {
+            unsafe fn cobs_stream<const XOR: bool>(job: &mut StreamJob<'_>, key: u32) -> (usize, usize) {
                 // SAFETY: the caller checked the CPU.
-                unsafe { generic::stream::decode::<$isa>(job, if XOR { key } else { 0 }) }
+                unsafe { generic::stream::decode::<$isa>(job, if XOR { key as u8 } else { 0 }) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn cobs_r_stream(job: &mut StreamJob<'_>, key: u32) -> (usize, usize) {
+                let (key, one) = (key as u8, TABLE.decode[usize::from(key != 0)]);
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::cobs_r::decode::<$isa>(job, key, |blocks, out| one(blocks, out, key)) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn in_place(frame: &mut [u8]) -> bool {
+                // SAFETY: the caller checked the CPU.
+                HAS_SHUFFLE && unsafe { generic::in_place::decode::<$isa>(frame) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn escape_stream<const SLIP: bool>(job: &mut StreamJob<'_>, map: u32) -> (usize, usize) {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::escapes::decode::<$isa, SLIP>(job, map) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn rzcobs_stream(job: &mut StreamJob<'_>, key: u32) -> (usize, usize) {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::rzcobs::decode::<$isa>(job, key as u8) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn stuff<S: generic::packets::Stuffer>(
+                packet: &[u8],
+                setting: u32,
+                out: &mut [MaybeUninit<u8>],
+            ) -> (usize, usize) {
+                // SAFETY: the caller checked the CPU, and the length is the slice's own.
+                unsafe { S::new(setting).stuff::<$isa>(packet, packet.len(), out) }
+            }
+
+            #[cfg(feature = "alloc")]
+            unsafe fn stuff_all<S: generic::packets::Stuffer>(
+                staged: &Staged<'_>,
+                setting: u32,
+                out: &mut [MaybeUninit<u8>],
+            ) -> Option<usize> {
+                // SAFETY: the caller checked the CPU.
+                unsafe { generic::packets::stuff_all::<$isa, S>(staged, setting, out) }
             }
 
             #[cfg(feature = "alloc")]

@@ -56,7 +56,7 @@ pub(crate) use dispatch::HAS_VECTORS;
 pub use handle::Kernel;
 pub(crate) use handle::{decode, encode};
 #[cfg(feature = "alloc")]
-pub(crate) use loops::{LaneLoop, StreamLoop};
+pub(crate) use loops::{LaneLoop, SchemeLoops, Stops, StreamLoop};
 pub(crate) use output::{Output, xor};
 #[cfg(feature = "rayon")]
 pub(crate) use parts::append_parts;
@@ -67,7 +67,7 @@ pub(crate) use streams::Streams;
 pub(crate) use types::FULL;
 pub(crate) use types::Needles;
 #[cfg(feature = "alloc")]
-pub(crate) use types::{Carry, Frames, Group, Layout, Reading, STREAM_SLACK, Span, Stage};
+pub(crate) use types::{Carry, Frames, Group, Layout, Reading, STREAM_SLACK, Span, Stage, Staged};
 #[cfg(feature = "checksum")]
 pub(crate) use types::{CrcParameters, Folding, Total};
 #[cfg(feature = "alloc")]

@@ -19,6 +19,13 @@ impl Kernel {
 }
 
 impl Streams {
+    /// Replaces a short COBS frame with its packet, which is one byte shorter. If it returns false, nothing has changed.
+    #[inline]
+    pub(crate) fn decode_in_place(self, frame: &mut [u8]) -> bool {
+        // SAFETY: `self` proves the CPU.
+        unsafe { (self.0.in_place)(frame) }
+    }
+
     pub(crate) fn can_gather(self) -> bool {
         self.0.groups.is_some()
     }
@@ -41,19 +48,22 @@ impl Streams {
         Some(&mut out.filled_mut()[start..])
     }
 
-    /// Returns `Stage::FIRST` zeros, and then each packet with `gap` zeros after it. `spans` gets their places.
+    /// Returns `Stage::FIRST` zeros, then each packet with `gap` zeros after it, and then `spare <= STREAM_SLACK` more.
+    /// `spans` gets the packets' places.
     #[inline]
     pub(crate) fn gather<'a>(
         self,
         group: &Group<'_>,
         gap: usize,
+        spare: usize,
         stage: &'a mut Stage,
         spans: &mut [Span; Group::MOST],
     ) -> &'a mut [u8] {
         // SAFETY: `self` proves the CPU.
         let len = unsafe { (self.groups().gather)(group, gap, stage, spans) };
-        // SAFETY: the kernel wrote all of the length that it returned.
-        unsafe { assume_filled(&mut stage.0[..len]) }
+        stage.0[len..len + spare].fill(MaybeUninit::new(0));
+        // SAFETY: the kernel wrote all of the length that it returned, and the rest was just filled.
+        unsafe { assume_filled(&mut stage.0[..len + spare]) }
     }
 }
 

@@ -35,18 +35,41 @@ impl Escapes {
     }
 
     pub(super) fn stuff(self, kernel: Kernel, bytes: &[u8], out: &mut Output<'_>) -> Result<(), Error> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
         let mut from = 0;
         for at in self.reserved(kernel, bytes) {
             out.copy(&bytes[from..], at - from, 0)?;
             out.push(self.escape)?;
-            out.push(match bytes[at] {
-                byte if !self.is_slip() => byte ^ 0x20,
-                byte if byte == self.flag => SLIP_ESCAPED_END,
-                _ => SLIP_ESCAPED_ESC,
-            })?;
+            out.push(self.second(bytes[at]))?;
             from = at + 1;
         }
         out.extend(&bytes[from..])
+    }
+
+    /// [`Escapes::stuff`] for so few bytes that a search would cost more than it saves.
+    #[inline]
+    pub(super) fn stuff_few(self, bytes: &[u8], out: &mut Output<'_>) -> Result<(), Error> {
+        for &byte in bytes {
+            let is_reserved = (byte == self.flag) | (byte == self.escape) | in_map(self.send_map, byte);
+            let pair = core::hint::select_unpredictable(is_reserved, [self.escape, self.second(byte)], [byte, 0]);
+            let len = 1 + usize::from(is_reserved);
+            if !out.store(pair, len) {
+                out.extend(&pair[..len])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// What follows the escape for a reserved byte.
+    #[inline(always)]
+    fn second(self, byte: u8) -> u8 {
+        match byte {
+            byte if !self.is_slip() => byte ^ 0x20,
+            byte if byte == self.flag => SLIP_ESCAPED_END,
+            _ => SLIP_ESCAPED_ESC,
+        }
     }
 
     /// Decodes the next part of a frame. `progress.missing` is 1 between an escape and its second byte.
@@ -98,5 +121,5 @@ impl Escapes {
 
 #[inline]
 fn in_map(map: u32, byte: u8) -> bool {
-    byte < 0x20 && map >> byte & 1 != 0
+    map.unbounded_shr(byte.into()) & 1 != 0
 }

@@ -152,6 +152,10 @@ pub fn encode_in_place(buffer: &mut [u8], packet_len: usize) -> Result<usize, Er
 /// # Ok::<(), fastcobs::Error>(())
 /// ```
 pub fn decode_in_place(frame: &mut [u8]) -> Result<usize, Error> {
+    #[cfg(feature = "alloc")]
+    if kernel::HAS_VECTORS && Kernel::active().streams().is_some_and(|streams| streams.decode_in_place(frame)) {
+        return Ok(frame.len() - 1);
+    }
     if kernel::HAS_VECTORS && frame.len() <= LONGEST_THROUGH_STACK {
         return decode_through_stack(frame);
     }

@@ -6,9 +6,9 @@ use super::progress::Progress;
 use super::reverse::Reverse;
 use super::{blocks, cobs, cobs_r, rcobs, rzcobs, zpe};
 use crate::error::{Error, ErrorKind};
-#[cfg(feature = "alloc")]
-use crate::kernel::Wire;
 use crate::kernel::{Kernel, Output};
+#[cfg(feature = "alloc")]
+use crate::kernel::{STREAM_SLACK, SchemeLoops, Stops, StreamLoop, Wire};
 
 impl Scheme {
     /// The longest frame for this many bytes, without checksum or delimiter. It saturates at `usize::MAX`.
@@ -109,8 +109,8 @@ impl Stuffing {
         let room = match self.rules {
             // A shift is cheaper than the exact division by 254.
             Rules::Cobs | Rules::CobsR => len + len / 128 + 2 + usize::from(lead),
-            // The 16 more hold the delimiters, and let the last short runs move as vectors.
-            rules => rules.max_encoded_len(len).saturating_add(16),
+            // The slack holds the delimiters, and lets the last bytes move as vectors.
+            rules => rules.max_encoded_len(len).saturating_add(STREAM_SLACK),
         };
         // The one error is a lack of room. It is made last, since carrying it along would cost every good packet.
         let written = wire.with_room(
@@ -148,6 +148,8 @@ impl Stuffing {
 
     fn stuff_other(&self, packet: &[u8], trailer: &[u8], out: &mut Output<'_>) -> Result<(), Error> {
         let (kernel, key) = (self.kernel(), self.delimiter);
+        #[cfg(feature = "alloc")]
+        let packet = &packet[self.sending_loops().map_or(0, |loops| loops.stuff(packet, out))..];
         match self.rules {
             Rules::Blocks(_) if trailer.is_empty() => zpe::stuff(kernel, packet, true, key, out).map(drop),
             Rules::Blocks(_) => {
@@ -162,10 +164,11 @@ impl Stuffing {
             Rules::Reverse(Reverse::Rcobs) => rcobs::stuff(kernel, packet, trailer, key, out),
             // A codec refuses rzCOBS with a checksum, so there is no trailer.
             Rules::Reverse(Reverse::Rzcobs) => rzcobs::stuff(kernel, packet, true, key, out).map(drop),
-            _ => {
-                self.stuff_start(packet, out)?;
-                if trailer.is_empty() { Ok(()) } else { self.stuff_start(trailer, out).map(drop) }
+            Rules::Escape(escapes) => {
+                escapes.stuff(kernel, packet, out)?;
+                escapes.stuff_few(trailer, out)
             }
+            _ => out.extend(packet).and_then(|()| out.extend(trailer)),
         }
     }
 
@@ -189,12 +192,31 @@ impl Stuffing {
         }
     }
 
+    /// The kernel's loops that encode this scheme, if it has its own.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn sending_loops(&self) -> Option<SchemeLoops> {
+        match self.rules {
+            Rules::Escape(escapes) => self.kernel().escape_loops(escapes.is_slip(), escapes.send_map),
+            Rules::Reverse(Reverse::Rzcobs) => self.kernel().rzcobs_loops(self.delimiter),
+            _ => None,
+        }
+    }
+
     /// The kernel's loop that decodes a stream of this scheme, if it has one.
     #[cfg(feature = "alloc")]
     #[inline]
-    pub(crate) fn stream_loop(&self) -> Option<crate::kernel::StreamLoop> {
+    pub(crate) fn stream_loop(&self) -> Option<StreamLoop> {
+        let (kernel, key) = (self.kernel(), self.delimiter);
         match self.rules {
-            Rules::Cobs => self.kernel().cobs_loop(self.delimiter),
+            Rules::Cobs => kernel.cobs_loop(key),
+            Rules::CobsR => kernel.cobs_r_loop(key),
+            Rules::Escape(escapes) => {
+                Some(kernel.escape_loops(escapes.is_slip(), escapes.receive_map)?.stream_loop(Stops::OutsidePairs, 1))
+            }
+            Rules::Reverse(Reverse::Rzcobs) => {
+                Some(kernel.rzcobs_loops(key)?.stream_loop(Stops::BetweenFrames, rzcobs::GROUP as u8))
+            }
             _ => None,
         }
     }

@@ -10,6 +10,7 @@ use super::held::Held;
 use super::shapes::Source;
 use crate::decoder::{Decoder, Item, Sink};
 use crate::error::ErrorKind;
+use crate::kernel::STREAM_SLACK;
 
 /// It takes this many frames to gain anything, and they must be this short to repay a copy and a comparison.
 const FEWEST_FRAMES: usize = 4;
@@ -97,6 +98,8 @@ impl Ahead {
     #[inline(never)]
     pub(super) fn decode(&mut self, decoder: &mut Decoder, held: &mut Held<'_>, input: &[u8], source: Source) {
         let most = if source == Source::Any { MOST_COMPARED } else { MOST_BYTES };
+        // Packets that are longer than their frames must fit the same memory.
+        let most = decoder.fits_in(most + STREAM_SLACK);
         self.reach = (2 * self.reach).clamp(256, most);
         self.offset = decoder.position();
         self.entries.clear();

@@ -112,7 +112,8 @@ impl Receiver<'_> {
     #[inline(always)]
     fn pour_straight(&mut self, input: &mut &[u8], copied: Option<usize>, store: &mut impl Store) -> bool {
         let Self { decoder, staging, stats, .. } = self;
-        if !decoder.open.is_idle() || decoder.is_done() || decoder.is_cramped || self.waiting.is_some() {
+        // A frame that is refused is decoded again from its start, so none of it may have been taken before.
+        if !decoder.is_between_frames() || decoder.is_cramped || self.waiting.is_some() {
             return false;
         }
         let staged = staging.len();

@@ -12,12 +12,16 @@ use super::shapes::{Packet, Receive};
 use super::staging::Staging;
 use super::stats::Stats;
 use crate::codec::Codec;
-use crate::decoder::{Decoder, Item, Sink};
+use crate::decoder::{Decoder, Item};
 use crate::error::Error;
 
 /// For a caller that takes one item at a time, a part of a frame costs less to copy than to decode up to this length.
 #[cfg(feature = "alloc")]
 const SHORT_PART: usize = 128;
+
+/// The most that a vector loop takes of one frame at a time. The buffer needs so much beyond the size limit.
+#[cfg(feature = "alloc")]
+const LONGEST_STEP: usize = 4 << 10;
 
 /// Receives a stream with a delimiter byte, and loses nothing but the frames that were hit.
 ///
@@ -206,15 +210,6 @@ fn push(decoder: &mut Decoder, held: &mut Held<'_>, part: &[u8]) {
     held.write(decoder.open.len, room, decoder.limit, |out| decoder.push(part, out));
 }
 
-/// It takes the item of one frame.
-impl Sink for Option<Item> {
-    #[inline(always)]
-    fn take(&mut self, _data: &[u8], item: Item) -> bool {
-        *self = Some(item);
-        true
-    }
-}
-
 #[cfg(feature = "alloc")]
 impl Receiver<'_> {
     /// Gives memory back until it keeps at most `bytes`, or only the open frame if that is longer.
@@ -279,8 +274,36 @@ impl Receiver<'_> {
                 return self.announce(Some(item));
             }
         }
+        if self.decoder.has_escape_loop() && input.len() > SHORT_PART && self.staging.len() == 0 && self.may_allocate()
+        {
+            let item = self.unescape_frame(input);
+            if item.is_some() || input.is_empty() {
+                return self.announce(item);
+            }
+        }
         let item = self.next_item(input);
         self.announce(item)
+    }
+
+    /// [`Receiver::next_item`] by the vector loop for escapes, for as far as that goes.
+    #[inline(never)]
+    fn unescape_frame(&mut self, input: &mut &[u8]) -> Option<Item> {
+        let Self { decoder, held, .. } = self;
+        let (mut item, mut goes_on) = (None, true);
+        while goes_on && item.is_none() && !input.is_empty() && !decoder.is_done() {
+            // After idle fill, the loop would not leave the next frame at the front of `held`.
+            if input[0] == decoder.codec.delimiter() {
+                *input = &input[1..];
+                held.write(decoder.open.len, 0, decoder.limit, |out| decoder.end_frame(&[], out, &mut item));
+                continue;
+            }
+            let len = input.len().min(LONGEST_STEP);
+            let limit = decoder.limit.saturating_add(decoder.room_for(LONGEST_STEP));
+            goes_on = held.write(decoder.open.len, decoder.room_for(len), limit, |out| {
+                decoder.decode_by_vectors(input, len, out, &mut item)
+            });
+        }
+        item
     }
 
     /// Copies a short read to the staging area, and returns its length up to its last delimiter. If that is 0, the read

@@ -6,10 +6,18 @@ use crate::framings::{Delivered, Framing, Item, REVERSE_SCHEMES, SCHEMES, damage
 use crate::traffic::Rng;
 use crate::{kernels, packets, receiving};
 
-/// Mostly COBS, which has the paths for many frames, with any of its settings and any kernel.
+/// Half of them are COBS, which has the most paths for many frames. Each has any of its settings and any kernel.
 pub fn any_codec(rng: &mut Rng) -> Codec {
-    let schemes = [&SCHEMES[..], &REVERSE_SCHEMES[..1]].concat();
-    let scheme = if rng.below(4) == 0 { schemes[rng.below(schemes.len())] } else { Scheme::Cobs };
+    let schemes = [&SCHEMES[..], &REVERSE_SCHEMES[..]].concat();
+    let scheme = if rng.below(2) == 0 { schemes[rng.below(schemes.len())] } else { Scheme::Cobs };
+    codec_of(scheme, rng)
+}
+
+/// Any settings of this scheme, and any kernel.
+pub fn codec_of(scheme: Scheme, rng: &mut Rng) -> Codec {
+    let maps = [0, u32::MAX, 0x000A_0000, 1 << rng.below(32), rng.word() as u32];
+    let send_map = maps[rng.below(maps.len())];
+    let receive_map = [0, 0, send_map, maps[rng.below(maps.len())]][rng.below(4)];
     let any = match rng.below(3) {
         0 => Checksum::sums().nth(rng.below(Checksum::sums().count())).unwrap(),
         _ => Checksum::all().nth(rng.below(Checksum::all().count())).unwrap(),
@@ -21,10 +29,14 @@ pub fn any_codec(rng: &mut Rng) -> Codec {
         .with_kernel(kernels::any(rng))
         .with_delimiter([0, 0, 1, 0xFF, rng.word() as u8][rng.below(5)])
         .with_leading_delimiter(rng.below(4) == 0)
-        .with_checksum(checksum)
+        .with_control_maps(send_map, receive_map)
+        .with_checksum(if scheme == Scheme::Rzcobs { Checksum::NONE } else { checksum })
         .with_checksum_skip([0, 0, 0, 1, 70][rng.below(5)])
         .with_max_frame([1 << 20, 1 << 20, usize::MAX, 30, 253, 600][rng.below(6)])
 }
+
+/// The bytes that mean something in PPP or in SLIP.
+pub const RESERVED: [u8; 12] = [0x7E, 0x7D, 0x5E, 0x5D, 0x00, 0x11, 0x1F, 0x20, 0xC0, 0xDB, 0xDC, 0xDD];
 
 /// About `bytes` of packets that `codec` takes, in runs that each have their own lengths and share of zeros.
 pub fn traffic(rng: &mut Rng, codec: &Codec, bytes: usize) -> Vec<Vec<u8>> {
@@ -47,10 +59,15 @@ pub fn traffic(rng: &mut Rng, codec: &Codec, bytes: usize) -> Vec<Vec<u8>> {
     while total < bytes {
         let (shortest, longest) = LENGTHS[rng.below(LENGTHS.len())];
         let zeros = [0, 256, 4000, 16_384, 40_000, 65_536][rng.below(6)];
+        // In the schemes with escapes, other bytes than zero need the work.
+        let escapes = matches!(codec.scheme(), Scheme::Ppp | Scheme::Slip) && rng.below(4) != 0;
         let run_end = total + 1 + rng.below(bytes);
         while total < run_end {
             let len = shortest + rng.below(longest - shortest + 1);
-            let packet = if rng.below(100) == 0 { packets::packet(rng) } else { rng.bytes(len, zeros) };
+            let mut packet = if rng.below(100) == 0 { packets::packet(rng) } else { rng.bytes(len, zeros) };
+            for byte in packet.iter_mut().filter(|byte| escapes && **byte == 0) {
+                *byte = RESERVED[rng.below(RESERVED.len())];
+            }
             total += packet.len() + 2;
             all.push(packet);
         }
@@ -96,6 +113,8 @@ pub fn wear(rng: &mut Rng, wire: &mut Vec<u8>, delimiter: u8) {
             1 => _ = wire.splice(at..at, vec![delimiter ^ rng.word() as u8; rng.below(700)]),
             2..=9 => wire[next_delimiter] ^= 1 << rng.below(8),
             10..=19 => wire[at] = delimiter ^ [0, 1, 2, 0xFE, 0xFF][rng.below(5)],
+            20..=23 => wire[at] = RESERVED[rng.below(RESERVED.len())],
+            24..=25 => wire.insert(next_delimiter, [0x7D, 0xDB][rng.below(2)]),
             _ => wire[at] ^= 1 << rng.below(8),
         }
     }

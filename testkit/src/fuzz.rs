@@ -37,6 +37,10 @@ pub fn batches(data: &[u8]) {
     let stream: Vec<u8> = data.iter().map(|byte| byte ^ codec.delimiter()).collect();
     batches::decodes_as_frames_do(&codec, &stream, &mut rng);
 
+    // Few changes to bytes keep a list of codes whole, so they also seed one.
+    let seed = data.iter().take(16).fold(rng.word(), |seed, &byte| seed.rotate_left(7) ^ u64::from(byte));
+    batches::decodes_as_frames_do(&codec, &batches::chains(&mut Rng(seed), codec.delimiter(), 1500), &mut rng);
+
     let packets: Vec<&[u8]> = data.split(|&byte| byte == b',').collect();
     if let Some(mut wire) = batches::encodes_as_packets_do(&codec, &packets) {
         if bytes < 1 << 20 {

@@ -1,6 +1,6 @@
 //! The paths that take many frames at once give what a frame at a time gives.
 
-use fastcobs::{Batch, Checksum, Codec};
+use fastcobs::{Batch, Checksum, Codec, Scheme};
 use testkit::batches::{self, assert_holds, decode_one_by_one, decodes_as_frames_do, encodes_as_packets_do};
 use testkit::kernels;
 use testkit::traffic::Rng;
@@ -33,9 +33,36 @@ fn any_chains_of_codes_give_the_same_results() {
     fn check(seed: Seed) {
         let mut rng = seed.rng();
         let delimiter = [0, 0, 0xFF, rng.word() as u8][rng.below(4)];
-        let codec = Codec::default().with_kernel(kernels::any(&mut rng)).with_delimiter(delimiter);
+        let scheme = [Scheme::Cobs, Scheme::Cobs, Scheme::CobsR, Scheme::Rzcobs][rng.below(4)];
+        let codec = Codec::new(scheme).with_kernel(kernels::any(&mut rng)).with_delimiter(delimiter);
         let wire = batches::chains(&mut rng, delimiter, 6000);
         decodes_as_frames_do(&codec, &wire, &mut rng);
+    }
+    property(3000, check as fn(Seed));
+}
+
+#[test]
+fn the_other_schemes_with_vector_loops_give_the_same_results() {
+    fn check(seed: Seed) {
+        let mut rng = seed.rng();
+        let scheme = [Scheme::Ppp, Scheme::Slip, Scheme::Rzcobs, Scheme::CobsR][rng.below(4)];
+        let codec = batches::codec_of(scheme, &mut rng);
+        let bytes = if rng.below(25) == 0 { 100_000 } else { 4000 };
+        round_trip(&mut rng, codec, bytes);
+    }
+    property(2000, check as fn(Seed));
+}
+
+/// Aborts, bad escapes and dropped control characters, at every place of a vector.
+#[test]
+fn any_mix_of_reserved_bytes_gives_the_same_results() {
+    fn check(seed: Seed) {
+        let mut rng = seed.rng();
+        let codec = batches::codec_of([Scheme::Ppp, Scheme::Slip][rng.below(2)], &mut rng);
+        let one_in = [1, 3, 10, 60][rng.below(4)];
+        let byte = |_| if rng.below(one_in) == 0 { batches::RESERVED[rng.below(12)] } else { 0x41 };
+        let wire: Vec<u8> = (0..1500).map(byte).collect();
+        decodes_as_frames_do(&codec.with_checksum(Checksum::NONE), &wire, &mut rng);
     }
     property(2000, check as fn(Seed));
 }

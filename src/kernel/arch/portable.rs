@@ -46,6 +46,15 @@ impl crate::kernel::generic::stream::StreamHooks for Portable {
     }
 }
 
+#[cfg(feature = "alloc")]
+impl crate::kernel::generic::moves::MoveHooks for Portable {
+    #[inline(always)]
+    fn if_equal(a: Self::V64, b: Self::V64, value: Self::V64) -> Self::V64 {
+        let equals = |a: Self::V32, b: Self::V32| Pair(a.0.simd_eq(b.0), a.1.simd_eq(b.1));
+        Pair(equals(a.0, b.0), equals(a.1, b.1)).min(value)
+    }
+}
+
 const RANK: u8x16 = u8x16::from_array(count_from(255, -1));
 
 /// Moves every byte `BY` lanes down. The compiler turns this into one instruction.

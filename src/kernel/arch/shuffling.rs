@@ -7,6 +7,8 @@ use core::marker::PhantomData;
 
 use crate::kernel::generic::decode::{DecodeHooks, copy_and_walk};
 use crate::kernel::generic::encode::{EncodeHooks, Link};
+#[cfg(feature = "alloc")]
+use crate::kernel::generic::moves::{MoveHooks, pick_by_shuffle};
 use crate::kernel::generic::scan::ScanHooks;
 use crate::kernel::generic::shuffle::{Shuffle, unlink_window};
 use crate::kernel::generic::window::Window;
@@ -51,5 +53,19 @@ impl<V: Lanes16> StreamHooks for Shuffling<V> {
     #[inline(always)]
     fn unlink<const N: usize>(blocks: [Self::V64; N], left: usize) -> Unlinked<Self::V64, N> {
         unlink_blocks(blocks, left)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<V: Lanes16> MoveHooks for Shuffling<V> {
+    #[inline(always)]
+    fn if_equal(a: Self::V64, b: Self::V64, value: Self::V64) -> Self::V64 {
+        a.equals(b).min(value)
+    }
+
+    #[inline(always)]
+    unsafe fn pick(eight: [u8; 8], indices: [u8; 16]) -> [u8; 16] {
+        // SAFETY: the caller checked the CPU.
+        unsafe { pick_by_shuffle::<V>(eight, indices) }
     }
 }

@@ -5,7 +5,7 @@
 
 use core::mem::MaybeUninit;
 
-use crate::kernel::types::{Layout, Span};
+use crate::kernel::types::{Layout, Reading, Span};
 use crate::kernel::vector::{Isa, Vector};
 
 /// An entry of a list, which need not be initialised.
@@ -13,12 +13,24 @@ pub(crate) type Entry = MaybeUninit<u32>;
 
 /// The steps that an instruction set may do in its own way.
 pub(crate) trait ListHooks: Isa {
+    /// Loads a slice. The other lanes are unspecified.
+    ///
+    /// # Safety
+    /// The CPU has the instruction set, and `bytes.len() < 64`.
+    #[inline(always)]
+    unsafe fn load_short(bytes: &[u8]) -> Self::V64 {
+        let mut padded = [0; 64];
+        padded[..bytes.len()].copy_from_slice(bytes);
+        // SAFETY: the caller checked the CPU, and `padded` has 64 bytes.
+        unsafe { Self::V64::load(padded.as_ptr()) }
+    }
+
     /// For each list and its base, writes the base plus the index of each bit of `mask`.
     ///
     /// # Safety
     /// The CPU has the instruction set, and each list has room for 64 entries.
     #[inline(always)]
-    unsafe fn list_one(mask: u64, lists: [(*mut u32, u32); 2]) {
+    unsafe fn list_one<const N: usize>(mask: u64, lists: [(*mut u32, u32); N]) {
         // SAFETY: the same conditions.
         unsafe { list_one_by_bits(mask, lists) };
     }
@@ -34,12 +46,37 @@ pub(crate) trait ListHooks: Isa {
     }
 }
 
+/// Loads the first 64 bytes. If there are fewer, the other lanes are unspecified.
+///
+/// # Safety
+/// The CPU has `I`.
+#[inline(always)]
+pub(crate) unsafe fn load_some<I: ListHooks>(bytes: &[u8]) -> I::V64 {
+    // SAFETY: the caller checked the CPU, and each load follows a check of the length.
+    unsafe { if bytes.len() >= 64 { I::V64::load(bytes.as_ptr()) } else { I::load_short(bytes) } }
+}
+
+/// Hints that a loop will soon come to the memory some way after these places.
+#[inline(always)]
+pub(crate) fn prefetch_ahead<I: Isa>(places: [*const u8; 2]) {
+    const AHEAD: usize = 2048;
+    for place in places {
+        I::prefetch(place.wrapping_add(AHEAD));
+    }
+}
+
+/// The mask of the first `count <= 64` lanes.
+#[inline(always)]
+pub(crate) fn first_bits(count: usize) -> u64 {
+    !u64::MAX.unbounded_shl(count as u32)
+}
+
 /// [`ListHooks::list_one`] a bit at a time.
 ///
 /// # Safety
 /// Each list has room for 64 entries.
 #[inline(always)]
-pub(crate) unsafe fn list_one_by_bits(mut mask: u64, lists: [(*mut u32, u32); 2]) {
+pub(crate) unsafe fn list_one_by_bits<const N: usize>(mut mask: u64, lists: [(*mut u32, u32); N]) {
     let mut index = 0;
     loop {
         for _ in 0..4 {
@@ -127,6 +164,47 @@ unsafe fn find<I: Isa>(bytes: &[u8; 512], key: u8, masks: &mut [u64; 8]) {
         // SAFETY: the caller checked the CPU, and the block has 64 bytes.
         *mask = unsafe { I::V64::load(block.as_ptr()).xor(I::V64::splat(key)) }.zeros();
     }
+}
+
+/// [`list_frames`] stops after so many bytes, once it has a frame. They are then still in the first-level cache.
+pub(crate) const LISTED_BYTES: usize = 4 << 10;
+
+/// Lists the first delimiters of a reading from `start` on, and at most `most`. `each` gets every block that it
+/// searched, XORed with `key`, and the block's index.
+///
+/// # Safety
+/// The CPU has `I`.
+#[inline(always)]
+pub(crate) unsafe fn list_frames<'a, I: ListHooks>(
+    reading: &Reading<'_>,
+    start: usize,
+    key: u8,
+    most: usize,
+    list: &'a mut [Entry],
+    mut each: impl FnMut(usize, I::V64),
+) -> &'a [u32] {
+    let Reading { input, len, has_short_frames, .. } = *reading;
+    assert!(len <= input.len() && most + 64 <= list.len());
+    let (mut at, mut count) = (start, 0);
+    while at < len && count < most && (count == 0 || at < start + LISTED_BYTES) {
+        // SAFETY: the caller checked the CPU. `at` is within `input`, and `count < most` leaves 64 entries.
+        unsafe {
+            let mut block = load_some::<I>(input.get_unchecked(at..)).xor(I::V64::splat(key));
+            each(at, block);
+            // A branch on each block pays only among long frames.
+            while !has_short_frames && !block.has_zero() && at + 128 <= len {
+                at += 64;
+                block = I::V64::load(input.as_ptr().add(at)).xor(I::V64::splat(key));
+                each(at, block);
+            }
+            let delimiters = block.zeros() & first_bits((len - at).min(64));
+            I::list_one(delimiters, [(list.as_mut_ptr().add(count).cast(), at as u32)]);
+            count += delimiters.count_ones() as usize;
+        }
+        at += 64;
+    }
+    // SAFETY: the loop wrote `count` entries.
+    unsafe { core::slice::from_raw_parts(list.as_ptr().cast(), count.min(most)) }
 }
 
 /// Writes a span for the frame before each of `stops`, the delimiters' places in the output. The length of one that is

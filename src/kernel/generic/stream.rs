@@ -25,7 +25,7 @@
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 
-use super::delimiters::{ListHooks, survey};
+use super::delimiters::{ListHooks, first_bits, load_some, prefetch_ahead, survey};
 use crate::kernel::types::{Carry, Reading, STREAM_FRAMES, STREAM_SLACK, StreamJob};
 use crate::kernel::vector::{Isa, Vector};
 
@@ -38,9 +38,6 @@ const NEAR: usize = 6;
 /// From this many bytes up to 8 among 64, strides beat a walk.
 const DENSE: u32 = 24;
 
-/// How far ahead of a hop both slices are fetched into the cache.
-const AHEAD: usize = 2048;
-
 /// The steps that an instruction set does in its own way.
 pub(crate) trait StreamHooks: ListHooks {
     /// Whether a stride takes the same time however many codes it has.
@@ -52,16 +49,13 @@ pub(crate) trait StreamHooks: ListHooks {
     /// Follows the list through `blocks`, from the code that is `left <= 254` bytes into the first.
     fn unlink<const N: usize>(blocks: [Self::V64; N], left: usize) -> Unlinked<Self::V64, N>;
 
-    /// Loads a slice. The other lanes are unspecified.
-    ///
-    /// # Safety
-    /// The CPU has the instruction set, and `bytes.len() < 64`.
+    /// Fills `bytes`, which are at most 64, with the first lanes of `block`.
     #[inline(always)]
-    unsafe fn load_short(bytes: &[u8]) -> Self::V64 {
-        let mut padded = [0; 64];
-        padded[..bytes.len()].copy_from_slice(bytes);
-        // SAFETY: the caller checked the CPU, and `padded` has 64 bytes.
-        unsafe { Self::V64::load(padded.as_ptr()) }
+    fn store_some(block: Self::V64, bytes: &mut [u8]) {
+        let mut lanes = [0; 64];
+        // SAFETY: the array has 64 bytes.
+        unsafe { block.store(lanes.as_mut_ptr()) };
+        bytes.copy_from_slice(&lanes[..bytes.len()]);
     }
 }
 
@@ -234,8 +228,7 @@ impl<I: StreamHooks> Cursor<'_, I> {
             let from = self.input.as_ptr().add(self.read);
             let to = self.out.add(self.written);
             for (index, block) in blocks.iter_mut().enumerate() {
-                I::prefetch(from.wrapping_add(AHEAD + 64 * index));
-                I::prefetch(to.wrapping_add(AHEAD + 64 * index));
+                prefetch_ahead::<I>([from.add(64 * index), to.add(64 * index)]);
                 *block = I::V64::load(from.add(64 * index)).xor(self.keys);
                 block.store(to.add(64 * index));
             }
@@ -426,9 +419,8 @@ impl<I: StreamHooks> Cursor<'_, I> {
     unsafe fn short_stride(&mut self, mut len: usize) -> Option<()> {
         debug_assert!(len <= 64 && len <= self.unread() && !(self.after_full && self.left < len));
         let unread = &self.input[self.read..];
-        // SAFETY: `keys` proves the CPU, and each load follows a check of the length.
-        let bytes = unsafe { if unread.len() >= 64 { I::V64::load(unread.as_ptr()) } else { I::load_short(unread) } };
-        let bytes = bytes.xor(self.keys);
+        // SAFETY: `keys` proves the CPU.
+        let bytes = unsafe { load_some::<I>(unread) }.xor(self.keys);
         let Unlinked { decoded: [decoded], codes: [codes], .. } = if self.left < len {
             I::unlink([bytes], self.left)
         } else {
@@ -476,16 +468,11 @@ impl<I: StreamHooks> Cursor<'_, I> {
     }
 }
 
+/// The call makes this a branch, so that the next block need not wait for the mask.
 #[cold]
 #[inline(never)]
-fn index_of_cut(cuts: u64) -> usize {
+pub(crate) fn index_of_cut(cuts: u64) -> usize {
     cuts.trailing_zeros() as usize
-}
-
-/// The mask of the first `count <= 64` lanes.
-#[inline(always)]
-fn first_bits(count: usize) -> u64 {
-    !u64::MAX.unbounded_shl(count as u32)
 }
 
 /// [`StreamHooks::unlink`] a code at a time, for an instruction set without a byte shuffle.

@@ -2,6 +2,8 @@
 
 use core::mem::MaybeUninit;
 
+use super::frame::Span;
+
 /// Packets that are encoded together. Unsafe code trusts that they are short, so they are private.
 pub(crate) struct Group<'a> {
     packets: [&'a [u8]; Group::MOST],
@@ -90,4 +92,15 @@ impl Stage {
     pub(crate) fn new() -> Self {
         Self([const { MaybeUninit::uninit() }; Self::LEN])
     }
+}
+
+/// Packets on a stage, each with its checksum after it.
+#[derive(Clone, Copy)]
+pub(crate) struct Staged<'a> {
+    pub bytes: &'a [u8],
+    pub spans: &'a [Span],
+    /// The checksum's length.
+    pub trailer: usize,
+    /// Whether a delimiter goes before each frame, as well as after it.
+    pub leads: bool,
 }

@@ -19,13 +19,13 @@ pub(crate) use folding::{CrcParameters, Folding};
 pub(crate) use frame::Span;
 pub(crate) use frame::{Decoded, Encoded, FULL, Needles};
 #[cfg(feature = "alloc")]
-pub(crate) use group::{Group, Stage};
+pub(crate) use group::{Group, Stage, Staged};
 #[cfg(feature = "alloc")]
 pub(crate) use stream::*;
 #[cfg(feature = "checksum")]
 pub(crate) use table::CrcTable;
 pub(crate) use table::Table;
 #[cfg(feature = "alloc")]
-pub(crate) use table::{GroupTable, LeapTable, StreamFn, StreamTable};
+pub(crate) use table::{GroupTable, LeapTable, SchemeTable, StreamFn, StreamTable};
 #[cfg(feature = "checksum")]
 pub(crate) use totals::{SumTable, Total};

@@ -12,6 +12,9 @@ pub(crate) const STREAM_SLACK: usize = 256;
 pub(crate) const STREAM_FRAMES: usize = 256 + 64;
 pub(crate) const LANE_FRAMES: usize = 2048;
 
+/// The bytes that a mask of rzCOBS stands for, and so the most that one byte of a frame decodes to.
+pub(crate) const RZCOBS_GROUP: usize = 7;
+
 /// How many parts of a chunk are decoded side by side.
 pub(crate) const LANES: usize = 8;
 

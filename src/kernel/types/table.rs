@@ -10,7 +10,7 @@ use super::folding::{CrcParameters, Folding};
 use super::frame::Span;
 use super::frame::{Decoded, Encoded, Needles};
 #[cfg(feature = "alloc")]
-use super::group::{Group, Stage};
+use super::group::{Group, Stage, Staged};
 #[cfg(feature = "alloc")]
 use super::stream::{Chunk, Layout, StreamJob, Suspects};
 #[cfg(feature = "checksum")]
@@ -20,7 +20,11 @@ type EncodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Encoded;
 type DecodeFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8) -> Decoded;
 type ScanFn = unsafe fn(&[u8], Needles) -> (usize, u64);
 #[cfg(feature = "alloc")]
-pub(crate) type StreamFn = unsafe fn(&mut StreamJob<'_>, u8) -> (usize, usize);
+pub(crate) type StreamFn = unsafe fn(&mut StreamJob<'_>, u32) -> (usize, usize);
+#[cfg(feature = "alloc")]
+type StuffFn = unsafe fn(&[u8], u32, &mut [MaybeUninit<u8>]) -> (usize, usize);
+#[cfg(feature = "alloc")]
+type StuffAllFn = unsafe fn(&Staged<'_>, u32, &mut [MaybeUninit<u8>]) -> Option<usize>;
 #[cfg(feature = "alloc")]
 type DelimitersFn = unsafe fn(&[u8], u8, &mut [MaybeUninit<u32>]) -> usize;
 #[cfg(feature = "alloc")]
@@ -59,12 +63,29 @@ pub(crate) struct Table {
 pub(crate) struct StreamTable {
     /// The stream loop of COBS. Without and with an XOR key.
     pub cobs: [StreamFn; 2],
+    /// Decodes a short COBS frame over itself. If it returns false, it has changed nothing.
+    pub in_place: unsafe fn(&mut [u8]) -> bool,
+    pub ppp: SchemeTable,
+    pub slip: SchemeTable,
+    /// Without a byte shuffle, these two would be no faster than the plain loops.
+    pub rzcobs: Option<SchemeTable>,
+    pub cobs_r: Option<StreamFn>,
     /// For most frames, and for tiny ones.
     pub delimiters: [DelimitersFn; 2],
     pub survey: unsafe fn(&[u32], Layout, &mut [MaybeUninit<Span>]) -> bool,
     pub walk: LanesFn,
     pub leap: Option<LeapTable>,
     pub groups: Option<GroupTable>,
+}
+
+/// The loops of a scheme that is not built on the blocks of COBS. The `u32` is its control map or its key.
+#[cfg(feature = "alloc")]
+pub(crate) struct SchemeTable {
+    /// Encodes a packet for as long as the output has room to spare. Returns the bytes read and written.
+    pub stuff: StuffFn,
+    /// Encodes a group's packets with their delimiters, unless room is short. Returns the bytes written.
+    pub stuff_all: StuffAllFn,
+    pub stream: StreamFn,
 }
 
 /// A way to decode a chunk whose cost does not grow with the number of code bytes.

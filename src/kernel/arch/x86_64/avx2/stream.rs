@@ -5,14 +5,28 @@ use core::mem::transmute;
 
 use super::vector::Avx2;
 use crate::kernel::arch::x86_64::ssse3::Ssse3Vector;
+use crate::kernel::generic::moves::{MoveHooks, pick_by_shuffle};
 use crate::kernel::generic::shuffle::{Shuffle, enter_group, unlink_blocks};
 use crate::kernel::generic::stream::{StreamHooks, Unlinked};
-use crate::kernel::vector::Pair;
+use crate::kernel::vector::{Pair, Vector};
 
 impl StreamHooks for Avx2 {
     #[inline(always)]
     fn unlink<const N: usize>(blocks: [Pair<__m256i>; N], left: usize) -> Unlinked<Pair<__m256i>, N> {
         unlink_blocks(blocks, left)
+    }
+}
+
+impl MoveHooks for Avx2 {
+    #[inline(always)]
+    fn if_equal(a: Self::V64, b: Self::V64, value: Self::V64) -> Self::V64 {
+        a.equals(b).min(value)
+    }
+
+    #[inline(always)]
+    unsafe fn pick(eight: [u8; 8], indices: [u8; 16]) -> [u8; 16] {
+        // SAFETY: the caller checked the CPU, and AVX2 includes SSSE3.
+        unsafe { pick_by_shuffle::<Ssse3Vector>(eight, indices) }
     }
 }
 

@@ -24,7 +24,14 @@ use crate::kernel::vector::Vector;
 
 impl ListHooks for Avx512 {
     #[inline(always)]
-    unsafe fn list_one(mask: u64, lists: [(*mut u32, u32); 2]) {
+    unsafe fn load_short(bytes: &[u8]) -> __m512i {
+        debug_assert!(bytes.len() < 64);
+        // SAFETY: the mask keeps the load to the slice.
+        unsafe { _mm512_maskz_loadu_epi8(first_lanes(bytes.len()), bytes.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    unsafe fn list_one<const N: usize>(mask: u64, lists: [(*mut u32, u32); N]) {
         // SAFETY: the caller checked the CPU, and each list has room for a vector.
         unsafe {
             if mask.count_ones() > 16 {

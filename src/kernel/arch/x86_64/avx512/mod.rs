@@ -8,6 +8,8 @@ mod frame;
 #[cfg(feature = "alloc")]
 mod lanes;
 #[cfg(feature = "alloc")]
+mod moves;
+#[cfg(feature = "alloc")]
 mod stream;
 #[cfg(feature = "checksum")]
 mod sums;

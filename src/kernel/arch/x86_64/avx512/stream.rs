@@ -73,9 +73,8 @@ impl StreamHooks for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn load_short(bytes: &[u8]) -> __m512i {
-        debug_assert!(bytes.len() < 64);
-        // SAFETY: the mask keeps the load to the slice.
-        unsafe { _mm512_maskz_loadu_epi8(first_lanes(bytes.len()), bytes.as_ptr().cast()) }
+    fn store_some(block: __m512i, bytes: &mut [u8]) {
+        // SAFETY: `block` proves the kernel's instructions, and the mask keeps the store to the slice.
+        unsafe { _mm512_mask_storeu_epi8(bytes.as_mut_ptr().cast(), first_lanes(bytes.len().min(64)), block) };
     }
 }

@@ -215,7 +215,19 @@ pub(super) unsafe fn _mm_cvtsi64_si128(low: i64) -> [u64; 2] {
     [low as u64, 0]
 }
 
+pub(super) unsafe fn _mm_shuffle_epi8(a: [u64; 2], indices: [u64; 2]) -> [u64; 2] {
+    let [a, indices] = [a, indices].map(|words| __m512i::from_words(|index| words[index % 2]));
+    // SAFETY: it touches no memory.
+    let shuffled = unsafe { _mm512_shuffle_epi8(a, indices) };
+    [shuffled.word(0), shuffled.word(1)]
+}
+
 // Masks.
+
+/// The low bits of `bits`, each moved to the place of a bit of `mask`.
+pub(super) unsafe fn _pdep_u64(bits: u64, mask: u64) -> u64 {
+    selected(mask).enumerate().fold(0, |result, (index, place)| result | (bits >> index & 1) << place)
+}
 
 /// Clears the bits from `index` on. Only the index's low byte counts.
 pub(super) unsafe fn _bzhi_u64(bits: u64, index: u32) -> u64 {

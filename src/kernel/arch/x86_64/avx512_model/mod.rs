@@ -10,6 +10,8 @@ mod crc;
 mod frame;
 #[path = "../avx512/lanes.rs"]
 mod lanes;
+#[path = "../avx512/moves.rs"]
+mod moves;
 #[path = "../avx512/stream.rs"]
 mod stream;
 #[path = "../avx512/sums.rs"]
