@@ -1,12 +1,14 @@
 //! From the options to a sender or a receiver. Options that make no sense together are refused here.
 
+use std::path::Path;
+
 use anyhow::{Context, Result, bail, ensure};
 use fastcobs::bits::{self, Line};
 use fastcobs::realtime::{Lane, Schedule, Whole, ppp_cobs, rfc2687};
 use fastcobs::stream::{self, Receive};
 use fastcobs::{Checksum, Codec, Setting};
 
-use crate::args::{Bits, DecodeArgs, EncodeArgs, FramingArgs, SchemeName};
+use crate::args::{Bits, DecodeArgs, FramingArgs, SchemeName};
 use crate::input::{Class, Packets};
 
 pub enum Framing {
@@ -25,9 +27,8 @@ const PLAIN_START: [u8; 2] = [0xFF, 0x03];
 const QUEUE_LEN: usize = usize::MAX;
 
 impl Framing {
-    pub fn for_encode(args: &EncodeArgs) -> Result<Self> {
-        let maps = (args.framing.accm.unwrap_or(u32::MAX), 0);
-        Self::new(&args.framing, args.framing.max_frame(args.packets.input.as_deref()), maps)
+    pub fn for_sending(args: &FramingArgs, input: Option<&Path>) -> Result<Self> {
+        Self::new(args, args.max_frame(input), (args.accm.unwrap_or(u32::MAX), 0))
     }
 
     pub fn for_decode(args: &DecodeArgs) -> Result<Self> {

@@ -18,15 +18,14 @@ mod status;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use clap::Parser;
 use fastcobs::Kernel;
 
 use args::{Cli, Command};
-use status::{Outcome, printable, say};
+use status::{Outcome, say};
 
 fn main() -> ExitCode {
     os::survive_file_size_limit();
-    let result = run(parse());
+    let result = run(args::parse());
     io::wait_if_giving_up();
     match result {
         Ok(Outcome::Good) => ExitCode::SUCCESS,
@@ -39,19 +38,13 @@ fn main() -> ExitCode {
     }
 }
 
-/// `clap` quotes what it refuses as it was typed, so its message is made from arguments that are safe to show.
-fn parse() -> Cli {
-    Cli::try_parse().unwrap_or_else(|error| {
-        let shown = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
-        Cli::try_parse_from(shown).err().unwrap_or(error).exit()
-    })
-}
-
 fn run(cli: Cli) -> Result<Outcome> {
     check_kernel()?;
     match cli.command {
         Command::Encode(args) => commands::encode::run(&args, cli.quiet),
         Command::Decode(args) => commands::decode::run(&args, cli.quiet),
+        Command::Connect(args) => commands::connect::run(&args, cli.quiet),
+        Command::Replay(args) => commands::replay::run(&args, cli.quiet),
         Command::Detect(args) => commands::detect::run(&args, cli.quiet),
         Command::Checksum(args) => commands::checksum::run(&args, cli.quiet),
         Command::Overhead(args) => commands::overhead::run(&args, cli.quiet),

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::recording::PickArgs;
 use crate::input::{Form, Pattern};
 
 #[derive(Args)]
@@ -14,7 +15,7 @@ Examples:
   fastcobs detect uart.bin
   fastcobs detect pasted.txt --from hex --json")]
 pub struct DetectArgs {
-    /// The recording to read; with none or -, standard input
+    /// The stream's bytes, or what --record wrote; with none or -, standard input
     pub input: Option<PathBuf>,
     /// The input's format [default: hex for .hex, else the one in which a framing is found]
     #[arg(long, value_name = "FORMAT")]
@@ -25,4 +26,6 @@ pub struct DetectArgs {
     /// Print the candidates as JSON, best first
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub pick: PickArgs,
 }

@@ -55,6 +55,9 @@ pub enum Bits {
     Async,
 }
 
+const BITS: &str = "Framing by bits";
+const REALTIME: &str = "RFC 2687 (--scheme ppp-realtime)";
+
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Framing")]
 pub struct FramingArgs {
@@ -91,7 +94,7 @@ pub struct FramingArgs {
     #[arg(long, value_name = "BYTES", value_parser = values::size)]
     max_frame: Option<usize>,
     /// The COBS schemes: frame by bits, with the paper's marker in place of a delimiter
-    #[arg(long, value_name = "IDLE")]
+    #[arg(long, help_heading = BITS, value_name = "IDLE")]
     pub bits: Option<Bits>,
     /// The COBS schemes, ppp, slip: the threads to use; 0 means one for each CPU
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(0..=1024))]
@@ -101,20 +104,20 @@ pub struct FramingArgs {
     #[arg(long, value_name = "HEX", value_parser = values::control_map)]
     pub accm: Option<u32>,
     /// ppp-realtime: stuff frames by bits, as hdlc does
-    #[arg(long)]
+    #[arg(long, help_heading = REALTIME)]
     pub bit_stuffed: bool,
     /// ppp-realtime: leave these first bytes of a class's packets off the line; it may be repeated
-    #[arg(long, value_name = "CLASS:HEX", value_parser = values::prefix)]
+    #[arg(long, help_heading = REALTIME, value_name = "CLASS:HEX", value_parser = values::prefix)]
     pub prefix: Vec<(u8, Vec<u8>)>,
     /// ppp-realtime: the class to send in; 0 to 6 can be suspended, 7 to 1030 cannot, and plain is a plain PPP frame
     /// [default: 0]
-    #[arg(long, value_name = "N", value_parser = values::class)]
+    #[arg(long, help_heading = REALTIME, value_name = "N", value_parser = values::class)]
     pub class: Option<Class>,
     /// ppp-realtime: send the extended header, which has sequence numbers of 10 bits; a --class above 14 implies it
-    #[arg(long)]
+    #[arg(long, help_heading = REALTIME)]
     pub extended: bool,
     /// ppp-realtime: the most bytes to send in a frame, before its checksum and stuffing [default: 1500]
-    #[arg(long, value_name = "BYTES", value_parser = clap::value_parser!(u16).range(16..))]
+    #[arg(long, help_heading = REALTIME, value_name = "BYTES", value_parser = clap::value_parser!(u16).range(16..))]
     pub mru: Option<u16>,
 }
 

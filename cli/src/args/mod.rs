@@ -1,21 +1,42 @@
 //! The command line, as `clap` reads it.
 
+mod brief;
+mod connect;
 pub mod detect;
 mod ends;
 mod framing;
+mod recording;
+mod replay;
 mod values;
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
+pub use connect::ConnectArgs;
 pub use ends::EndArgs;
 pub use framing::{Bits, FramingArgs, SchemeName};
+pub use recording::{Directions, PickArgs, RecordArgs};
+pub use replay::ReplayArgs;
 
 use crate::input::{Form, Format, Pattern};
 use crate::output::PacketFormat;
+use crate::status::printable;
 
-/// Frames packets with COBS and its relatives, and gets them back from streams that may be damaged
+/// Reads the command line, or ends the process with the help or a refusal.
+pub fn parse() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        // `clap` quotes what it refuses as it was typed, so its message is made from arguments that are safe to show.
+        let shown: Vec<String> = std::env::args_os().map(|argument| printable(&argument.to_string_lossy())).collect();
+        let wants_all = shown.iter().any(|word| word == "--help") || shown.get(1).is_some_and(|word| word == "help");
+        let is_brief = error.kind() == ErrorKind::DisplayHelp && !wants_all;
+        let command = if is_brief { brief::brief(Cli::command()) } else { Cli::command() };
+        command.try_get_matches_from(shown).err().unwrap_or(error).exit()
+    })
+}
+
+/// Frames packets with COBS and its relatives, and gets them back despite damage
 #[derive(Parser)]
 #[command(
     name = "fastcobs",
@@ -25,6 +46,7 @@ use crate::output::PacketFormat;
 Examples:
   fastcobs encode capture.pcap -o capture.cobs
   fastcobs decode capture.cobs --to pcap -o again.pcap
+  fastcobs connect /dev/ttyUSB0 --baud 115200 --record talk.pcapng
   fastcobs detect uart.bin
   fastcobs overhead capture.pcap --ip
 
@@ -49,6 +71,10 @@ pub enum Command {
     Encode(EncodeArgs),
     /// Get the packets back from a stream, and report its damage
     Decode(DecodeArgs),
+    /// Send packets to a device, and show its answers
+    Connect(ConnectArgs),
+    /// Send a recording's bytes again, at their own pace
+    Replay(ReplayArgs),
     /// Find out how a recording is framed
     Detect(detect::DetectArgs),
     /// Print the checksum of each packet
@@ -113,13 +139,16 @@ pub struct EncodeArgs {
     /// [default: a port's own speed for the real-time schemes, else no limit]
     #[arg(long, value_name = "BITS_PER_SECOND", value_parser = clap::value_parser!(u64).range(1..))]
     pub pace: Option<u64>,
+    /// Keep the times of a pcap or of jsonl, so many times as fast; 1 is as recorded [default: no waiting]
+    #[arg(long, value_name = "FACTOR", value_parser = values::speed)]
+    pub speed: Option<f64>,
     #[command(flatten)]
     pub ends: EndArgs,
     #[command(flatten)]
     pub framing: FramingArgs,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(after_help = "\
 Examples:
   fastcobs decode capture.cobs --to pcap --link-type ethernet -o capture.pcap
@@ -128,15 +157,16 @@ Examples:
   fastcobs decode huge.cobs --range 1G..2G --to none
   fastcobs decode /dev/ttyUSB0 --reconnect --to text --show-damage
   fastcobs decode tcp-listen://127.0.0.1:7000 --to jsonl --timestamps
+  fastcobs decode /dev/ttyUSB0 --reconnect --record link.pcapng --rotate 1h --keep 720 --to none
 
 Sockets:
   tcp://HOST:PORT, udp://HOST:PORT                      as INPUT or -o
   tcp-listen://ADDRESS:PORT, udp-listen://ADDRESS:PORT  as INPUT")]
 pub struct DecodeArgs {
-    /// The file, serial port or socket to read; with none or -, standard input
+    /// The file, recording, serial port or socket to read; with none or -, standard input
     pub input: Option<PathBuf>,
-    /// The input's format [default: hex for .hex or --frame-per-line, else raw]. gzip and zstd are unpacked, unless you
-    /// give raw
+    /// The input's format [default: hex for .hex or --frame-per-line, else raw]. gzip and zstd are unpacked, and a
+    /// recording is known by its start, unless you give raw
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<Form>,
     /// Read only the lines of text that match, and of each only the first group, as in 'RX: (.*)'; implies --from hex
@@ -168,6 +198,13 @@ pub struct DecodeArgs {
     /// [default: 100 on a port; elsewhere, only a pause that ends with damage]
     #[arg(long, value_name = "MILLISECONDS")]
     pub silence: Option<u32>,
+    /// Whether this is the receiving side of `connect`.
+    #[arg(skip)]
+    pub is_answers: bool,
+    #[command(flatten)]
+    pub record: RecordArgs,
+    #[command(flatten)]
+    pub pick: PickArgs,
     #[command(flatten)]
     pub ends: EndArgs,
     #[command(flatten)]

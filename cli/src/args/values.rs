@@ -1,10 +1,12 @@
 //! Parsers for the values of options.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use fastcobs::Checksum;
 
 use crate::input::{Class, link_type};
+use crate::io::Rotation;
 
 fn without_0x(text: &str) -> Option<&str> {
     text.strip_prefix("0x").or(text.strip_prefix("0X"))
@@ -36,6 +38,43 @@ pub fn size(text: &str) -> Result<usize, String> {
 
 pub fn positive_size(text: &str) -> Result<usize, String> {
     Some(size(text)?).filter(|&size| size > 0).ok_or_else(|| "expected at least 1".to_owned())
+}
+
+pub fn positive_count(text: &str) -> Result<usize, String> {
+    text.parse().ok().filter(|&count| count > 0).ok_or_else(|| "expected a number from 1 on".to_owned())
+}
+
+/// A time of so many `units`, which are in seconds. It stays far from the end of any clock.
+fn time(text: &str, unit: f64) -> Option<Duration> {
+    let seconds = text.parse::<f64>().ok()? * unit;
+    (0.0..=f64::from(u32::MAX)).contains(&seconds).then(|| Duration::from_secs_f64(seconds))
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    time(text, 1.0).ok_or_else(|| "expected seconds, such as 2 or 0.5".to_owned())
+}
+
+pub fn interval(text: &str) -> Result<Duration, String> {
+    let is_long_enough = |interval: &Duration| interval.as_millis() > 0;
+    Some(seconds(text)?).filter(is_long_enough).ok_or_else(|| "expected at least 0.001".to_owned())
+}
+
+pub fn speed(text: &str) -> Result<f64, String> {
+    let factor = if text == "max" { Some(f64::INFINITY) } else { text.parse().ok() };
+    factor
+        .filter(|&factor| factor > 0.0)
+        .ok_or_else(|| "expected a factor above 0, such as 0.5 or 10, or max".to_owned())
+}
+
+/// A small `m` is minutes, and a capital one is MiB.
+pub fn rotation(text: &str) -> Result<Rotation, String> {
+    const UNITS: [(&str, f64); 5] = [("s", 1.0), ("m", 60.0), ("min", 60.0), ("h", 3600.0), ("d", 86_400.0)];
+    let age = UNITS.iter().find_map(|&(name, unit)| time(text.strip_suffix(name)?, unit));
+    let rotation = match age {
+        Some(age) => (!age.is_zero()).then_some(Rotation::Age(age)),
+        None => number(text).filter(|&size| size > 0).map(Rotation::Size),
+    };
+    rotation.ok_or_else(|| "expected a size, such as 64K, 100M or 2G, or a time, such as 30s, 10m, 1h or 7d".to_owned())
 }
 
 pub fn byte(text: &str) -> Result<u8, String> {

@@ -1,84 +1,132 @@
-//! `decode` on a listener: a receiver for each sender.
+//! `decode` on a listener or a recording: a receiver for each sender.
 
 use std::net::SocketAddr;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::Result;
-use fastcobs::Batch;
 
 use super::cutter::Cutter;
 use super::leftover::{Pieces, finish_decoder};
-use crate::decoding::{Decoder, Delivery, Options};
-use crate::io::{self, Ending, Service, Sink};
-use crate::output::Formatter;
+use super::outlet::Outlet;
+use crate::decoding::{Decoder, Options};
+use crate::io::{self, Ending, Service};
 use crate::status::{Loss, Status};
 
-pub struct Senders<'a> {
-    pub options: &'a Options,
-    pub formatter: Formatter,
-    pub sink: &'a mut Sink,
-    pub batch: Batch,
-}
-
 pub struct Sender<'a> {
-    peer: SocketAddr,
+    name: String,
+    /// The output names only a sender that has one.
+    peer: Option<SocketAddr>,
+    options: &'a Options,
     /// There is none between two datagrams, or after bad text.
     cutter: Option<Cutter>,
     decoder: Decoder<'a>,
     last_arrival: Duration,
 }
 
-impl<'a> Senders<'a> {
+impl<'a> Sender<'a> {
+    pub fn new(name: String, peer: Option<SocketAddr>, options: &'a Options, time: Duration) -> Result<Self> {
+        Ok(Self { name, peer, options, cutter: None, decoder: Decoder::new(options)?, last_arrival: time })
+    }
+
+    /// Takes the next bytes of a stream. After bad text it has ended, and breaks off.
+    pub fn piece(
+        &mut self,
+        bytes: &[u8],
+        arrival: Duration,
+        outlet: &mut Outlet,
+        status: &mut Status,
+    ) -> Result<ControlFlow<()>> {
+        self.arrive(arrival, outlet, status)?;
+        if self.decode(bytes, false, outlet, status)? {
+            return Ok(ControlFlow::Continue(()));
+        }
+        self.finish(Ending::Cut, outlet, status).map(ControlFlow::Break)
+    }
+
+    pub fn datagram(
+        &mut self,
+        bytes: &[u8],
+        arrival: Duration,
+        outlet: &mut Outlet,
+        status: &mut Status,
+    ) -> Result<()> {
+        self.arrive(arrival, outlet, status)?;
+        self.decode(bytes, true, outlet, status)?;
+        if self.decoder.must_finish_datagram() {
+            self.finish(Ending::Clean, outlet, status)?;
+        }
+        Ok(())
+    }
+
+    /// Ends the stream. Any more bytes start a new one, whose offsets count on.
+    pub fn end(&mut self, ending: Ending, time: Duration, outlet: &mut Outlet, status: &mut Status) -> Result<()> {
+        self.set_origin(time, outlet);
+        if self.cutter.is_some() {
+            self.decode(&[], ending == Ending::Clean, outlet, status)?;
+        }
+        if let Some(message) = self.cutter.take().and_then(|cutter| cutter.break_off(Pieces::Stream)) {
+            status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", self.name));
+        }
+        self.finish(ending, outlet, status)
+    }
+
+    /// What a silence or an end brings has the `time` of that on a listener, and on a single link that of the last bytes.
+    fn set_origin(&self, time: Duration, outlet: &mut Outlet) {
+        outlet.formatter.set_origin(Some(if self.peer.is_some() { time } else { self.last_arrival }), self.peer);
+    }
+
+    /// Notes that bytes have arrived, and the silence before them.
+    fn arrive(&mut self, arrival: Duration, outlet: &mut Outlet, status: &mut Status) -> Result<()> {
+        let silence = arrival.saturating_sub(self.last_arrival);
+        if silence >= io::IDLE {
+            self.set_origin(arrival, outlet);
+            outlet.deliver(status, |delivery| self.decoder.silence(silence, delivery))?;
+        }
+        self.last_arrival = arrival;
+        self.set_origin(arrival, outlet);
+        Ok(())
+    }
+
     /// Returns whether the bytes were good in the input's format. Damage to frames does not count.
-    fn decode(&mut self, sender: &mut Sender<'a>, bytes: &[u8], at_end: bool, status: &mut Status) -> Result<bool> {
-        let cutter = sender.cutter.get_or_insert_with(|| Cutter::new(self.options.splitter()));
+    fn decode(&mut self, bytes: &[u8], at_end: bool, outlet: &mut Outlet, status: &mut Status) -> Result<bool> {
+        let cutter = self.cutter.get_or_insert_with(|| Cutter::new(self.options.splitter()));
         let fault = cutter.cut(bytes, at_end, |pieces| {
-            pieces.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", sender.peer)));
+            pieces.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", self.name)));
             status.counts.add(pieces.counts);
-            self.sink.add(|out| {
-                let mut delivery =
-                    Delivery { formatter: &self.formatter, tally: &mut status.tally, out, batch: &mut self.batch };
-                pieces.data.iter().try_for_each(|piece| sender.decoder.decode(piece, &mut delivery))
+            outlet.deliver(status, |delivery| {
+                pieces.data.iter().try_for_each(|piece| self.decoder.decode(piece, delivery))
             })
         })?;
         if let Some(message) = &fault {
-            status.lose_from_sender(Loss::CutInput, 1, format_args!("{}: {message}", sender.peer));
+            status.lose_from_sender(Loss::CutInput, 1, format_args!("{}: {message}", self.name));
         }
         if at_end || fault.is_some() {
-            sender.cutter = None;
+            self.cutter = None;
         }
         Ok(fault.is_none())
     }
 
-    /// Notes that bytes have arrived, and the silence before them.
-    fn arrive(&mut self, sender: &mut Sender<'a>, arrival: Duration, status: &mut Status) -> Result<()> {
-        self.formatter.set_origin(Some(arrival), Some(sender.peer));
-        let silence = arrival.saturating_sub(std::mem::replace(&mut sender.last_arrival, arrival));
-        if silence < io::IDLE {
-            return Ok(());
-        }
-        let (formatter, tally, batch) = (&self.formatter, &mut status.tally, &mut self.batch);
-        self.sink.add(|out| sender.decoder.silence(silence, &mut Delivery { formatter, tally, out, batch }))
-    }
-
-    fn finish(&mut self, sender: &mut Sender<'a>, ending: Ending, status: &mut Status) -> Result<()> {
-        let (formatter, tally, batch) = (&self.formatter, &mut status.tally, &mut self.batch);
-        let dropped = self.sink.add(|out| {
-            finish_decoder(&mut sender.decoder, self.options, ending, &mut Delivery { formatter, tally, out, batch })
-        })?;
+    fn finish(&mut self, ending: Ending, outlet: &mut Outlet, status: &mut Status) -> Result<()> {
+        let dropped =
+            outlet.deliver(status, |delivery| finish_decoder(&mut self.decoder, self.options, ending, delivery))?;
         if let Some(message) = dropped {
-            status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", sender.peer));
+            status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", self.name));
         }
-        Ok(())
+        self.decoder.restart()
     }
+}
+
+pub struct Senders<'a> {
+    pub options: &'a Options,
+    pub outlet: &'a mut Outlet,
 }
 
 impl<'a> Service for Senders<'a> {
     type Sender = Sender<'a>;
 
     fn join(&mut self, peer: SocketAddr) -> Result<Sender<'a>> {
-        Ok(Sender { peer, cutter: None, decoder: Decoder::new(self.options)?, last_arrival: io::now() })
+        Sender::new(peer.to_string(), Some(peer), self.options, io::now())
     }
 
     fn piece(
@@ -88,11 +136,7 @@ impl<'a> Service for Senders<'a> {
         arrival: Duration,
         status: &mut Status,
     ) -> Result<ControlFlow<()>> {
-        self.arrive(sender, arrival, status)?;
-        if self.decode(sender, bytes, false, status)? {
-            return Ok(ControlFlow::Continue(()));
-        }
-        self.finish(sender, Ending::Cut, status).map(ControlFlow::Break)
+        sender.piece(bytes, arrival, self.outlet, status)
     }
 
     fn datagram(
@@ -102,27 +146,14 @@ impl<'a> Service for Senders<'a> {
         arrival: Duration,
         status: &mut Status,
     ) -> Result<()> {
-        self.arrive(sender, arrival, status)?;
-        self.decode(sender, bytes, true, status)?;
-        if sender.decoder.must_finish_datagram() {
-            self.finish(sender, Ending::Clean, status)?;
-            sender.decoder.restart()?;
-        }
-        Ok(())
+        sender.datagram(bytes, arrival, self.outlet, status)
     }
 
-    fn leave(&mut self, mut sender: Sender<'a>, ending: Ending, status: &mut Status) -> Result<()> {
-        self.formatter.set_origin(Some(io::now()), Some(sender.peer));
-        if sender.cutter.is_some() {
-            self.decode(&mut sender, &[], ending == Ending::Clean, status)?;
-        }
-        if let Some(message) = sender.cutter.take().and_then(|cutter| cutter.break_off(Pieces::Stream)) {
-            status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", sender.peer));
-        }
-        self.finish(&mut sender, ending, status)
+    fn leave(&mut self, mut sender: Sender<'a>, ending: Ending, time: Duration, status: &mut Status) -> Result<()> {
+        sender.end(ending, time, self.outlet, status)
     }
 
     fn flush(&mut self, _paused: bool, _status: &mut Status) -> Result<()> {
-        self.sink.flush()
+        self.outlet.sink.flush()
     }
 }

@@ -6,6 +6,8 @@ use anyhow::{Result, anyhow, ensure};
 
 use super::reading::EXTRACT_NEEDS_TEXT;
 use super::unpacking::{Plain, unpack_stream};
+use super::{detect_recording, recordings};
+use crate::args::Directions;
 use crate::args::detect::DetectArgs;
 use crate::detect::{Findings, Sample, replaced, report, search};
 use crate::input::{Form, Format, Pattern, Stream};
@@ -29,26 +31,36 @@ struct Attempt<'a> {
 
 pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
     let pattern = args.extract.as_ref();
-    ensure!(pattern.is_none() || matches!(args.from, None | Some(Form::Hex | Form::Decimal)), EXTRACT_NEEDS_TEXT);
+    ensure!(pattern.is_none() || args.from != Some(Form::Raw), EXTRACT_NEEDS_TEXT);
     let path = named(args.input.as_deref());
+    ensure!(args.pick.direction != Some(Directions::Both), "detect takes one --direction: received or sent");
     let mut source = Source::open(path)?;
     if args.from != Some(Form::Raw) {
         unpack_stream(&mut source, path, Plain::default())?;
     }
-    let (input, is_whole) = read_start(&mut source)?;
+    let name = source.name.clone();
+    let (input, is_whole) = match recordings::is_recording(&mut source, args.from, &args.pick)? {
+        true => {
+            let streams = detect_recording::streams(source, &args.pick, LONGEST_INPUT, LISTEN_LONGER)?;
+            (choose_stream(streams, pattern), false)
+        }
+        false => read_start(&mut source)?,
+    };
 
     let implied = if Format::by_extension(path) == Format::Hex { Form::Hex } else { Form::Raw };
-    let attempt = match args.from.or((implied != Form::Raw).then_some(implied)) {
+    let stated = args.from.filter(|&form| form != Form::Recording);
+    let attempt = match stated.or((implied != Form::Raw).then_some(implied)) {
         Some(form) => attempt(form, &input, is_whole, pattern),
         None => attempt_any(&input, is_whole, pattern),
     };
-    let Attempt { form, stream, mut findings } = attempt.map_err(|message| anyhow!("{}: {message}", source.name))?;
-    stream.warnings.iter().for_each(|warning| say(format_args!("{}: {warning}", source.name)));
+    let Attempt { form, stream, mut findings } = attempt.map_err(|message| anyhow!("{name}: {message}"))?;
+    stream.warnings.iter().for_each(|warning| say(format_args!("{name}: {warning}")));
 
     let sample = Sample::new(&stream.bytes, is_whole);
     let is_replaced = replaced::explains(sample, &mut findings);
-    let needs_from = form != Form::Raw || args.from.is_some();
-    let mut from = if needs_from { vec!["--from".to_owned(), form.name().to_owned()] } else { Vec::new() };
+    let shown = if form == Form::Raw { args.from } else { Some(form) };
+    let mut from: Vec<String> = shown.iter().flat_map(|form| ["--from", form.name()]).map(str::to_owned).collect();
+    from.extend(args.pick.words());
     from.extend(pattern.into_iter().flat_map(|pattern| ["--extract", pattern.as_str()]).map(str::to_owned));
     io::print(if args.json { report::json(&findings, &from)? } else { report::text(&findings, sample, path, &from) })?;
     if is_replaced {
@@ -57,6 +69,21 @@ pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
         report::notes(&findings, sample).iter().for_each(say);
     }
     Ok(if findings.candidates.is_empty() { Outcome::Damaged } else { Outcome::Good })
+}
+
+/// The bytes of a recording's busiest sender. If they are too few to show a framing, those of all, end to end.
+fn choose_stream(mut streams: Vec<(String, Vec<u8>)>, pattern: Option<&Pattern>) -> Vec<u8> {
+    let shows_framing = |bytes: &[u8]| {
+        let found = attempt_any(bytes, false, pattern);
+        found.is_ok_and(|found| !found.findings.candidates.is_empty() && found.findings.doubt.is_none())
+    };
+    if let [(name, busiest), _, ..] = &streams[..]
+        && shows_framing(busiest)
+    {
+        say(format_args!("of {} senders, this is about {name}, the busiest; --sender picks another", streams.len()));
+        streams.truncate(1);
+    }
+    streams.into_iter().flat_map(|(_, bytes)| bytes).collect()
 }
 
 /// The start of the input, and whether that is all of it.

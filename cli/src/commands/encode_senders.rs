@@ -75,7 +75,7 @@ impl Service for Senders<'_> {
     }
 
     /// Only the sender can say that its last packet is whole.
-    fn leave(&mut self, mut sender: Sender, ending: Ending, status: &mut Status) -> Result<()> {
+    fn leave(&mut self, mut sender: Sender, ending: Ending, _: Duration, status: &mut Status) -> Result<()> {
         if ending == Ending::Clean && sender.cutter.is_some() {
             _ = self.cut(&mut sender, &[], true, status)?;
         } else if let Some(message) = sender.cutter.and_then(|cutter| cutter.break_off(Pieces::Packets)) {

@@ -1,19 +1,40 @@
-//! How `encode` and `decode` begin and end.
+//! How the commands that use links begin and end.
 
-use anyhow::Result;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
 
 use crate::args::{EndArgs, FramingArgs};
 use crate::framing::Framing;
-use crate::io::{ClosedPipe, Endpoint, Flow, Listener, Sink};
+use crate::io::{ClosedPipe, Endpoint, Flow, Listener, Recorder, Sink, Stats};
 use crate::status::{Outcome, Status, say};
 
 /// The bits of XON and XOFF in a control-character map.
 const FLOW_CONTROL: u32 = 1 << 0x11 | 1 << 0x13;
 
+/// The time between two lines of `--stats` by default. The help and the manual state it.
+const STATS_EVERY: Duration = Duration::from_secs(10);
+
+/// Writes `--stats` for as long as `run` lasts, and once after it.
+pub fn with_stats(ends: &EndArgs, run: impl FnOnce() -> Result<Outcome>) -> Result<Outcome> {
+    let Some(path) = &ends.stats else { return run() };
+    let stats = Stats::start(path, ends.stats_every.unwrap_or(STATS_EVERY))?;
+    let outcome = run()?;
+    stats.finish().map(|()| outcome)
+}
+
+pub fn check_pace(pace: Option<u64>, to: Endpoint<'_>, framing: &Framing) -> Result<()> {
+    ensure!(
+        pace.is_none() || !to.is_datagrams() || framing.delimiter().is_some(),
+        "--pace with udp:// needs a delimiter byte, to end each datagram with"
+    );
+    Ok(())
+}
+
 /// A port with `--flow software` takes two byte values for itself, and so must not carry `binary` data.
 pub fn warn_of_flow_control(ends: &EndArgs, options: &FramingArgs, framing: &Framing, binary: bool) {
     const TAKES: &str = "--flow software takes the bytes 0x11 and 0x13 out of the stream";
-    if ends.flow != Some(Flow::Software) || !binary {
+    if ends.port.flow != Some(Flow::Software) || !binary {
         return;
     }
     if !framing.can_escape_flow_control() {
@@ -30,6 +51,12 @@ pub fn announce(listener: &Listener, input: Endpoint<'_>, quiet: bool) {
     if is_picked || !quiet {
         listener.announce();
     }
+}
+
+/// The recording is closed before the output, which may have to be waited for.
+pub fn close_recording(work: Result<Sink>, recorder: Option<Recorder>) -> Result<Sink> {
+    let closed = recorder.map_or(Ok(()), Recorder::finish);
+    work.and_then(|sink| closed.map(|()| sink))
 }
 
 /// Keeps the output of work that was done. If the output's reader has gone, the damage so far still counts.

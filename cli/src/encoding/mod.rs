@@ -1,10 +1,12 @@
 //! From packets to the bytes of a stream, as fast as the output takes them or at the pace of a line.
 
+mod choice;
 mod direct;
 mod encoder;
 mod paced;
 mod refusal;
+mod timetable;
 
-pub use direct::Direct;
+pub use choice::{encoder, pace};
 pub use encoder::Encoder;
-pub use paced::Paced;
+pub use timetable::Timetable;

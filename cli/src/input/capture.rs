@@ -1,7 +1,9 @@
 //! `pcap` and `pcap-records`: a capture in either container.
 //!
-//! Only lengths and link types are read. A full parser would hide a record's claimed length until it is buffered,
+//! Only lengths, link types and times are read. A full parser would hide a record's claimed length until it is buffered,
 //! and would give up on good packets because of a malformed option.
+
+use std::time::Duration;
 
 use super::pcap::Pcap;
 use super::pcapng::{self, Pcapng};
@@ -19,6 +21,14 @@ impl Container {
             .map(Self::Pcap)
             .or_else(|| bytes.starts_with(&pcapng::SECTION).then(|| Self::Pcapng(Pcapng::default())))
     }
+
+    /// The time of the packet whose record `bytes` start with.
+    fn time(&self, bytes: &[u8]) -> Option<Duration> {
+        match self {
+            Self::Pcap(pcap) => pcap.time(bytes),
+            Self::Pcapng(pcapng) => pcapng.time(bytes),
+        }
+    }
 }
 
 pub fn starts_like_capture(bytes: &[u8]) -> bool {
@@ -28,11 +38,12 @@ pub fn starts_like_capture(bytes: &[u8]) -> bool {
 pub struct Capture {
     container: Option<Container>,
     bounds: Bounds,
+    keeps_times: bool,
 }
 
 impl Capture {
     pub fn new(limit: usize, whole: bool) -> Self {
-        Self { container: None, bounds: Bounds { offset: 0, limit, whole } }
+        Self { container: None, bounds: Bounds { offset: 0, limit, whole }, keeps_times: false }
     }
 }
 
@@ -62,6 +73,9 @@ impl Splitter for Capture {
                 out.link_types.push(link_type);
                 out.counts.snapped += u64::from(record.is_snapped);
             }
+            if self.keeps_times && out.times.len() < out.data.len() {
+                out.times.push(record.packet.and_then(|_| container.time(rest)));
+            }
             self.bounds.offset += record.len as u64;
             rest = &rest[record.len..];
         }
@@ -69,5 +83,9 @@ impl Splitter for Capture {
             return Err(Fault::cut("record", self.bounds.offset, rest.len()));
         }
         Ok(bytes.len() - rest.len())
+    }
+
+    fn keep_times(&mut self) {
+        self.keeps_times = true;
     }
 }

@@ -16,6 +16,8 @@ pub enum Form {
     Hex,
     /// The same text, with its bare numbers in decimal
     Decimal,
+    /// What --record wrote
+    Recording,
 }
 
 /// The bytes that an input stands for, and what was doubtful in reading it.
@@ -31,13 +33,14 @@ impl Form {
             Self::Raw => "raw",
             Self::Hex => "hex",
             Self::Decimal => "decimal",
+            Self::Recording => "recording",
         }
     }
 
     /// A splitter that passes on the stream's bytes, and not packets. In text, each line ends with `line_end`.
     pub fn splitter(self, line_end: Option<u8>) -> Box<dyn Splitter> {
         let radix = match self {
-            Self::Raw => return Box::new(Verbatim),
+            Self::Raw | Self::Recording => return Box::new(Verbatim),
             Self::Hex => Radix::Hex,
             Self::Decimal => Radix::Decimal,
         };

@@ -5,6 +5,7 @@ mod own_line;
 mod tests;
 
 use std::borrow::Cow;
+use std::time::Duration;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -17,11 +18,14 @@ use super::text::{Text, append_hex};
 /// The bytes that a line may have beside its packet's hex.
 const OTHER_FIELDS: usize = 64 << 10;
 
+const NO_TIME: &str = "--speed needs a \"time\" in seconds, as `decode --timestamps` writes it";
+
 #[derive(Deserialize)]
 struct Record<'a> {
     #[serde(borrow)]
     data: Option<Cow<'a, str>>,
     class: Option<Value>,
+    time: Option<Value>,
     length: Option<f64>,
     damage: Option<IgnoredAny>,
 }
@@ -41,6 +45,8 @@ struct Lines {
     /// The packets of this piece end to end, and where each ends.
     bytes: Vec<u8>,
     packets: Vec<(usize, Option<Class>)>,
+    /// Their times, if those are wanted.
+    times: Option<Vec<Option<Duration>>>,
     warnings: Vec<String>,
     has_met_damage: bool,
 }
@@ -64,14 +70,21 @@ impl Splitter for Jsonl {
         let mut start = 0;
         out.data.extend(lines.packets.iter().map(|&(end, _)| &lines.bytes[std::mem::replace(&mut start, end)..end]));
         out.classes.extend(lines.packets.iter().map(|&(_, class)| class));
+        lines.times.iter_mut().for_each(|times| out.times.append(times));
         result
+    }
+
+    fn keep_times(&mut self) {
+        self.lines.times = Some(Vec::new());
     }
 }
 
 impl Lines {
     fn push(&mut self, mut text: &str) -> Result<(), Fault> {
         while !text.is_empty() {
-            if let Some(len) = self.take_own_line(text) {
+            if self.times.is_none()
+                && let Some(len) = self.take_own_line(text)
+            {
                 text = &text[len..];
                 continue;
             }
@@ -143,6 +156,11 @@ impl Lines {
         }
         let bad_class = || self.refuse(&format!("\"class\" must be {}", Class::EXPECTED));
         let class = record.class.map(|class| class_of(&class).ok_or_else(bad_class)).transpose()?;
+        if self.times.is_some() {
+            let time = record.time.and_then(|time| Duration::try_from_secs_f64(time.as_f64()?).ok());
+            let time = time.ok_or_else(|| self.refuse(NO_TIME))?;
+            self.times.iter_mut().for_each(|times| times.push(Some(time)));
+        }
         self.bytes.extend(data);
         self.packets.push((self.bytes.len(), class));
         Ok(())

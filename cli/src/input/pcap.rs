@@ -1,5 +1,7 @@
 //! The records of a classic pcap file.
 
+use std::time::Duration;
+
 use super::record::{Bounds, Order, Record};
 use super::splitter::Fault;
 
@@ -14,6 +16,7 @@ pub struct Pcap {
     order: Order,
     record_header: usize,
     link_type: Option<u16>,
+    has_nanoseconds: bool,
 }
 
 impl Pcap {
@@ -21,7 +24,15 @@ impl Pcap {
     pub fn new(bytes: &[u8]) -> Option<Self> {
         let order = Order::of(bytes, 0, &[MICROSECONDS, NANOSECONDS, MODIFIED])?;
         let record_header = if order.u32(bytes, 0) == Some(MODIFIED) { 24 } else { 16 };
-        Some(Self { order, record_header, link_type: order.u32(bytes, 20).map(|word| word as u16) })
+        let has_nanoseconds = order.u32(bytes, 0) == Some(NANOSECONDS);
+        Some(Self { order, record_header, has_nanoseconds, link_type: order.u32(bytes, 20).map(|word| word as u16) })
+    }
+
+    /// The time of the packet whose record `bytes` start with.
+    pub fn time(&self, bytes: &[u8]) -> Option<Duration> {
+        let (seconds, fraction) = (self.order.u32(bytes, 0)?.into(), self.order.u32(bytes, 4)?.into());
+        let unit = if self.has_nanoseconds { Duration::from_nanos } else { Duration::from_micros };
+        Some(Duration::from_secs(seconds) + unit(fraction))
     }
 
     /// The record at the front of `bytes`, if it is whole.

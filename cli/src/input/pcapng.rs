@@ -1,5 +1,9 @@
 //! The blocks of a pcapng file.
 
+use std::time::Duration;
+
+use fastcobs_files::recording::time_of_ticks;
+
 use super::record::{Bounds, Order, Record};
 use super::splitter::Fault;
 
@@ -11,6 +15,10 @@ const OBSOLETE_PACKET: u32 = 2;
 const SIMPLE_PACKET: u32 = 3;
 const ENHANCED_PACKET: u32 = 6;
 
+/// The option that gives an interface's unit of time, and the unit without it.
+const RESOLUTION: u16 = 9;
+const MICROSECONDS: u8 = 6;
+
 /// The bytes of a block that may be something other than a packet, such as options or decryption secrets.
 const OVERHEAD: usize = 16 << 20;
 
@@ -20,8 +28,15 @@ const INTERFACES: usize = 1 << 16;
 #[derive(Default)]
 pub struct Pcapng {
     order: Order,
-    /// The link type and the snapshot length of each interface of this section.
-    interfaces: Vec<(u16, u32)>,
+    /// Those of this section.
+    interfaces: Vec<Interface>,
+}
+
+struct Interface {
+    link_type: u16,
+    snapshot_len: u32,
+    /// The unit of its times.
+    resolution: u8,
 }
 
 impl Pcapng {
@@ -56,6 +71,27 @@ impl Pcapng {
         Ok(Some(Record { len, packet, is_snapped }))
     }
 
+    /// The time of the packet whose block `bytes` start with. A simple packet block has none.
+    pub fn time(&self, bytes: &[u8]) -> Option<Duration> {
+        let order = self.order;
+        let interface = match order.u32(bytes, 0)? {
+            ENHANCED_PACKET => order.u32(bytes, 8)?,
+            OBSOLETE_PACKET => order.u16(bytes, 8)?.into(),
+            _ => return None,
+        };
+        let ticks = u64::from(order.u32(bytes, 12)?) << 32 | u64::from(order.u32(bytes, 16)?);
+        let interface = self.interfaces.get(interface as usize);
+        Some(time_of_ticks(ticks, interface.map_or(MICROSECONDS, |interface| interface.resolution)))
+    }
+
+    fn resolution(&self, mut options: &[u8]) -> Option<u8> {
+        while self.order.u16(options, 0)? != RESOLUTION {
+            let len = usize::from(self.order.u16(options, 2)?);
+            options = options.get(4 + len.next_multiple_of(4)..)?;
+        }
+        options.get(4).copied()
+    }
+
     /// Notes an interface or finds a packet. `None` means that the body is too short.
     fn read<'a>(&mut self, kind: u32, body: &'a [u8]) -> Option<Option<(&'a [u8], Option<u16>)>> {
         let order = self.order;
@@ -63,16 +99,18 @@ impl Pcapng {
             ENHANCED_PACKET => (order.u32(body, 0)?, 20, order.u32(body, 12)?),
             OBSOLETE_PACKET => (order.u16(body, 0)?.into(), 20, order.u32(body, 12)?),
             SIMPLE_PACKET => {
-                let snapshot = self.interfaces.first().map(|&(_, len)| len).filter(|&len| len > 0);
+                let snapshot = self.interfaces.first().map(|interface| interface.snapshot_len).filter(|&len| len > 0);
                 (0, 4, order.u32(body, 0)?.min(snapshot.unwrap_or(u32::MAX)))
             }
             INTERFACE if self.interfaces.len() < INTERFACES => {
-                self.interfaces.push((order.u16(body, 0)?, order.u32(body, 4)?));
+                let (link_type, snapshot_len) = (order.u16(body, 0)?, order.u32(body, 4)?);
+                let resolution = self.resolution(&body[8..]).unwrap_or(MICROSECONDS);
+                self.interfaces.push(Interface { link_type, snapshot_len, resolution });
                 return Some(None);
             }
             _ => return Some(None),
         };
-        let link_type = self.interfaces.get(interface as usize).map(|&(link_type, _)| link_type);
+        let link_type = self.interfaces.get(interface as usize).map(|interface| interface.link_type);
         Some(Some((body.get(start..)?.get(..len as usize)?, link_type)))
     }
 }

@@ -1,5 +1,7 @@
 //! What every input format offers, and what it gives.
 
+use std::time::Duration;
+
 use super::extract::Pattern;
 
 /// How urgent a packet is, on a line that lets one overtake another.
@@ -29,6 +31,8 @@ pub struct Packets<'a> {
     pub link_types: Vec<Option<u16>>,
     /// Each packet's class, if it states one. Only `jsonl` has them.
     pub classes: Vec<Option<Class>>,
+    /// Each packet's time since 1970, if it has one. There are none before [`Splitter::keep_times`].
+    pub times: Vec<Option<Duration>>,
     /// What the user should hear about how the input was read. Each starts with its line, and each kind comes once.
     pub warnings: Vec<String>,
     pub counts: Counts,
@@ -81,6 +85,9 @@ pub trait Splitter {
     /// Adds the whole packets at the front of `bytes` to `out`, and returns how many bytes it is done with. The next
     /// call starts with the others. On a fault, `out` has the packets before it.
     fn split<'a>(&'a mut self, bytes: &'a [u8], at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault>;
+
+    /// From now on, fills [`Packets::times`]. Only captures and `jsonl` have times.
+    fn keep_times(&mut self) {}
 
     /// Bounds the bytes that one call may make of repeats, such as the `*` of a dump. Only text has any.
     fn limit_repeats(&mut self, _bytes: usize) {}

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::time::Duration;
 
 use crate::os::Signal;
-use crate::status::{ledger, say};
+use crate::status::{catch_up, ledger, say};
 
 /// How long the last words may take. Standard error may be a pipe that nobody reads.
 const LAST_WORDS: Duration = Duration::from_secs(2);
@@ -30,17 +30,27 @@ pub fn begin<T: Abandon + 'static, E>(start: impl FnOnce() -> Result<T, E>) -> R
     Ok(work)
 }
 
-/// Abandons all that was begun, and ends the process by `signal`, or with none as a failed run.
+/// Abandons all that was begun, the latest first, and ends the process by `signal`, or with none as a failed run.
 pub fn give_up(reason: &str, signal: Option<Signal>) -> ! {
     _ = std::thread::Builder::new().spawn(move || {
         std::thread::sleep(LAST_WORDS);
         end_process(signal)
     });
     let begun = lock(&BEGUN);
-    begun.iter().filter_map(Weak::upgrade).for_each(|work| work.abandon());
+    abandon(&begun);
+    catch_up();
     ledger::totals().report_losses();
     say(reason);
     end_process(signal)
+}
+
+/// For a run that ends while one of its threads may be stuck, and so cannot put right what it holds.
+pub fn abandon_all() {
+    abandon(&lock(&BEGUN));
+}
+
+fn abandon(begun: &[Weak<dyn Abandon>]) {
+    begun.iter().rev().filter_map(Weak::upgrade).for_each(|work| work.abandon());
 }
 
 /// Waits for ever if the process is giving up, so that a run that ends meanwhile cannot report success.

@@ -12,7 +12,7 @@
 //! Both files are locked while the run lasts, so whichever has the name keeps a second run out.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
@@ -98,7 +98,7 @@ impl OutputFile {
         // If the names cannot be changed, the capture goes on where it is.
         if let Stage::Beside { new } = &*stage
             && *origin == Origin::Link
-            && ledger::totals().packets > 0
+            && ledger::totals().progress.packets > 0
             && let Ok(old) = exchange(path, new, "old")
         {
             *stage = Stage::InPlace { old };
@@ -112,7 +112,7 @@ impl OutputFile {
         // A file that cannot be removed costs only space.
         match &*stage {
             Stage::New => {}
-            Stage::Beside { new } if *origin != Origin::File && ledger::totals().packets == 0 => {
+            Stage::Beside { new } if *origin != Origin::File && ledger::totals().progress.packets == 0 => {
                 _ = fs::remove_file(new);
                 say(format_args!("no packet came, so {} is left as it was", path.display()));
             }
@@ -164,7 +164,27 @@ impl Abandon for Shared {
     }
 }
 
-fn busy() -> io::Error {
+/// Adds `bytes` to the end of `file`. If only some fit, `whole` says how many of those may stay. Returns how many did.
+pub fn write_or_take_back(mut file: &File, bytes: &[u8], whole: impl Fn(&[u8]) -> usize) -> (usize, io::Result<()>) {
+    let mut written = 0;
+    while written < bytes.len() {
+        match file.write(&bytes[written..]) {
+            Ok(0) => return (written, Err(ErrorKind::WriteZero.into())),
+            Ok(len) => written += len,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => {
+                let kept = whole(&bytes[..written]);
+                if let Ok(metadata) = file.metadata() {
+                    _ = file.set_len(metadata.len().saturating_sub((written - kept) as u64));
+                }
+                return (kept, Err(error));
+            }
+        }
+    }
+    (written, Ok(()))
+}
+
+pub fn busy() -> io::Error {
     io::Error::new(ErrorKind::ResourceBusy, "another run is writing it; stop that run, or choose another name")
 }
 

@@ -22,6 +22,7 @@ const ECHO: Duration = Duration::from_millis(50);
 const LONG: Duration = Duration::from_secs(1);
 
 static ENDS_IN_ORDER: AtomicBool = AtomicBool::new(false);
+static IS_ENDED: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED_AT: OnceLock<Instant> = OnceLock::new();
 
 /// From now on a signal cleans up before it ends the process.
@@ -37,13 +38,23 @@ pub fn end_in_order() {
     catch();
 }
 
+/// Ends all live input as the first Ctrl-C does, but at once.
+pub fn end_input() {
+    IS_ENDED.store(true, Relaxed);
+}
+
+/// Whether the run is to end, for a signal or for [`end_input`].
 pub fn happened() -> bool {
+    IS_ENDED.load(Relaxed) || was_signalled()
+}
+
+pub fn was_signalled() -> bool {
     INTERRUPTED_AT.get().is_some() || os::was_asked_to_stop()
 }
 
 /// Whether live input is to take what has already arrived, and then end.
 pub fn input_is_over() -> bool {
-    INTERRUPTED_AT.get().is_some_and(|at| at.elapsed() >= GRACE)
+    IS_ENDED.load(Relaxed) || INTERRUPTED_AT.get().is_some_and(|at| at.elapsed() >= GRACE)
 }
 
 fn handle(request: Request, signal: Signal) {

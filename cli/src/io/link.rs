@@ -5,6 +5,8 @@ use std::net::TcpStream;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use anyhow::Result;
+
 use super::port::{Device, Direction, Port, Settings};
 use super::{interrupt, tcp};
 use crate::status::say;
@@ -51,6 +53,27 @@ impl Link {
             pause = LONGEST_PAUSE.min(2 * pause);
         }
         None
+    }
+}
+
+/// For `--wait`: repeats `open` while the system refuses it. A fault that the tool itself finds does not go away.
+pub fn wait_at_start<T>(mut open: impl FnMut() -> Result<T>) -> Result<T> {
+    let (mut pause, mut has_waited) = (FIRST_PAUSE, false);
+    loop {
+        let error = match open() {
+            Ok(opened) => return Ok(opened),
+            Err(error) => error,
+        };
+        if error.downcast_ref::<io::Error>().is_none_or(|cause| cause.kind() == io::ErrorKind::Other) {
+            return Err(error);
+        }
+        if !std::mem::replace(&mut has_waited, true) {
+            say(format_args!("{error:#}; waiting for it"));
+        }
+        if !sleep_unless_interrupted(pause) {
+            return Err(error.context("interrupted while waiting"));
+        }
+        pause = LONGEST_PAUSE.min(2 * pause);
     }
 }
 

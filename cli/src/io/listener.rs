@@ -1,10 +1,19 @@
 //! An input that is served sender by sender.
 
 use std::net::{TcpListener, UdpSocket};
+use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
+use fastcobs_files::recording::{Direction, Medium};
 
+use super::endpoint::{Endpoint, canonical};
+use super::recorded_service::Recorded;
+use super::recorder::Taps;
 use super::service::{Limits, Service};
+use super::sink::Sink;
+use super::udp::{LastSender, UdpOutput};
+use super::udp_listen::Calling;
 use super::{interrupt, tcp_listen, udp_listen};
 use crate::status::{Status, say};
 
@@ -12,33 +21,71 @@ pub struct Listener {
     name: String,
     socket: Socket,
     limits: Limits,
+    pub(super) taps: Option<Taps>,
+    last_sender: Option<LastSender>,
 }
 
 enum Socket {
     Tcp(TcpListener),
     Udp(UdpSocket),
-    /// It talks to one address, and may call that again.
-    Called(UdpSocket, bool),
+    /// It talks to one address.
+    Called(UdpSocket, Calling),
 }
 
 impl Listener {
+    fn new(name: String, socket: Socket, limits: Limits) -> Self {
+        Self { name, socket, limits, taps: None, last_sender: None }
+    }
+
     pub(super) fn tcp(address: &str, limits: Limits) -> Result<Self> {
         interrupt::end_in_order();
         let socket = tcp_listen::bind(address).with_context(|| format!("cannot listen on tcp-listen://{address}"))?;
-        Ok(Self { name: format!("tcp-listen://{}", socket.local_addr()?), socket: Socket::Tcp(socket), limits })
+        Ok(Self::new(format!("tcp-listen://{}", socket.local_addr()?), Socket::Tcp(socket), limits))
     }
 
     pub(super) fn udp(address: &str, limits: Limits) -> Result<Self> {
         interrupt::end_in_order();
         let socket = udp_listen::bind(address).with_context(|| format!("cannot listen on udp-listen://{address}"))?;
-        Ok(Self { name: format!("udp-listen://{}", socket.local_addr()?), socket: Socket::Udp(socket), limits })
+        Ok(Self::new(format!("udp-listen://{}", socket.local_addr()?), Socket::Udp(socket), limits))
     }
 
-    pub(super) fn call(address: &str, reconnect: bool, limits: Limits) -> Result<Self> {
-        interrupt::end_in_order();
+    /// For `--bridge`. Nothing is kept for a sender, so the limits only bound a table.
+    pub fn bridge(address: &Path) -> Result<Self> {
+        match Endpoint::parse(Some(address))? {
+            Endpoint::UdpListen(address) => Self::udp(address, Limits { senders: 64, silence: None }),
+            _ => bail!("--bridge takes udp-listen://ADDRESS:PORT"),
+        }
+    }
+
+    pub(super) fn call(address: &str, calling: Calling, limits: Limits) -> Result<Self> {
         let name = format!("udp://{address}");
-        let socket = udp_listen::call(address).with_context(|| format!("cannot reach {name}"))?;
-        Ok(Self { name, socket: Socket::Called(socket, reconnect), limits })
+        let socket = udp_listen::call(address, calling).with_context(|| format!("cannot reach {name}"))?;
+        interrupt::end_in_order();
+        Ok(Self::new(name, Socket::Called(socket, calling), limits))
+    }
+
+    /// An output from the same socket: to the address that it called, or to whoever sent the latest datagram.
+    pub fn way_back(&mut self) -> Result<Sink> {
+        let output = match &self.socket {
+            Socket::Tcp(_) => bail!("{} has no way back", self.name),
+            Socket::Udp(socket) => {
+                let mut output = UdpOutput::new(self.name.clone(), socket.try_clone()?, false)?;
+                output.last_sender = Some(Arc::clone(self.last_sender.get_or_insert_default()));
+                output
+            }
+            Socket::Called(socket, calling) => {
+                let mut output = UdpOutput::new(self.name.clone(), socket.try_clone()?, calling.reconnects)?;
+                let peer = canonical(socket.peer_addr()?).to_string();
+                output.tap = self.taps.as_ref().map(|taps| taps.tap(peer, Medium::Datagrams, Direction::Sent));
+                output
+            }
+        };
+        Ok(Sink::datagrams(self.name.clone(), output))
+    }
+
+    /// Whether its senders wait while it does not read.
+    pub(super) fn can_wait(&self) -> bool {
+        matches!(self.socket, Socket::Tcp(_))
     }
 
     /// Says where it listens. With port 0, nothing else tells.
@@ -49,11 +96,19 @@ impl Listener {
     }
 
     /// Runs until Ctrl-C, or until the output fails.
-    pub fn serve(self, service: &mut impl Service, status: &mut Status) -> Result<()> {
-        match self.socket {
-            Socket::Tcp(socket) => tcp_listen::serve(socket, self.limits, service, status),
-            Socket::Udp(socket) => udp_listen::serve(&self.name, socket, false, self.limits, service, status),
-            Socket::Called(socket, again) => udp_listen::serve(&self.name, socket, again, self.limits, service, status),
-        }
+    pub fn serve(mut self, service: &mut impl Service, status: &mut Status) -> Result<()> {
+        let Some(taps) = self.taps.take() else { return self.run(service, status) };
+        let medium = if matches!(self.socket, Socket::Tcp(_)) { Medium::Connection } else { Medium::Datagrams };
+        let mut recorded = Recorded::new(service, taps, self.name.clone(), medium);
+        self.run(&mut recorded, status)
+    }
+
+    fn run(self, service: &mut impl Service, status: &mut Status) -> Result<()> {
+        let (socket, calling) = match self.socket {
+            Socket::Tcp(socket) => return tcp_listen::serve(socket, self.limits, service, status),
+            Socket::Udp(socket) => (socket, Calling::default()),
+            Socket::Called(socket, calling) => (socket, calling),
+        };
+        udp_listen::serve(&self.name, socket, calling, self.last_sender, self.limits, service, status)
     }
 }

@@ -5,11 +5,15 @@ use std::io::{self, Cursor, ErrorKind, Read};
 use std::rc::Rc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Condvar, Mutex};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
+
+use fastcobs_files::recording::Writer;
 
 use super::cleanup::lock;
+use super::clock::now;
 use super::ending::{HAD_MORE, HELD_BACK};
 use super::interrupt;
+use super::recorder::Tap;
 use crate::os::{self, Descriptor};
 use crate::status::ledger;
 
@@ -22,11 +26,6 @@ const BACKLOG: usize = 1 << 20;
 
 /// What a piece costs in memory beside its bytes.
 const PIECE_COST: usize = 64;
-
-/// The time since 1970.
-pub fn now() -> Duration {
-    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
-}
 
 /// What a [`Live`] tells beside its bytes. It is shared, since the reader may be wrapped in one that unpacks.
 #[derive(Default)]
@@ -81,10 +80,12 @@ impl Live {
         input: impl Read + Descriptor + Send + 'static,
         drop: Option<&'static str>,
         progress: Rc<Progress>,
+        tap: Option<Tap>,
     ) -> io::Result<Self> {
         let (sender, pieces) = mpsc::channel();
         let backlog = Arc::new(Backlog { size: Mutex::new(Some(0)), shrunk: Condvar::new() });
-        let mut pump = Pump { input, drop, sender, backlog: Arc::clone(&backlog), buffer: vec![0; 64 << 10] };
+        let buffer = vec![0; Writer::LONGEST_READ];
+        let mut pump = Pump { input, drop, tap, sender, backlog: Arc::clone(&backlog), buffer };
         std::thread::Builder::new().spawn(move || {
             if let Err(error) = pump.run() {
                 _ = pump.sender.send(Message::Failed(error));
@@ -134,6 +135,7 @@ impl Drop for Live {
 struct Pump<R> {
     input: R,
     drop: Option<&'static str>,
+    tap: Option<Tap>,
     sender: Sender<Message>,
     backlog: Arc<Backlog>,
     buffer: Vec<u8>,
@@ -194,11 +196,13 @@ impl<R: Read + Descriptor> Pump<R> {
             Err(error) if matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::WouldBlock) => return Ok(Some(0)),
             Err(error) => return Err(error),
         };
+        let arrival = now();
+        self.tap.iter().for_each(|tap| tap.bytes(arrival, &self.buffer[..len]));
         ledger::count_read(len);
         if let Some(size) = &mut *lock(&self.backlog.size) {
             *size += len + PIECE_COST;
         }
-        _ = self.sender.send(Message::Piece(Piece { bytes: self.buffer[..len].to_vec(), arrival: now() }));
+        _ = self.sender.send(Message::Piece(Piece { bytes: self.buffer[..len].to_vec(), arrival }));
         Ok(Some(len))
     }
 }

@@ -41,7 +41,7 @@ pub trait Service {
         status: &mut Status,
     ) -> Result<()>;
 
-    fn leave(&mut self, sender: Self::Sender, ending: Ending, status: &mut Status) -> Result<()>;
+    fn leave(&mut self, sender: Self::Sender, ending: Ending, time: Duration, status: &mut Status) -> Result<()>;
 
     /// Passes on all output so far. `paused` says that no sender has had anything for a moment.
     fn flush(&mut self, paused: bool, status: &mut Status) -> Result<()>;

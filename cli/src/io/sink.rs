@@ -4,21 +4,25 @@ use std::fmt;
 use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use fastcobs::realtime::Pace;
 use same_file::Handle;
 
+use super::append::Appending;
 use super::endpoint::Endpoint;
 use super::file::{Origin, OutputFile};
 use super::link::Link;
 use super::port::{Device, Direction, Settings};
 use super::reconnect::Reconnecting;
 use super::source::Source;
+use super::spool::{Spool, Spooled};
 use super::target::Target;
 use super::tcp;
 use super::tcp_output::TcpOutput;
 use super::udp::UdpOutput;
+use super::viewer::Viewer;
 use crate::os::{self, Patient};
 use crate::output::Records;
 
@@ -76,18 +80,29 @@ pub(super) struct Wishes {
     pub origin: Origin,
     pub settings: Settings,
     pub reconnect: bool,
+    pub append: Option<Append>,
+}
+
+/// The output is added to its file.
+#[derive(Clone, Copy)]
+pub struct Append {
+    /// The byte that every record ends with, if there is one.
+    pub last_byte: Option<u8>,
 }
 
 pub struct Sink {
     name: String,
     output: Output,
     kind: Kind,
+    /// Whether a write can be kept waiting by someone else.
+    may_block: bool,
+    viewer: Option<Viewer>,
     /// Whether it is the user's own terminal.
     pub is_terminal: bool,
 }
 
 enum Kind {
-    /// A pipe, a terminal, or a file that someone else opened.
+    /// A pipe, a terminal, or a file that someone else opened or that is only added to.
     Stream,
     /// With its pace, if it tells its speed.
     Port(Option<Pace>),
@@ -99,14 +114,44 @@ impl Sink {
     fn new(name: String, target: Box<dyn Target>, kind: Kind) -> Self {
         let takes_records = target.takes_records();
         let writer = BufWriter::with_capacity(if takes_records { 0 } else { BUFFER }, target);
-        Self { name, output: Output { writer, takes_records }, kind, is_terminal: false }
+        let may_block = !matches!(kind, Kind::File(_));
+        Self { name, output: Output { writer, takes_records }, kind, may_block, viewer: None, is_terminal: false }
+    }
+
+    pub(super) fn datagrams(name: String, output: UdpOutput) -> Self {
+        Self { may_block: false, ..Self::new(name, Box::new(output), Kind::Socket) }
+    }
+
+    /// The sending half of a port or a connection that is open for input.
+    pub(super) fn way_back(source: &Source, is_from_file: bool) -> Option<Self> {
+        let (outgoing, pace) = source.way_back(is_from_file)?;
+        let kind = if source.is_port() { Kind::Port(pace) } else { Kind::Socket };
+        Some(Self::new(source.name.clone(), Box::new(outgoing), kind))
+    }
+
+    /// From now on a slow reader misses packets, and holds nothing up. See [`Sink::is_behind`].
+    pub fn into_viewer(mut self, input_can_wait: bool) -> Result<Self> {
+        if self.may_block {
+            self.flush()?;
+            let capacity = self.output.writer.capacity();
+            let spool = Spool::start(self.output.writer.into_parts().0).context("cannot start a thread")?;
+            self.output.writer = BufWriter::with_capacity(capacity, Box::new(Spooled(Arc::clone(&spool))));
+            self.viewer = Some(Viewer::new(spool, input_can_wait));
+        }
+        Ok(self)
+    }
+
+    /// Whether it is a viewer that has no room for more.
+    pub fn is_behind(&mut self) -> bool {
+        self.viewer.as_mut().is_some_and(|viewer| viewer.is_behind(&self.name))
     }
 
     /// Opens a file for what is made from `source`, or with no path standard output.
     pub fn create(path: Option<&Path>, force: bool, source: &Source) -> Result<Self> {
         let endpoint = path.map_or(Endpoint::Standard, Endpoint::Path);
         ensure_apart(endpoint, source)?;
-        Self::open(endpoint, Wishes { force, origin: Origin::File, settings: Settings::default(), reconnect: false })
+        let settings = Settings::default();
+        Self::open(endpoint, Wishes { force, origin: Origin::File, settings, reconnect: false, append: None })
     }
 
     pub(super) fn open(endpoint: Endpoint<'_>, wishes: Wishes) -> Result<Self> {
@@ -127,7 +172,7 @@ impl Sink {
                 let name = format!("udp://{address}");
                 let output = UdpOutput::connect(address, wishes.reconnect);
                 let output = output.with_context(|| format!("cannot reach {name}"))?;
-                Ok(Self::new(name, Box::new(output), Kind::Socket))
+                Ok(Self::datagrams(name, output))
             }
             Endpoint::TcpListen(_) | Endpoint::UdpListen(_) => {
                 bail!("only INPUT can listen; -o takes tcp:// or udp://")
@@ -145,6 +190,10 @@ impl Sink {
         if os::may_be_port(path) {
             let device = Device::open(path, Direction::Output, wishes.settings).with_context(|| cannot("open"))?;
             return Ok(Self::device(name, device, wishes.reconnect.then_some(path)));
+        }
+        if let Some(append) = wishes.append.filter(|_| path.is_file() || !path.exists()) {
+            let file = Appending::open(path, append.last_byte).with_context(|| cannot("append to"))?;
+            return Ok(Self { may_block: false, ..Self::new(name, Box::new(file), Kind::Stream) });
         }
         let file = match path.metadata() {
             Ok(old) if old.is_file() && wishes.force => OutputFile::replace(path, &old, wishes.origin),
@@ -170,7 +219,8 @@ impl Sink {
             }
             Device::Other(file) => {
                 let is_terminal = os::is_own_terminal(&file);
-                Self { is_terminal, ..Self::new(name, Box::new(Patient(file)), Kind::Stream) }
+                let may_block = !file.metadata().is_ok_and(|metadata| metadata.is_file());
+                Self { is_terminal, may_block, ..Self::new(name, Box::new(Patient(file)), Kind::Stream) }
             }
         }
     }
@@ -249,7 +299,7 @@ impl Sink {
 }
 
 /// Refuses an output that is the input file, under any name.
-pub(super) fn ensure_apart(output: Endpoint<'_>, source: &Source) -> Result<()> {
+pub fn ensure_apart(output: Endpoint<'_>, source: &Source) -> Result<()> {
     match output {
         Endpoint::Standard => ensure!(!source.is_file(Handle::stdout()), "standard output is the input file"),
         Endpoint::Path(path) if path.is_file() => {

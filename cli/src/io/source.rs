@@ -1,21 +1,26 @@
 //! The input, and the window of it that has been read and not yet used.
 
 use std::fs::File;
-use std::io::{self, BufReader, Cursor, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Cursor, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use fastcobs::realtime::Pace;
+use fastcobs_files::recording::{self, Medium};
 use same_file::Handle;
 
 use super::ahead::Ahead;
+use super::clock::now;
+use super::duplex::{Duplex, Outgoing};
 use super::ending::Ending;
 use super::endpoint::Endpoint;
 use super::file::Origin;
 use super::link::{Link, Opened};
 use super::live::{Live, Progress};
 use super::port::{Device, Direction, Port, Settings};
+use super::recorder::{Tap, Tapped, Taps};
 use super::window::Window;
 use super::{interrupt, tcp};
 use crate::input::Compression;
@@ -24,6 +29,18 @@ use crate::status::{Loss, ledger, say};
 
 /// A window this small stays in the cache between being read and being used.
 const WINDOW: usize = 256 << 10;
+
+/// What an input needs to know to be opened.
+#[derive(Clone, Default)]
+pub(super) struct Intake {
+    pub settings: Settings,
+    pub reconnect: bool,
+    /// Whether the first Ctrl-C only ends a pipe's or the keyboard's input, as it always does a link's.
+    pub ends_in_order: bool,
+    pub taps: Option<Taps>,
+    /// There is one if the link is to be written too.
+    pub duplex: Option<Arc<Duplex>>,
+}
 
 pub struct Source {
     pub name: String,
@@ -41,6 +58,8 @@ pub struct Source {
     progress: Rc<Progress>,
     /// How the input ended, if that was at a fault. Every later read says it again.
     broken_off: Option<Ending>,
+    intake: Intake,
+    tap: Option<Tap>,
 }
 
 /// Every kind but a file is live.
@@ -51,9 +70,7 @@ enum Kind {
     /// The user's own terminal.
     Keyboard,
     /// The port is held here, so that it is given back when the source goes, and not when its thread does.
-    Port {
-        _held: Port,
-    },
+    Port(Port),
     Connection,
 }
 
@@ -69,16 +86,21 @@ pub enum Event {
 impl Source {
     /// Opens a file, a port or a connection, or with no path standard input.
     pub fn open(path: Option<&Path>) -> Result<Self> {
-        Self::open_with(Endpoint::parse(path)?, Settings::default(), false, || ())
+        Self::open_with(Endpoint::parse(path)?, Intake::default())
     }
 
-    /// `before_pipe` is called before the first byte is taken from a pipe or the keyboard.
-    pub(super) fn open_with(
-        endpoint: Endpoint<'_>,
-        settings: Settings,
-        reconnect: bool,
-        before_pipe: fn(),
-    ) -> Result<Self> {
+    /// Standard input as a person may use it: any terminal there is the keyboard, and never a port.
+    pub fn console() -> Result<Self> {
+        let mut source = Self::new("standard input".to_owned(), Intake { ends_in_order: true, ..Intake::default() });
+        os::stdin().and_then(|file| source.attach_file(file)).context("cannot open standard input")?;
+        if io::stdin().is_terminal() {
+            source.kind = Kind::Keyboard;
+        }
+        Ok(source)
+    }
+
+    pub(super) fn open_with(endpoint: Endpoint<'_>, intake: Intake) -> Result<Self> {
+        let Intake { settings, reconnect, .. } = intake;
         let (name, opened) = match endpoint {
             Endpoint::Standard => {
                 let device = os::stdin().and_then(|file| Device::adopt(file, Direction::Input, settings));
@@ -89,10 +111,10 @@ impl Source {
                 (path.display().to_string(), Device::open(path, Direction::Input, settings))
             }
             Endpoint::Path(path) => (path.display().to_string(), File::open(path).map(Device::Other)),
-            Endpoint::Tcp(address) => return Self::connect(address, reconnect),
+            Endpoint::Tcp(address) => return Self::connect(address, intake),
             _ => bail!("only encode and decode can listen or take datagrams"),
         };
-        let mut source = Self::new(name);
+        let mut source = Self::new(name, intake);
         let attached = opened.and_then(|device| match device {
             Device::Port(port) => {
                 if let (Endpoint::Path(path), true) = (endpoint, reconnect) {
@@ -100,21 +122,21 @@ impl Source {
                 }
                 source.attach_link(Opened::Port(port))
             }
-            Device::Other(file) => source.attach_file(file, before_pipe),
+            Device::Other(file) => source.attach_file(file),
         });
         attached.with_context(|| format!("cannot open {}", source.name))?;
         Ok(source)
     }
 
-    fn connect(address: &str, reconnect: bool) -> Result<Self> {
-        let mut source = Self::new(format!("tcp://{address}"));
-        source.link = reconnect.then(|| Link::Tcp(address.to_owned()));
+    fn connect(address: &str, intake: Intake) -> Result<Self> {
+        let mut source = Self::new(format!("tcp://{address}"), intake);
+        source.link = source.intake.reconnect.then(|| Link::Tcp(address.to_owned()));
         let attached = tcp::connect(address).and_then(|stream| source.attach_link(Opened::Tcp(stream)));
         attached.with_context(|| format!("cannot connect to {}", source.name))?;
         Ok(source)
     }
 
-    fn new(name: String) -> Self {
+    fn new(name: String, intake: Intake) -> Self {
         Self {
             name,
             reader: Box::new(io::empty()),
@@ -126,18 +148,30 @@ impl Source {
             position: 0,
             progress: Rc::default(),
             broken_off: None,
+            intake,
+            tap: None,
         }
     }
 
-    fn attach_file(&mut self, file: File, before_pipe: fn()) -> io::Result<()> {
+    fn new_tap(&self, medium: Medium, direction: recording::Direction) -> Option<Tap> {
+        self.intake.taps.as_ref().map(|taps| taps.tap(self.name.clone(), medium, direction))
+    }
+
+    fn attach_file(&mut self, file: File) -> io::Result<()> {
+        self.tap = self.new_tap(Medium::Stream, recording::Direction::Received);
         if file.metadata().is_ok_and(|metadata| metadata.is_file()) {
             let file = Arc::new(file);
-            self.reader = Box::new(Arc::clone(&file));
+            self.reader = match self.tap.clone() {
+                Some(tap) => Box::new(Tapped(Arc::clone(&file), tap)),
+                None => Box::new(Arc::clone(&file)),
+            };
             self.kind = Kind::File(file);
         } else {
-            before_pipe();
+            if self.intake.ends_in_order {
+                interrupt::end_in_order();
+            }
             self.kind = if os::is_own_terminal(&file) { Kind::Keyboard } else { Kind::Pipe };
-            self.reader = Box::new(Live::new(file, None, Rc::clone(&self.progress))?);
+            self.reader = Box::new(Live::new(file, None, Rc::clone(&self.progress), self.tap.clone())?);
         }
         Ok(())
     }
@@ -145,19 +179,36 @@ impl Source {
     /// A port never ends of itself, and a connection that is to be brought back is not meant to.
     fn attach_link(&mut self, link: Opened) -> io::Result<()> {
         interrupt::end_in_order();
-        let progress = Rc::clone(&self.progress);
+        if let Some(duplex) = &self.intake.duplex {
+            duplex.attach(&link, self.broken_off.is_some())?;
+        }
+        let medium = if matches!(link, Opened::Port(_)) { Medium::Port } else { Medium::Stream };
+        self.tap = self.new_tap(medium, recording::Direction::Received);
+        let (progress, tap) = (Rc::clone(&self.progress), self.tap.clone());
         match link {
             Opened::Port(port) => {
-                self.reader = Box::new(Live::new(port.reader()?, Some("the port was unplugged or hung up"), progress)?);
-                self.kind = Kind::Port { _held: port };
+                self.reader =
+                    Box::new(Live::new(port.reader()?, Some("the port was unplugged or hung up"), progress, tap)?);
+                self.kind = Kind::Port(port);
             }
             Opened::Tcp(stream) => {
                 let drop = self.link.as_ref().map(|_| "the other end closed the connection");
-                self.reader = Box::new(Live::new(stream, drop, progress)?);
+                self.reader = Box::new(Live::new(stream, drop, progress, tap)?);
                 self.kind = Kind::Connection;
             }
         }
         Ok(())
+    }
+
+    /// For a link that was opened to be written too: its output, and if it is a port that tells its speed, its pace.
+    pub(super) fn way_back(&self, is_from_file: bool) -> Option<(Outgoing, Option<Pace>)> {
+        let (medium, pace) = match &self.kind {
+            Kind::Port(port) => (Medium::Port, port.settings().pace(port.stop_bits())),
+            Kind::Connection => (Medium::Stream, None),
+            _ => return None,
+        };
+        let tap = self.new_tap(medium, recording::Direction::Sent);
+        Some((Outgoing::new(self.intake.duplex.clone()?, tap, self.may_reconnect(), is_from_file), pace))
     }
 
     pub fn may_reconnect(&self) -> bool {
@@ -168,7 +219,11 @@ impl Source {
     /// What follows is a new stream.
     pub fn reconnect(&mut self) -> Result<bool> {
         let Some(link) = self.link.clone() else { return Ok(false) };
+        if interrupt::happened() {
+            return Ok(false);
+        }
         // An adapter gets its old name back only if nothing holds the old device open.
+        self.intake.duplex.iter().for_each(|duplex| duplex.detach());
         self.reader = Box::new(io::empty());
         self.kind = Kind::Connection;
         let Some(opened) = link.wait_for(&self.name, Direction::Input) else { return Ok(false) };
@@ -194,17 +249,17 @@ impl Source {
         match self.kind {
             Kind::File(_) => Origin::File,
             Kind::Pipe | Kind::Keyboard => Origin::Pipe,
-            Kind::Port { .. } | Kind::Connection => Origin::Link,
+            Kind::Port(_) | Kind::Connection => Origin::Link,
         }
     }
 
     pub fn is_port(&self) -> bool {
-        matches!(self.kind, Kind::Port { .. })
+        matches!(self.kind, Kind::Port(_))
     }
 
     /// Whether it is a port or a connection.
     pub fn is_link(&self) -> bool {
-        matches!(self.kind, Kind::Port { .. } | Kind::Connection)
+        matches!(self.kind, Kind::Port(_) | Kind::Connection)
     }
 
     /// Whether the user types the input.
@@ -259,9 +314,9 @@ impl Source {
         self.ahead = file.and_then(|file| Ahead::new(file, self.position, self.window.capacity()).ok());
     }
 
-    /// The file, if its bytes are the input's.
+    /// The file, if its bytes are the input's and need not all pass through `reader`.
     fn plain_file(&self) -> Option<&Arc<File>> {
-        self.file().filter(|_| self.packed_with.is_none())
+        self.file().filter(|_| self.packed_with.is_none() && self.tap.is_none())
     }
 
     /// Before the first use of the window, waits for the first bytes, and tells the compression that they start like.
@@ -273,6 +328,7 @@ impl Source {
     /// Before the first use of the window, makes the input its own content if it is compressed.
     pub fn unpack(&mut self) -> Result<()> {
         let Some(compression) = self.compression()? else { return Ok(()) };
+        ensure!(self.tap.is_none(), "{} is compressed, so --record does not go with it; unpack it first", self.name);
         let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
         let packed = BufReader::with_capacity(WINDOW / 4, Cursor::new(self.window().to_vec()).chain(rest));
         let refusal = |why| anyhow!("{}: {why}, or give --from raw to take it as it is", self.name);
@@ -302,6 +358,17 @@ impl Source {
 
     /// Reads once, adding to the window.
     pub fn fill(&mut self) -> Result<Event> {
+        let event = self.read()?;
+        if let Some(tap) = &self.tap {
+            if let Event::End(ending) = event {
+                tap.end(now(), ending);
+            }
+            tap.check()?;
+        }
+        Ok(event)
+    }
+
+    fn read(&mut self) -> Result<Event> {
         if let Some(ending) = self.broken_off {
             return Ok(Event::End(ending));
         }

@@ -13,10 +13,11 @@ use mio::net::{TcpListener, TcpStream};
 use mio::{Events, Interest, Poll, Token};
 use socket2::{Domain, Socket, Type};
 
+use super::clock::now;
 use super::ending::{Ending, HAD_MORE, HELD_BACK};
 use super::endpoint::{canonical, with_any_address};
 use super::interrupt;
-use super::live::{IDLE, now};
+use super::live::IDLE;
 use super::service::{Limits, Service};
 use crate::os;
 use crate::status::{Loss, Status, ledger};
@@ -181,6 +182,7 @@ impl<S: Service> Server<'_, S> {
             return Ok(());
         }
         let state = self.service.join(peer)?;
+        self.status.sender_came();
         let connection =
             Connection { stream, peer, state, last_heard: Instant::now(), has_sent: false, is_ready: true };
         self.connections.insert(self.last_token, connection);
@@ -244,6 +246,7 @@ impl<S: Service> Server<'_, S> {
                     return Ok(Some(len));
                 }
                 self.connections.remove(&token);
+                self.status.sender_left();
             }
             Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(Some(0)),
             Err(error) if error.kind() == ErrorKind::WouldBlock => connection.is_ready = false,
@@ -277,7 +280,8 @@ impl<S: Service> Server<'_, S> {
 
     fn close(&mut self, token: Token, ending: Ending) -> Result<()> {
         let Some(connection) = self.connections.remove(&token) else { return Ok(()) };
-        self.service.leave(connection.state, ending, self.status)
+        self.status.sender_left();
+        self.service.leave(connection.state, ending, now(), self.status)
     }
 
     /// The system has acknowledged these bytes, so their sender takes them for delivered. Returns how many there were.

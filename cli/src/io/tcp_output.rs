@@ -11,10 +11,10 @@ use crate::os;
 use crate::status::{Loss, ledger};
 
 /// How long the other end may leave bytes unacknowledged at the close, or its system leave them unanswered at any time.
-const STALL: Duration = Duration::from_secs(30);
+pub const STALL: Duration = Duration::from_secs(30);
 
 /// The longest time between two attempts to reach the other end.
-const RETRY: Duration = Duration::from_secs(5);
+pub const RETRY: Duration = Duration::from_secs(5);
 
 /// Once all is acknowledged, how long a silent end is given to close in its turn, which shows that it has read it.
 const QUIET: Duration = Duration::from_secs(2);

@@ -1,14 +1,19 @@
 //! `udp://HOST:PORT`.
 
 use std::io::{self, ErrorKind, Write};
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, UdpSocket};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, UdpSocket};
+use std::sync::{Arc, Mutex};
 
+use super::cleanup::lock;
+use super::clock::now;
 use super::endpoint::with_any_address;
+use super::recorder::Tap;
 use super::target::Target;
+use crate::os;
 use crate::status::{Loss, Throttle, ledger};
 
 /// The most bytes in a datagram: 65,535 less the UDP header, and for IPv4 less the IP header too.
-const LONGEST_V4: usize = 65_507;
+pub const LONGEST_V4: usize = 65_507;
 const LONGEST_V6: usize = 65_527;
 
 /// A socket that talks to this address alone. Nothing can come back from a broadcast address, so only output
@@ -36,10 +41,16 @@ pub fn is_unreachable(error: &io::Error) -> bool {
     matches!(error.kind(), ConnectionRefused | ConnectionReset | HostUnreachable | NetworkUnreachable | NetworkDown)
 }
 
+/// Whoever sent a listener its latest datagram.
+pub type LastSender = Arc<Mutex<Option<SocketAddr>>>;
+
 /// Sends each record as one datagram.
 pub struct UdpOutput {
     name: String,
     socket: UdpSocket,
+    /// Whom it answers, if the socket is a listener's.
+    pub last_sender: Option<LastSender>,
+    pub tap: Option<Tap>,
     longest: usize,
     /// As much of the record as could fit, and its whole length.
     record: Vec<u8>,
@@ -52,22 +63,40 @@ pub struct UdpOutput {
 
 impl UdpOutput {
     pub fn connect(address: &str, reconnect: bool) -> io::Result<Self> {
-        let (name, socket) = (format!("udp://{address}"), connect(address, true)?);
-        let longest = if socket.peer_addr()?.is_ipv4() { LONGEST_V4 } else { LONGEST_V6 };
-        let (record, notes) = Default::default();
-        Ok(Self { name, socket, longest, record, record_len: 0, too_long: 0, reconnect, notes })
+        Self::new(format!("udp://{address}"), connect(address, true)?, reconnect)
+    }
+
+    pub fn new(name: String, socket: UdpSocket, reconnect: bool) -> io::Result<Self> {
+        let longest = if socket.local_addr()?.is_ipv4() { LONGEST_V4 } else { LONGEST_V6 };
+        let (record, notes, last_sender, tap) = Default::default();
+        Ok(Self { name, socket, last_sender, tap, longest, record, record_len: 0, too_long: 0, reconnect, notes })
+    }
+
+    /// An answer that cannot be sent costs no other, since the next may go elsewhere.
+    fn answer(&mut self, peer: Option<SocketAddr>) {
+        let nobody = || Err(io::Error::other("nobody has sent a datagram yet"));
+        if let Err(error) = peer.map_or_else(nobody, |peer| self.send_once(Some(peer))) {
+            ledger::lose(Loss::RefusedPacket, 1);
+            self.notes.say(format_args!("{}: left out an answer: {error}", self.name));
+        }
     }
 
     fn send(&mut self) -> io::Result<()> {
-        let Err(error) = self.send_once() else { return Ok(()) };
+        self.tap.iter().for_each(|tap| tap.bytes(now(), &self.record));
+        if let Some(peer) = self.last_sender.as_ref().map(|last| *lock(last)) {
+            self.answer(peer);
+            return Ok(());
+        }
+        let Err(error) = self.send_once(None) else { return Ok(()) };
         self.excuse(error)?;
         // The error was about an earlier datagram, and this one has not left.
-        self.send_once().or_else(|error| self.excuse(error))
+        self.send_once(None).or_else(|error| self.excuse(error))
     }
 
-    fn send_once(&self) -> io::Result<()> {
+    fn send_once(&self, peer: Option<SocketAddr>) -> io::Result<()> {
         loop {
-            match self.socket.send(&self.record) {
+            match peer.map_or_else(|| self.socket.send(&self.record), |peer| self.socket.send_to(&self.record, peer)) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => os::wait_writable(&self.socket),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 result => return result.map(drop),
             }

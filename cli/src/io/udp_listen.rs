@@ -8,10 +8,13 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use socket2::{Domain, SockRef, Socket, Type};
 
+use super::cleanup::lock;
+use super::clock::now;
 use super::ending::Ending;
 use super::endpoint::{canonical, with_any_address};
-use super::live::{IDLE, now};
+use super::live::IDLE;
 use super::service::{Limits, Service};
+use super::udp::LastSender;
 use super::{interrupt, udp};
 use crate::os;
 use crate::status::{Loss, Status, ledger};
@@ -49,10 +52,20 @@ fn join(group: SocketAddr) -> io::Result<UdpSocket> {
     Ok(socket.into())
 }
 
-/// Sends one empty datagram, from which the other end learns where to send.
-pub fn call(address: &str) -> io::Result<UdpSocket> {
+/// What a socket does about the other end.
+#[derive(Clone, Copy, Default)]
+pub struct Calling {
+    /// Whether it sends empty datagrams, from which the other end learns where to send.
+    pub knocks: bool,
+    /// Whether the run goes on while nobody is there. It then knocks again whenever the other end is silent.
+    pub reconnects: bool,
+}
+
+pub fn call(address: &str, calling: Calling) -> io::Result<UdpSocket> {
     let socket = udp::connect(address, false).and_then(prepare)?;
-    socket.send(&[])?;
+    if calling.knocks {
+        socket.send(&[])?;
+    }
     Ok(socket)
 }
 
@@ -63,11 +76,12 @@ fn prepare(socket: UdpSocket) -> io::Result<UdpSocket> {
     Ok(socket)
 }
 
-/// Serves datagrams until Ctrl-C. With `calls_again`, the other end is called again whenever it is silent.
+/// Serves datagrams until Ctrl-C.
 pub fn serve<S: Service>(
     name: &str,
     socket: UdpSocket,
-    calls_again: bool,
+    calling: Calling,
+    last_sender: Option<LastSender>,
     limits: Limits,
     service: &mut S,
     status: &mut Status,
@@ -75,7 +89,8 @@ pub fn serve<S: Service>(
     let mut server = Server {
         name,
         socket,
-        calls_again,
+        calling,
+        last_sender,
         down_since: None,
         limits,
         senders: HashMap::new(),
@@ -97,7 +112,8 @@ struct Sender<T> {
 struct Server<'a, S: Service> {
     name: &'a str,
     socket: UdpSocket,
-    calls_again: bool,
+    calling: Calling,
+    last_sender: Option<LastSender>,
     down_since: Option<Instant>,
     limits: Limits,
     senders: HashMap<SocketAddr, Sender<S::Sender>>,
@@ -136,9 +152,11 @@ impl<S: Service> Server<'_, S> {
     /// Takes one datagram, if one is waiting, and returns its length.
     fn receive(&mut self) -> Result<Option<usize>> {
         let (len, peer) = match self.socket.recv_from(&mut self.buffer) {
-            Ok((len, peer)) => (len, canonical(peer)),
+            Ok(received) => received,
             Err(error) => return self.excuse(error).map(|()| None),
         };
+        self.last_sender.iter().for_each(|last| *lock(last) = Some(peer));
+        let peer = canonical(peer);
         if let Some(since) = self.down_since.take() {
             let gap = since.elapsed().as_secs_f64();
             self.status.note(format_args!("{}: reconnected after a gap of {gap:.1} s", self.name));
@@ -160,7 +178,11 @@ impl<S: Service> Server<'_, S> {
         if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) {
             return Ok(());
         }
-        if !(self.calls_again && udp::is_unreachable(&error)) {
+        // Windows tells even a listener that an answer of its own found nobody.
+        if udp::is_unreachable(&error) && self.socket.peer_addr().is_err() {
+            return Ok(());
+        }
+        if !(self.calling.reconnects && udp::is_unreachable(&error)) {
             return Err(error).with_context(|| format!("cannot read {}", self.name));
         }
         if self.down_since.is_none() {
@@ -178,12 +200,14 @@ impl<S: Service> Server<'_, S> {
             self.forget(oldest)?;
         }
         self.senders.insert(peer, Sender { state: self.service.join(peer)?, last_heard: Instant::now() });
+        self.status.sender_came();
         Ok(())
     }
 
     fn forget(&mut self, peer: SocketAddr) -> Result<()> {
         let Some(sender) = self.senders.remove(&peer) else { return Ok(()) };
-        self.service.leave(sender.state, Ending::Clean, self.status)
+        self.status.sender_left();
+        self.service.leave(sender.state, Ending::Clean, now(), self.status)
     }
 
     fn silent_for(&self, time: Duration) -> Vec<SocketAddr> {
@@ -194,7 +218,8 @@ impl<S: Service> Server<'_, S> {
         if let Some(limit) = self.limits.silence {
             self.silent_for(limit).into_iter().try_for_each(|peer| self.forget(peer))?;
         }
-        if self.calls_again
+        if self.calling.knocks
+            && self.calling.reconnects
             && self.silent_for(SWEEP).len() == self.senders.len()
             && let Err(error) = self.socket.send(&[])
         {

@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 use std::time::Duration;
 
 use clap::ValueEnum;
+use fastcobs_files::recording::Direction;
 
 use super::damage::Damage;
 use super::packet::Packet;
@@ -55,6 +56,8 @@ impl PacketFormat {
 pub struct Formatter {
     pub format: PacketFormat,
     pub peer: Option<SocketAddr>,
+    /// There is one if both directions are in the output. It takes effect with the next origin.
+    pub direction: Option<Direction>,
     timestamps: bool,
     look: text::Look,
     arrival: Duration,
@@ -65,7 +68,7 @@ pub struct Formatter {
 impl Formatter {
     pub fn new(format: PacketFormat, timestamps: bool, look: text::Look) -> Self {
         let (jsonl_label, text_label) = Default::default();
-        Self { format, peer: None, timestamps, look, arrival: Duration::ZERO, jsonl_label, text_label }
+        Self { format, peer: None, direction: None, timestamps, look, arrival: Duration::ZERO, jsonl_label, text_label }
     }
 
     /// `arrival` counts from 1970. A file has none.
@@ -73,8 +76,10 @@ impl Formatter {
         self.arrival = arrival.unwrap_or_default();
         self.peer = peer;
         match self.format {
-            PacketFormat::Jsonl => self.jsonl_label = jsonl::label(arrival.filter(|_| self.timestamps), peer),
-            PacketFormat::Text => self.text_label = text::Label::new(arrival, peer),
+            PacketFormat::Jsonl => {
+                self.jsonl_label = jsonl::label(arrival.filter(|_| self.timestamps), peer, self.direction)
+            }
+            PacketFormat::Text => self.text_label = text::Label::new(arrival, peer, self.direction),
             _ => {}
         }
     }

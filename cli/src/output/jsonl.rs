@@ -4,16 +4,22 @@ use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::time::Duration;
 
+use fastcobs_files::recording::Direction;
+
 use super::damage::Damage;
 use super::hex;
 use super::packet::Packet;
 use super::stage::Stage;
 
 /// The fields that all records of one arrival share, each with a comma after it.
-pub fn label(time: Option<Duration>, peer: Option<SocketAddr>) -> String {
+pub fn label(time: Option<Duration>, peer: Option<SocketAddr>, direction: Option<Direction>) -> String {
     let time = time.map(|time| format!(r#""time":{}.{:06},"#, time.as_secs(), time.subsec_micros()));
     let peer = peer.map(|peer| format!(r#""peer":"{peer}","#));
-    time.into_iter().chain(peer).collect()
+    let direction = direction.map(|direction| match direction {
+        Direction::Received => r#""direction":"received","#.to_owned(),
+        Direction::Sent => r#""direction":"sent","#.to_owned(),
+    });
+    time.into_iter().chain(peer).chain(direction).collect()
 }
 
 #[inline(always)]

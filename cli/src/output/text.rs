@@ -11,6 +11,7 @@ use std::time::{Duration, SystemTime};
 
 use anstyle::{AnsiColor, Style};
 use chrono::{DateTime, Local};
+use fastcobs_files::recording::Direction;
 
 use super::damage::{Damage, Head};
 use super::packet::Packet;
@@ -47,15 +48,17 @@ impl Look {
 #[derive(Default)]
 pub struct Label {
     time: Option<String>,
+    /// The sender and the direction, as far as they are shown.
     peer: String,
 }
 
 impl Label {
-    pub fn new(time: Option<Duration>, peer: Option<SocketAddr>) -> Self {
+    pub fn new(time: Option<Duration>, peer: Option<SocketAddr>, direction: Option<Direction>) -> Self {
+        let arrow = direction.map_or("", |direction| if direction == Direction::Sent { " >" } else { " <" });
         let local = time.map(|time| DateTime::<Local>::from(SystemTime::UNIX_EPOCH + time));
         Self {
             time: local.map(|time| time.format("%H:%M:%S%.3f").to_string()),
-            peer: peer.map(|peer| format!(" {peer:PEER_WIDTH$}")).unwrap_or_default(),
+            peer: peer.map(|peer| format!(" {peer:PEER_WIDTH$}")).unwrap_or_default() + arrow,
         }
     }
 

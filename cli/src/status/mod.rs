@@ -8,7 +8,7 @@ mod tally;
 mod throttle;
 
 pub use ledger::{Loss, Outcome};
-pub use message::{printable, say};
+pub use message::{catch_up, never_wait, printable, say};
 pub use run::Status;
 pub use tally::Tally;
 pub use throttle::Throttle;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{DecimalBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::health::{DETECT, Health};
-use super::ledger::{self, Loss, Outcome};
+use super::ledger::{self, Loss, Outcome, Progress};
 use super::message::{self, say};
 use super::tally::{LISTED, Tally};
 use super::throttle::Throttle;
@@ -34,6 +34,11 @@ pub struct Status {
     /// The likely cause of a run that is mostly damage.
     pub mistake: Option<String>,
     about_senders: Throttle,
+    position: u64,
+    senders: u64,
+    connected: u64,
+    /// Whether the ledger has its packets, and it gives the closing report.
+    is_main: bool,
 }
 
 impl Status {
@@ -54,7 +59,30 @@ impl Status {
             on_port: false,
             mistake: None,
             about_senders: Throttle::default(),
+            position: 0,
+            senders: 0,
+            connected: 0,
+            is_main: true,
         }
+    }
+
+    /// For the sending side of a run that also receives. Only its losses go into the ledger.
+    pub fn beside_main() -> Self {
+        let mut status = Self::new(true, true, None);
+        status.is_main = false;
+        status
+    }
+
+    /// A listener has a new sender, or the input's link is up.
+    pub fn sender_came(&mut self) {
+        self.senders += 1;
+        self.connected += 1;
+        self.book();
+    }
+
+    pub fn sender_left(&mut self) {
+        self.connected -= 1;
+        self.book();
     }
 
     /// The run decodes a live stream, and reports on it as it goes.
@@ -97,11 +125,16 @@ impl Status {
 
     /// Enters the packets and the damage so far in the ledger.
     pub fn book(&self) {
-        ledger::carry_over(self.tally.packets, self.tally.damaged());
+        if self.is_main {
+            let Self { position, senders, connected, .. } = *self;
+            let (packets, damaged) = (self.tally.packets, self.tally.damaged());
+            ledger::carry_over(Progress { position, packets, damaged, senders, connected });
+        }
     }
 
     /// Lists new damage, and shows that `position` bytes of input have been read.
     pub fn update(&mut self, position: u64) {
+        self.position = position;
         self.book();
         self.list_damage();
         if let Some(health) = &mut self.health {
@@ -129,6 +162,7 @@ impl Status {
     /// Clears the bar, and says all that is still unsaid about damage.
     fn sum_up_damage(&mut self) {
         self.book();
+        message::catch_up();
         message::set_bar(None);
         self.bar.take().inspect(|bar| bar.finish_and_clear());
         self.list_damage();
@@ -164,7 +198,7 @@ impl Status {
         let totals = ledger::totals();
         if self.watched {
             let speed = DecimalBytes((self.tally.bytes as f64 / self.started.elapsed().as_secs_f64()) as u64);
-            let noun = if totals.packets == 1 { "packet" } else { "packets" };
+            let noun = if totals.progress.packets == 1 { "packet" } else { "packets" };
             let passed_over = match self.counts {
                 Counts { picked: 0, .. } => String::new(),
                 Counts { passed_over: 1, .. } => ", 1 line passed over".to_owned(),
@@ -172,9 +206,9 @@ impl Status {
             };
             say(format_args!(
                 "{} {noun}, {} bytes, {} damaged{passed_over}, {speed}/s",
-                HumanCount(totals.packets),
+                HumanCount(totals.progress.packets),
                 HumanCount(self.tally.bytes),
-                HumanCount(totals.damaged)
+                HumanCount(totals.progress.damaged)
             ));
         }
         totals.outcome()
@@ -184,8 +218,12 @@ impl Status {
 /// A run that fails still reports the damage and the losses that it has met.
 impl Drop for Status {
     fn drop(&mut self) {
-        self.sum_up_damage();
-        ledger::totals().report_losses();
+        if self.is_main {
+            self.sum_up_damage();
+            ledger::totals().report_losses();
+        } else {
+            self.about_senders.sum_up();
+        }
     }
 }
 

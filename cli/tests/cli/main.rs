@@ -5,6 +5,8 @@ mod bench;
 mod captures;
 mod checksums;
 mod compressed;
+#[cfg(unix)]
+mod connect;
 mod detect;
 #[cfg(unix)]
 mod endings;
@@ -28,11 +30,17 @@ mod overhead;
 mod ports;
 #[cfg(unix)]
 mod realtime;
+mod recorded;
+#[cfg(unix)]
+mod recording;
 mod released;
+mod replay;
 #[cfg(unix)]
 mod running;
 #[cfg(unix)]
 mod screen;
+#[cfg(unix)]
+mod service;
 #[cfg(target_os = "linux")]
 mod soak;
 #[cfg(unix)]

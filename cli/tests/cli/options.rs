@@ -1,4 +1,7 @@
-use crate::support::run;
+use crate::support::{command, finish, run};
+
+const COMMANDS: [&str; 10] =
+    ["", "encode", "decode", "connect", "replay", "detect", "checksum", "overhead", "bench", "compare"];
 
 #[test]
 fn options_that_make_no_sense_together_are_refused() {
@@ -56,6 +59,33 @@ fn options_that_make_no_sense_together_are_refused() {
         ("decode --scheme ppp-cobs --keep-tail", "--keep-tail"),
         ("decode --to none -o out", "--to none"),
         ("overhead --ip", "--ip"),
+        ("decode --rotate 1h", "--record"),
+        ("decode --record never --keep 2", "--rotate"),
+        ("decode --record never --rotate 0", "100M"),
+        ("decode --record never --rotate 1w", "1h"),
+        ("decode --record never --rotate 1h --keep 0", "--keep"),
+        ("decode --record never --range 0..9", "--range"),
+        ("decode --record -", "name of a file"),
+        ("decode --sender a", "only with a recording"),
+        ("decode --from recording", "not a recording"),
+        ("decode tcp-listen://127.0.0.1:0 --from recording", "listener"),
+        ("decode --append", "--output"),
+        ("decode --append --to pcap -o never", "--to pcap"),
+        ("encode --append --scheme ppp-cobs -o never", "real-time"),
+        ("decode --wait", "--reconnect"),
+        ("decode --stats-every 1", "--stats"),
+        ("decode --stats never --stats-every 0", "--stats-every"),
+        ("encode --from hex --speed 1", "has times"),
+        ("encode --from pcap --speed 0", "above 0"),
+        ("replay - --speed nan", "above 0"),
+        ("replay - --direction both", "one --direction"),
+        ("replay no-such-file", "no-such-file"),
+        ("replay Cargo.toml", "not a recording"),
+        ("connect Cargo.toml", "serial port"),
+        ("connect no-such-port", "no-such-port"),
+        ("connect tcp-listen://127.0.0.1:0", "serial port"),
+        ("connect no-such-port --linger nan", "--linger"),
+        ("connect no-such-port --bridge tcp-listen://127.0.0.1:0", "udp-listen://"),
     ] {
         assert_eq!(run(args, "").says(2, named), b"", "{args}");
     }
@@ -63,7 +93,7 @@ fn options_that_make_no_sense_together_are_refused() {
 
 #[test]
 fn help_has_examples_and_completions_and_a_manual_can_be_made() {
-    for command in ["", "encode", "decode", "detect", "overhead", "bench", "compare"] {
+    for command in COMMANDS {
         assert!(run(&format!("{command} --help"), "").text().contains("\nExample"), "{command}");
     }
     for shell in ["bash", "zsh", "fish"] {
@@ -72,4 +102,18 @@ fn help_has_examples_and_completions_and_a_manual_can_be_made() {
     let manual = run("man", "").text();
     assert!(manual.contains(".TH fastcobs 1") && manual.contains("keep\\-tail"));
     assert!(manual.contains("\\fBcompletions") && !manual.contains("(1)"), "it cites another page");
+}
+
+#[test]
+fn the_short_help_fits_one_screen_and_the_long_one_has_the_rest() {
+    for name in COMMANDS {
+        let mut help = command(&format!("{name} -h"));
+        help.env("COLUMNS", "80");
+        let text = finish(help, "").text();
+        assert!(text.lines().count() <= 23 && text.lines().all(|line| line.len() <= 80), "{text}");
+    }
+    let [short, long] = ["decode -h", "decode --help"].map(|args| run(args, "").text());
+    assert!(short.contains("--checksum") && short.contains("--record") && !short.contains("--mru"));
+    assert!(long.split_once("\nRFC 2687").unwrap().1.contains("--mru"));
+    assert_eq!(run("help decode", "").text(), long);
 }

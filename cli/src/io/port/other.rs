@@ -53,6 +53,10 @@ impl Port {
         Ok(Self { port: self.port.try_clone()?, settings: self.settings })
     }
 
+    pub fn writer(&self) -> io::Result<Self> {
+        self.reader()
+    }
+
     pub fn settings(&self) -> Settings {
         self.settings
     }

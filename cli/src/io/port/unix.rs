@@ -107,6 +107,12 @@ impl Port {
         self.file.0.try_clone()
     }
 
+    /// The same port for output. It stays raw for as long as either is there.
+    pub fn writer(&self) -> io::Result<Self> {
+        let (file, claim) = (Patient(self.reader()?), self.claim.clone());
+        Ok(Self { file, direction: Direction::Output, claim, modes: self.modes.clone() })
+    }
+
     /// The settings that are in force. A port that is plugged in again has forgotten them.
     pub fn settings(&self) -> Settings {
         settings_of(&self.modes)
