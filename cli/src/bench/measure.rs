@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use fastcobs::stream::Receiver;
 use fastcobs::{Batch, Checksum, Codec, Error, Kernel, reference};
 
-use super::results::{BatchRun, Batches, KernelResult, Speed, StreamResult, WorkloadResult};
+use super::results::{BatchRun, Batches, KernelResult, ReadResult, ReadSpeed, Speed, StreamResult, WorkloadResult};
 use super::timing::{copy, pass, race_for};
 use super::traffic::Workload;
 
@@ -94,6 +95,41 @@ pub fn stream(workload: &Workload, checksum: Checksum, hertz: Option<f64>, time:
     })
 }
 
+/// Races every kernel's receiver on reads of `read_len` bytes, against one copy of all the packets.
+pub fn reads(workload: &Workload, read_len: usize, hertz: Option<f64>, time: Duration) -> Result<ReadResult> {
+    let kernels: Vec<Kernel> = Kernel::available().collect();
+    let mut wire = Vec::new();
+    Codec::default().with_max_frame(usize::MAX).encode_iter(workload.packets(), &mut wire)?;
+    let receiver = |&kernel: &Kernel| Receiver::new(Codec::default().with_max_frame(usize::MAX).with_kernel(kernel));
+    let mut receivers: Vec<Receiver<'_>> = kernels.iter().map(receiver).collect();
+    let (mut batch, mut out) = (Batch::new(), vec![0; workload.bytes.len()]);
+    for (kernel, receiver) in kernels.iter().zip(&mut receivers) {
+        batch.clear();
+        wire.chunks(read_len).for_each(|read| receiver.receive_batch(read, &mut batch));
+        let is_right = batch.iter().eq(workload.packets());
+        ensure!(is_right, "the {kernel} kernel gives wrong packets for {}; please report this", workload.name);
+    }
+    let times = race_for(kernels.len() + 1, 3, time, |entrant| match receivers.get_mut(entrant) {
+        Some(receiver) => wire.chunks(read_len).for_each(|read| {
+            batch.clear();
+            receiver.receive_batch(read, &mut batch);
+        }),
+        None => _ = pass(&[&workload.bytes], &mut out, copy),
+    });
+    let copy_time = times[kernels.len()];
+    let result = |(kernel, &time): (&Kernel, &f64)| ReadSpeed {
+        name: kernel.to_string(),
+        decode: speed(workload, 1, time, copy_time, hertz),
+    };
+    Ok(ReadResult {
+        workload: workload.name.clone(),
+        read_len,
+        fingerprint: fingerprint(&wire),
+        copy_gb_per_s: workload.bytes.len() as f64 / copy_time / 1e9,
+        kernels: kernels.iter().zip(&times).map(result).collect(),
+    })
+}
+
 /// `times` has each kernel's encoding and decoding, and then the copy, each for `repeats` passes.
 fn speeds(
     workload: &Workload,
@@ -102,19 +138,23 @@ fn speeds(
     times: &[f64],
     hertz: Option<f64>,
 ) -> Vec<KernelResult> {
-    let bytes = (repeats * workload.bytes.len()) as f64;
-    let speed = |time: f64| Speed {
-        gb_per_s: bytes / time / 1e9,
-        packets_per_s: (repeats * workload.lens.len()) as f64 / time,
-        cycles_per_byte: hertz.map(|hertz| hertz * time / bytes),
-        share_of_copy: times[2 * kernels.len()] / time,
-    };
+    let speed = |time: f64| speed(workload, repeats, time, times[2 * kernels.len()], hertz);
     let result = |(kernel, times): (&Kernel, &[f64])| KernelResult {
         name: kernel.to_string(),
         encode: speed(times[0]),
         decode: speed(times[1]),
     };
     kernels.iter().zip(times.chunks(2)).map(result).collect()
+}
+
+fn speed(workload: &Workload, repeats: usize, time: f64, copy_time: f64, hertz: Option<f64>) -> Speed {
+    let bytes = (repeats * workload.bytes.len()) as f64;
+    Speed {
+        gb_per_s: bytes / time / 1e9,
+        packets_per_s: (repeats * workload.lens.len()) as f64 / time,
+        cycles_per_byte: hertz.map(|hertz| hertz * time / bytes),
+        share_of_copy: copy_time / time,
+    }
 }
 
 fn fingerprint(stream: &[u8]) -> String {

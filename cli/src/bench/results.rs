@@ -23,6 +23,27 @@ pub struct Results {
     /// A result may lack them.
     #[serde(default)]
     pub streams: Vec<StreamResult>,
+    #[serde(default)]
+    pub reads: Vec<ReadResult>,
+}
+
+/// One workload's stream in reads of one length, each given to `receive_batch`, without a checksum.
+#[derive(Serialize, Deserialize)]
+pub struct ReadResult {
+    pub workload: String,
+    pub read_len: usize,
+    /// The CRC-32 of the stream.
+    pub fingerprint: String,
+    /// One copy of all the packets.
+    pub copy_gb_per_s: f64,
+    /// The CPU's default kernel is the first.
+    pub kernels: Vec<ReadSpeed>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ReadSpeed {
+    pub name: String,
+    pub decode: Speed,
 }
 
 /// Batches of one workload on one thread, with one checksum.

@@ -11,7 +11,7 @@ use indicatif::ProgressBar;
 use super::leftover::Pieces;
 use super::reading;
 use crate::args::BenchArgs;
-use crate::bench::results::{FORMAT_VERSION, KernelResult, Results, Speed};
+use crate::bench::results::{FORMAT_VERSION, KernelResult, ReadResult, Results, Speed};
 use crate::bench::traffic::{self, Workload};
 use crate::bench::{machine, measure};
 use crate::input::Format;
@@ -22,6 +22,9 @@ use crate::status::{Outcome, Status, printable};
 /// How much of a capture is measured, so that a huge one takes no longer than a small one.
 const MOST_BYTES: usize = 16 << 20;
 const MOST_PACKETS: usize = 1 << 18;
+
+/// A USB packet and a TCP segment.
+const READ_LENS: [usize; 2] = [64, 1460];
 
 pub fn run(args: &BenchArgs, quiet: bool) -> Result<Outcome> {
     let mut status = Status::new(true, false, None);
@@ -34,14 +37,18 @@ pub fn run(args: &BenchArgs, quiet: bool) -> Result<Outcome> {
     let streamed = if small_frames.is_empty() { &workloads } else { &small_frames };
     let streams: Vec<(&Workload, Checksum)> =
         streamed.iter().flat_map(|workload| [(workload, Checksum::NONE), (workload, Checksum::CRC32C)]).collect();
+    let reads: Vec<(&Workload, usize)> =
+        streamed.iter().flat_map(|workload| READ_LENS.map(|read_len| (workload, read_len))).collect();
 
-    // Half of the time goes to single calls, and about a quarter each to the streams and the threads.
+    // Two fifths of the time go to single calls, and about a fifth each to the streams, the reads and the threads.
     let time = Duration::from_secs(args.seconds.into());
-    let steps = workloads.len() + streams.len() + 1;
+    let steps = workloads.len() + streams.len() + reads.len() + 1;
     let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(steps as u64) };
     let clock = machine::clock();
-    let each_workload = time.mul_f64(0.5 / workloads.len() as f64);
-    let each_stream = time.mul_f64(0.25 / streams.len() as f64);
+    let each_workload = time.mul_f64(0.4 / workloads.len() as f64);
+    let each_stream = time.mul_f64(0.2 / streams.len() as f64);
+    let each_read = time.mul_f64(0.17 / reads.len() as f64);
+    let reads = reads.iter().map(|&(workload, read_len)| measure::reads(workload, read_len, clock.hertz, each_read));
     let measured = workloads.iter().map(|workload| measure::kernels(workload, clock.hertz, each_workload));
     let streams =
         streams.iter().map(|&(workload, checksum)| measure::stream(workload, checksum, clock.hertz, each_stream));
@@ -51,7 +58,8 @@ pub fn run(args: &BenchArgs, quiet: bool) -> Result<Outcome> {
         cpu: machine::cpu_name(),
         workloads: measured.inspect(|_| bar.inc(1)).collect::<Result<_>>()?,
         streams: streams.inspect(|_| bar.inc(1)).collect::<Result<_>>()?,
-        batches: measure::threads(&workloads, time.mul_f64(0.22))?,
+        reads: reads.inspect(|_| bar.inc(1)).collect::<Result<_>>()?,
+        batches: measure::threads(&workloads, time.mul_f64(0.2))?,
         clock,
     };
     bar.finish_and_clear();
@@ -78,17 +86,31 @@ fn load(path: &Path, status: &mut Status) -> Result<Workload> {
     Ok(workload)
 }
 
+fn figures(speed: &Speed) -> [String; 4] {
+    let cycles = speed.cycles_per_byte.map_or("-".to_owned(), |cycles| format!("{cycles:.3}"));
+    [
+        format!("{:.2}", speed.gb_per_s),
+        format!("{:.2}", speed.packets_per_s / 1e6),
+        cycles,
+        format!("{:.2}", speed.share_of_copy),
+    ]
+}
+
+/// A row for each kernel of each result.
+fn read_table(results: &[ReadResult]) -> String {
+    let heads = ["workload", "kernel", "bytes a read", "decode GB/s", "Mpackets/s", "cycles/byte", "of copy"];
+    let mut rows = vec![heads.map(String::from).to_vec()];
+    for result in results {
+        for kernel in &result.kernels {
+            let names = [result.workload.clone(), kernel.name.clone(), result.read_len.to_string()];
+            rows.push([&names[..], &figures(&kernel.decode)].concat());
+        }
+    }
+    table(rows, 2)
+}
+
 /// A row for each kernel of each named result.
 fn kernel_table<'a>(results: impl Iterator<Item = (String, &'a [KernelResult])>) -> String {
-    let figures = |speed: &Speed| {
-        let cycles = speed.cycles_per_byte.map_or("-".to_owned(), |cycles| format!("{cycles:.3}"));
-        [
-            format!("{:.2}", speed.gb_per_s),
-            format!("{:.2}", speed.packets_per_s / 1e6),
-            cycles,
-            format!("{:.2}", speed.share_of_copy),
-        ]
-    };
     let heads = [
         "workload",
         "kernel",
@@ -115,6 +137,7 @@ fn kernel_table<'a>(results: impl Iterator<Item = (String, &'a [KernelResult])>)
 fn as_text(results: &Results) -> String {
     let calls = kernel_table(results.workloads.iter().map(|workload| (workload.name.clone(), &workload.kernels[..])));
     let streams = kernel_table(results.streams.iter().map(|stream| (stream.label(), &stream.kernels[..])));
+    let reads = read_table(&results.reads);
     let (batches, mut scaling) = (
         &results.batches,
         vec![["threads", "encode GB/s", "against one", "decode GB/s", "against one"].map(String::from).to_vec()],
@@ -127,7 +150,7 @@ fn as_text(results: &Results) -> String {
     }
     let rate = results.clock.hertz.map(|hertz| format!(", at {:.2} GHz", hertz / 1e9)).unwrap_or_default();
     format!(
-        "CPU: {}\nClock for cycles: {}{rate}\nEach kernel's output was checked against the reference.\n\nOne call a packet:\n{calls}\nWhole streams, on one thread:\n{streams}\nA batch of all the workloads, {} MiB, on {}:\n{}",
+        "CPU: {}\nClock for cycles: {}{rate}\nEach kernel's output was checked against the reference.\n\nOne call a packet:\n{calls}\nWhole streams, on one thread:\n{streams}\nThe same streams in small reads:\n{reads}\nA batch of all the workloads, {} MiB, on {}:\n{}",
         results.cpu,
         results.clock.source,
         batches.bytes >> 20,

@@ -15,6 +15,9 @@ fn a_result_is_saved_and_compared_and_different_workloads_are_mentioned() {
     let checksums: Vec<&Value> =
         result["streams"].as_array().unwrap().iter().map(|stream| &stream["checksum"]).collect();
     assert_eq!(checksums, ["none", &fastcobs::Checksum::CRC32C.to_string()]);
+    let read_lens: Vec<&Value> = result["reads"].as_array().unwrap().iter().map(|reads| &reads["read_len"]).collect();
+    assert_eq!(read_lens, [64, 1460]);
+    assert!(result["reads"][0]["kernels"][0]["decode"]["gb_per_s"].as_f64().unwrap() > 0.0);
     std::fs::write(folder.path("new.json"), saved).unwrap();
 
     let table =
