@@ -45,6 +45,9 @@ mod sums;
 mod parts;
 
 #[cfg(all(test, feature = "alloc"))]
+mod in_place_tests;
+
+#[cfg(all(test, feature = "alloc"))]
 mod output_tests;
 
 #[cfg(all(test, feature = "rayon"))]

@@ -96,7 +96,13 @@ impl<F: FnMut(Result<Packet<&[u8]>, Error>) -> ControlFlow<()>> Store for Lent<'
 
     #[inline(always)]
     fn fill<T>(&mut self, _more: usize, fill: impl FnOnce(&mut Output<'_>, &mut Calls<F>) -> T) -> T {
-        fill(&mut self.out, &mut self.calls)
+        let (len, taken) = (self.out.len(), self.calls.taken);
+        let result = fill(&mut self.out, &mut self.calls);
+        // Idle fill must leave the room for a first packet.
+        if self.calls.taken == taken {
+            self.out.truncate(len);
+        }
+        result
     }
 }
 

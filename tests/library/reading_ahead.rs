@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use bytes::BytesMut;
 use fastcobs::stream::{Reader, Receive, Receiver, TokioCodec};
-use fastcobs::{Batch, Codec, ErrorKind};
+use fastcobs::{Batch, Checksum, Codec, ErrorKind, Scheme};
 use testkit::framings::Framing;
 use tokio_util::codec::Decoder;
 
@@ -105,6 +105,31 @@ fn a_packet_that_does_not_fit_the_callers_memory_waits_for_more() {
         assert_eq!((input.len(), packets.len(), receiver.stats().packets()), (left, 1 - left, 1 - left as u64));
     }
     assert_eq!((packets, receiver.position()), (vec![b"three".to_vec()], 7));
+}
+
+#[test]
+fn idle_fill_takes_none_of_the_callers_memory() {
+    for kernel in testkit::kernels::all() {
+        let mut receiver = Receiver::new(Codec::default().with_kernel(kernel).with_max_frame(600));
+        let wire = [vec![0; 2000], fastcobs::encode_to_vec(&[7; 600]), vec![0]].concat();
+        let mut lens = Vec::new();
+        receiver.receive_into(&mut &wire[..], &mut [MaybeUninit::uninit(); 600], |item| {
+            lens.push(item.unwrap().data.len());
+            ControlFlow::Continue(())
+        });
+        assert_eq!(lens, [600], "{kernel}");
+    }
+}
+
+#[test]
+fn a_refused_frame_may_have_begun_with_control_characters_that_were_dropped() {
+    let codec = Codec::new(Scheme::Ppp).with_checksum(Checksum::NONE).with_control_maps(0, u32::MAX);
+    let mut receiver = Receiver::new(codec);
+    assert!(receiver.receive(&mut &b"\x11\x13"[..]).is_none());
+    let mut input = &b"one\x7E"[..];
+    receiver.receive_into(&mut input, &mut [MaybeUninit::uninit(); 1000], |_| ControlFlow::Break(()));
+    let packet = receiver.receive(&mut input).unwrap().unwrap();
+    assert_eq!((packet.data, packet.offset), (&b"one"[..], 0));
 }
 
 #[test]
