@@ -26,6 +26,7 @@ fn a_short_frame_is_decoded_over_itself_or_left_as_it_was() {
             }
         }
     }
-    let has_shuffle = cfg!(all(target_arch = "aarch64", target_endian = "little")) || Kernel::from_name("ssse3").is_some();
+    let has_shuffle =
+        cfg!(all(target_arch = "aarch64", target_endian = "little")) || Kernel::from_name("ssse3").is_some();
     assert!(decoded > 8000 || !has_shuffle);
 }

@@ -85,7 +85,7 @@ macro_rules! every_instruction {
             _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(word), _mm_cvtsi64_si128(mask as i64)),
             _bzhi_u64(mask, word as u32),
             _pdep_u64(word as u64, mask),
-            _mm_shuffle_epi8(_mm_cvtsi64_si128(mask as i64), _mm512_castsi512_si128(a)),
+            _mm_shuffle_epi8(_mm_cvtsi64_si128(mask as i64), _mm_cvtsi64_si128(word)),
             _mm512_testn_epi8_mask(a, b),
             _mm512_cmple_epu8_mask(a, b),
             _mm512_cmplt_epu8_mask(a, b),
