@@ -22,15 +22,20 @@ impl AsRef<[u8]> for Watched {
     }
 }
 
-/// Encodes `total` bytes in packets of `len`. Says whether the caller and whether the pool read the last of them.
-fn readers(codec: Codec, len: usize, total: usize) -> (bool, bool) {
+/// Encodes `packets`. Says whether the caller and whether the pool read the last of them.
+fn readers_of(codec: Codec, packets: impl Iterator<Item = Vec<u8>>) -> (bool, bool) {
     static POOL: Once = Once::new();
     POOL.call_once(|| rayon::ThreadPoolBuilder::new().num_threads(3).build_global().unwrap());
 
-    let packets: Vec<_> = (0..total / len).map(|_| Watched { bytes: vec![7; len], ..Watched::default() }).collect();
+    let packets: Vec<_> = packets.map(|bytes| Watched { bytes, ..Watched::default() }).collect();
     codec.par_encode_batch(&packets, &mut Vec::new()).unwrap();
     let last = packets.last().unwrap();
     (last.read_by_caller.load(Ordering::Relaxed), last.read_by_pool.load(Ordering::Relaxed))
+}
+
+/// The same for `total` bytes in packets of `len`.
+fn readers(codec: Codec, len: usize, total: usize) -> (bool, bool) {
+    readers_of(codec, std::iter::repeat_n(vec![7; len], total / len))
 }
 
 #[test]
@@ -50,6 +55,14 @@ fn a_large_batch_of_plain_cobs_is_left_to_the_pool() {
 
 #[test]
 fn a_large_batch_with_a_checksum_is_encoded_on_the_pool() {
-    // The caller reads these too, to cut them into shares.
-    assert!(readers(Codec::default().with_checksum(Checksum::CRC32), 100, 4_000_000).1);
+    assert_eq!(readers(Codec::default().with_checksum(Checksum::CRC32), 100, 4_000_000), (false, true));
+}
+
+#[test]
+fn every_kernel_measures_the_threads_places_exactly() {
+    for kernel in testkit::kernels::all() {
+        let mut rng = testkit::traffic::Rng(14);
+        let packets = (0..30_000).map(|_| testkit::packets::packet(&mut rng));
+        assert_eq!(readers_of(Codec::default().with_kernel(kernel), packets), (false, true), "{kernel}");
+    }
 }

@@ -18,7 +18,13 @@ mod staged;
 mod encode;
 
 #[cfg(feature = "rayon")]
-mod parallel;
+mod chain;
+
+#[cfg(feature = "rayon")]
+mod par_encode;
+
+#[cfg(feature = "rayon")]
+mod par_decode;
 
 pub use iter::BatchIter;
 pub use store::Batch;

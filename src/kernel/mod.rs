@@ -62,7 +62,7 @@ pub(crate) use handle::{decode, encode};
 pub(crate) use loops::{LaneLoop, SchemeLoops, Stops, StreamLoop};
 pub(crate) use output::{Output, xor};
 #[cfg(feature = "rayon")]
-pub(crate) use parts::append_parts;
+pub(crate) use parts::{Part, Spare, append_parts};
 pub(crate) use scalar::diagnose::{check, refuse_delimiter};
 #[cfg(feature = "alloc")]
 pub(crate) use streams::Streams;

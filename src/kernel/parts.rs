@@ -1,30 +1,59 @@
 //! Cuts a `Vec`'s spare capacity into parts, so that several threads can each write to their final place.
 
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
+use core::sync::atomic::{AtomicUsize, Ordering};
 
 use super::output::Output;
 
-/// Memory that is filled from its start. The alignment keeps two threads from writing lengths to one cache line.
-#[repr(align(128))]
-pub(crate) struct Part<'a>(pub Output<'a>);
+/// The spare bytes that are not yet in a part.
+pub(crate) struct Spare<'a> {
+    bytes: &'a mut [MaybeUninit<u8>],
+    tally: &'a Tally,
+}
 
-/// Lets `fill` write parts of these lengths, and appends them to `wire`. Only the last may be left short.
-/// Returns false, and leaves `wire` as it was, if `fill` does so or leaves a gap.
-pub(crate) fn append_parts(wire: &mut Vec<u8>, lens: &[usize], fill: impl FnOnce(&mut [Part<'_>]) -> bool) -> bool {
-    wire.reserve(lens.iter().fold(0, |sum: usize, &len| sum.saturating_add(len)));
-    let mut spare = wire.spare_capacity_mut();
-    let mut parts: Vec<Part<'_>> =
-        lens.iter().map_while(|&len| Some(Part(Output::uninit(spare.split_off_mut(..len)?)))).collect();
-    let place = |part: &Part<'_>| (part.0.filled().as_ptr().addr(), part.0.capacity());
-    let places: Vec<(usize, usize)> = parts.iter().map(place).collect();
-    let whole = fill(&mut parts)
-        && parts.iter().map(place).eq(places)
-        && parts.iter().rev().skip(1).all(|part| part.0.room() == 0);
-    if whole {
-        let added: usize = parts.iter().map(|part| part.0.len()).sum();
-        // SAFETY: the parts lie end to end from the start of the spare capacity, and are still in that order. All
-        // but the last are full, so the first `added` spare bytes are initialised.
-        unsafe { wire.set_len(wire.len() + added) };
+/// Memory that must be filled to its end.
+pub(crate) struct Part<'a> {
+    bytes: &'a mut [MaybeUninit<u8>],
+    tally: &'a Tally,
+}
+
+/// The bytes of one `Vec` that were cut into parts, and those that were written.
+#[derive(Default)]
+struct Tally {
+    cut: AtomicUsize,
+    filled: AtomicUsize,
+}
+
+impl<'a> Spare<'a> {
+    /// The next `len` bytes, if there are that many.
+    pub(crate) fn cut(&mut self, len: usize) -> Option<Part<'a>> {
+        let bytes = self.bytes.split_off_mut(..len)?;
+        self.tally.cut.fetch_add(len, Ordering::Relaxed);
+        Some(Part { bytes, tally: self.tally })
     }
-    whole
+}
+
+impl Part<'_> {
+    pub(crate) fn fill<T>(self, write: impl FnOnce(&mut Output<'_>) -> T) -> T {
+        // SAFETY: no byte is said to be initialised.
+        let (result, len) = unsafe { Output::lend(self.bytes, 0, write) };
+        self.tally.filled.fetch_add(len, Ordering::Relaxed);
+        result
+    }
+}
+
+/// Lets `work` cut parts and fill them, and appends them to `wire`, which does not grow.
+/// Returns `None`, and leaves `wire` as it was, if `work` does so or leaves a gap.
+pub(crate) fn append_parts<T>(wire: &mut Vec<u8>, work: impl FnOnce(Spare<'_>) -> Option<T>) -> Option<T> {
+    let tally = Tally::default();
+    let result = work(Spare { bytes: wire.spare_capacity_mut(), tally: &tally })?;
+    let cut = tally.cut.into_inner();
+    if tally.filled.into_inner() != cut {
+        return None;
+    }
+    // SAFETY: the parts lie end to end from the start of the spare capacity. Each was filled at most once, with at most
+    // its length, so the sums are equal only if all are full.
+    unsafe { wire.set_len(wire.len() + cut) };
+    Some(result)
 }

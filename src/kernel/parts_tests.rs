@@ -1,29 +1,35 @@
 //! `append_parts` must not count a byte that was never written, whatever its caller does.
 
-use alloc::vec;
+use alloc::vec::Vec;
 
-use super::parts::{Part, append_parts};
+use super::parts::append_parts;
 
-fn fill(parts: &mut [Part<'_>], pieces: [&[u8]; 2]) -> bool {
-    parts.iter_mut().zip(pieces).all(|(part, piece)| part.0.extend(piece).is_ok())
-}
-
-#[test]
-fn only_the_last_part_may_be_left_short() {
-    let mut wire = vec![9];
-    assert!(!append_parts(&mut wire, &[2, 2], |parts| fill(parts, [&[1], &[3, 4]])));
-    assert!(!append_parts(&mut wire, &[2, 2], |parts| fill(parts, [&[1, 2], &[3, 4, 5]])));
-    assert_eq!(wire, [9]);
-    assert!(append_parts(&mut wire, &[2, 2], |parts| fill(parts, [&[1, 2], &[3]])));
-    assert_eq!(wire, [9, 1, 2, 3]);
-}
-
-#[test]
-fn parts_that_changed_places_are_refused() {
-    let mut wire = vec![9];
-    let appended = append_parts(&mut wire, &[2, 2], |parts| {
-        parts.swap(0, 1);
-        fill(parts, [&[3, 4], &[1]])
+/// Cuts two parts of two bytes after a 9, and fills the second before the first. `None` drops a part.
+fn append(pieces: [Option<&[u8]>; 2]) -> Vec<u8> {
+    let mut wire = Vec::with_capacity(5);
+    wire.push(9);
+    append_parts(&mut wire, |mut spare| {
+        let parts = [spare.cut(2)?, spare.cut(2)?];
+        assert!(spare.cut(1).is_none());
+        for (part, piece) in parts.into_iter().zip(pieces).rev() {
+            if let Some(piece) = piece {
+                _ = part.fill(|out| out.extend(piece));
+            }
+        }
+        Some(())
     });
-    assert!(!appended && wire == [9]);
+    wire
+}
+
+#[test]
+fn full_parts_are_appended_in_the_order_of_their_cuts() {
+    assert_eq!(append([Some(&[1, 2]), Some(&[3, 4])]), [9, 1, 2, 3, 4]);
+}
+
+#[test]
+fn a_part_that_is_not_full_leaves_the_wire_as_it_was() {
+    assert_eq!(append([Some(&[1]), Some(&[3, 4])]), [9]);
+    assert_eq!(append([Some(&[1, 2]), Some(&[3])]), [9]);
+    assert_eq!(append([Some(&[1]), Some(&[3, 4, 5])]), [9]);
+    assert_eq!(append([None, Some(&[3, 4])]), [9]);
 }

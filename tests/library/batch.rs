@@ -90,15 +90,42 @@ fn the_parallel_forms_give_the_same_bytes_and_errors() {
 }
 
 #[test]
-fn every_kernel_measures_the_threads_places_exactly() {
-    let mut rng = Rng(14);
-    let packets: Vec<_> = (0..30_000).map(|_| testkit::packets::packet(&mut rng)).collect();
-    let expected = Framing::Bytes(Codec::default()).encode(&packets);
-    for kernel in testkit::kernels::all() {
-        let mut wire = Vec::new();
-        pool(6).install(|| Codec::default().with_kernel(kernel).par_encode_batch(&packets, &mut wire)).unwrap();
-        // A wrong measure would fall back to the serial form, which grows the vector by doubling.
-        assert!(wire == expected && wire.capacity() < wire.len() + wire.len() / 254, "{kernel}");
+fn threads_give_the_same_bytes_wherever_the_wire_must_grow() {
+    let packets = numbered(&mut Rng(14), 9000);
+    for codec in [Codec::default(), Codec::new(Scheme::Ppp)] {
+        let expected = Framing::Bytes(codec).encode(&packets);
+        assert!(expected.len() > 2 << 20, "it would stay on one thread");
+        for capacity in [0, 1, expected.len() / 2, expected.len() - 1, expected.len()] {
+            let mut wire = Vec::with_capacity(capacity);
+            pool(3).install(|| codec.par_encode_batch(&packets, &mut wire)).unwrap();
+            assert!(wire == expected, "{codec:?}, {capacity}");
+            assert!(capacity < expected.len() || wire.capacity() == capacity, "{codec:?} grew for nothing");
+        }
+    }
+}
+
+/// A packet that may keep its reader waiting, while that does other jobs of the pool.
+struct Slow(Vec<u8>, bool);
+
+impl AsRef<[u8]> for Slow {
+    fn as_ref(&self) -> &[u8] {
+        if self.1 {
+            rayon::yield_now();
+            std::thread::sleep(std::time::Duration::from_millis(20));
+        }
+        &self.0
+    }
+}
+
+#[test]
+fn a_thread_that_falls_behind_changes_no_byte_and_blocks_no_other() {
+    let packets = numbered(&mut Rng(15), 9000).into_iter().enumerate();
+    let packets: Vec<Slow> = packets.map(|(index, packet)| Slow(packet, index % 3000 == 700)).collect();
+    for codec in [Codec::default(), Codec::new(Scheme::Ppp)] {
+        let expected = Framing::Bytes(codec).encode(&packets.iter().map(|packet| &packet.0).collect::<Vec<_>>());
+        let mut wire = Vec::with_capacity(expected.len());
+        pool(4).install(|| codec.par_encode_batch(&packets, &mut wire)).unwrap();
+        assert!(wire == expected, "{codec:?}");
     }
 }
 

@@ -75,6 +75,8 @@ pub(crate) unsafe fn count_full<I: Isa>(bytes: &[u8]) -> usize {
     let (chunks, rest) = bytes.as_chunks::<64>();
     let (mut count, mut run) = (0, 0);
     for chunk in chunks {
+        // Packets often lie end to end, and a parallel encode is the first to read them.
+        I::prefetch(chunk.as_ptr().wrapping_add(4096));
         // SAFETY: the chunk has 64 bytes.
         let zeros = unsafe { I::V64::load(chunk.as_ptr()) }.zeros();
         run += zeros.trailing_zeros() as usize;
