@@ -107,9 +107,10 @@ impl Codec {
         self.checksum().size() + 2 + usize::from(self.leads(false))
     }
 
-    /// `None` means that the frames do not fit, and that none was appended.
+    /// `None` means that no frame was appended: they do not fit, or this CPU is faster one by one.
     #[inline]
     fn append_group(&self, streams: Streams, group: &Group<'_>, stage: &mut Stage, wire: &mut impl Wire) -> Option<()> {
+        let streams = if self.plain_below() > 0 { streams.best_for(group)? } else { streams };
         let loops = self.stuffing.sending_loops();
         let mut spans = [Span::default(); Group::MOST];
         let bytes =

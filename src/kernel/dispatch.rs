@@ -23,7 +23,7 @@ static TABLES: &[&Table] = &[
 ];
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod avx512 {
+pub(super) mod avx512 {
     use crate::kernel::arch::x86_64::avx512::Avx512;
 
     crate::kernel::compile::vector_table! {
@@ -64,7 +64,7 @@ pub(super) mod avx512_model {
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod avx2 {
+pub(super) mod avx2 {
     use crate::kernel::arch::x86_64::avx2::Avx2;
 
     crate::kernel::compile::vector_table! {
@@ -87,27 +87,60 @@ mod ssse3 {
         name: "ssse3",
         isa: Shuffling<Ssse3Vector>,
         features: ["ssse3"],
+        leap: leap,
+        gather: gather,
         sums: crate::kernel::arch::portable_sums::Block,
         crcs: &[&super::clmul128::CRC_TABLE],
     }
 }
 
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod portable {
-    use crate::kernel::arch::Baseline;
+    use crate::kernel::arch::aarch64::neon::Neon;
+    use crate::kernel::arch::shuffling::Shuffling;
 
-    // With vectors of 16 bytes, `gather` is slower than a call for each packet.
     crate::kernel::compile::vector_table! {
         name: "portable",
-        isa: Baseline,
+        isa: Shuffling<Neon>,
+        features: [],
+        leap: leap,
+        gather: gather,
+        sums: crate::kernel::arch::portable_sums::Block,
+        crcs: &[&super::arm_crc32::CRC_TABLE, &super::pmull::CRC_TABLE],
+    }
+}
+
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+mod portable {
+    use crate::kernel::arch::shuffling::Shuffling;
+
+    crate::kernel::compile::vector_table! {
+        name: "portable",
+        isa: Shuffling<core::arch::wasm32::v128>,
+        features: [],
+        leap: leap,
+        gather: gather,
+        sums: crate::kernel::arch::portable_sums::Block,
+        crcs: &[],
+    }
+}
+
+/// For a target on which some CPUs have no byte shuffle.
+#[cfg(not(any(
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
+    all(target_arch = "wasm32", target_feature = "simd128")
+)))]
+mod portable {
+    use crate::kernel::arch::portable::Portable;
+
+    crate::kernel::compile::vector_table! {
+        name: "portable",
+        isa: Portable,
         features: [],
         sums: crate::kernel::arch::portable_sums::Block,
         crcs: &[
             #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             &super::clmul128::CRC_TABLE,
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            &super::arm_crc32::CRC_TABLE,
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            &super::pmull::CRC_TABLE,
         ],
     }
 }

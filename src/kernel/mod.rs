@@ -25,6 +25,9 @@ mod compile;
 
 mod dispatch;
 
+#[cfg(all(feature = "alloc", target_arch = "x86_64", target_feature = "sse2"))]
+mod detours;
+
 mod handle;
 
 mod hits;

@@ -30,6 +30,20 @@ impl Streams {
         self.0.groups.is_some()
     }
 
+    /// The calls that encode `group` in plain COBS fastest on this CPU. `None` means a packet at a time.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    #[inline]
+    pub(crate) fn best_for(self, group: &Group<'_>) -> Option<Self> {
+        let core = super::arch::x86_64::cores::Core::of_this_cpu();
+        super::detours::for_group(core, self.0, group.usual_longest()).map(Self)
+    }
+
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    #[inline]
+    pub(crate) fn best_for(self, _group: &Group<'_>) -> Option<Self> {
+        Some(self)
+    }
+
     #[inline]
     fn groups(self) -> &'static GroupTable {
         self.0.groups.as_ref().expect("the caller asked `can_gather`")

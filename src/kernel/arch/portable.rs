@@ -15,6 +15,8 @@
 use wide::u8x16;
 
 use crate::kernel::generic::decode::DecodeHooks;
+#[cfg(feature = "alloc")]
+use crate::kernel::generic::delimiters::{Entry, ListHooks, list_and_count};
 use crate::kernel::generic::encode::{EncodeHooks, Link};
 use crate::kernel::generic::scan::ScanHooks;
 use crate::kernel::vector::{Isa, Pair, Vector, count_from};
@@ -31,7 +33,12 @@ impl EncodeHooks for Portable {}
 impl DecodeHooks for Portable {}
 impl ScanHooks for Portable {}
 #[cfg(feature = "alloc")]
-impl crate::kernel::generic::delimiters::ListHooks for Portable {}
+impl ListHooks for Portable {
+    #[inline(always)]
+    unsafe fn list<const TINY: bool>(masks: &[u64; 8], base: u32, list: &mut [Entry; 512]) -> usize {
+        list_and_count::<TINY>(masks, base, list)
+    }
+}
 
 #[cfg(feature = "alloc")]
 impl crate::kernel::generic::stream::StreamHooks for Portable {

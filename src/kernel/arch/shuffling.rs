@@ -6,6 +6,8 @@
 use core::marker::PhantomData;
 
 use crate::kernel::generic::decode::{DecodeHooks, copy_and_walk};
+#[cfg(feature = "alloc")]
+use crate::kernel::generic::delimiters::{Entry, ListHooks, list_and_count};
 use crate::kernel::generic::encode::{EncodeHooks, Link};
 #[cfg(feature = "alloc")]
 use crate::kernel::generic::moves::{MoveHooks, pick_by_shuffle};
@@ -13,14 +15,18 @@ use crate::kernel::generic::scan::ScanHooks;
 use crate::kernel::generic::shuffle::{Shuffle, unlink_window};
 use crate::kernel::generic::window::Window;
 #[cfg(feature = "alloc")]
-use crate::kernel::generic::{delimiters::ListHooks, shuffle::unlink_blocks, stream::StreamHooks, stream::Unlinked};
+use crate::kernel::generic::{shuffle::unlink_blocks, stream::StreamHooks, stream::Unlinked};
 use crate::kernel::vector::{Isa, Pair, Vector};
 
 /// From this many bytes up to 8 among 64, shuffles beat a walk.
 const DENSE: u32 = 16;
 
 /// What an instruction set gives this kernel: a vector of one group.
-pub(crate) trait Lanes16: Shuffle<Group = Self> + Link {}
+pub(crate) trait Lanes16: Shuffle<Group = Self> + Link {
+    /// The first eight bytes of both vectors, and then the second eight of both.
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+    fn interleave_eights(self, other: Self) -> [Self; 2];
+}
 
 pub(crate) struct Shuffling<V>(PhantomData<V>);
 
@@ -46,7 +52,12 @@ impl<V: Lanes16> DecodeHooks for Shuffling<V> {
 }
 
 #[cfg(feature = "alloc")]
-impl<V: Lanes16> ListHooks for Shuffling<V> {}
+impl<V: Lanes16> ListHooks for Shuffling<V> {
+    #[inline(always)]
+    unsafe fn list<const TINY: bool>(masks: &[u64; 8], base: u32, list: &mut [Entry; 512]) -> usize {
+        list_and_count::<TINY>(masks, base, list)
+    }
+}
 
 #[cfg(feature = "alloc")]
 impl<V: Lanes16> StreamHooks for Shuffling<V> {

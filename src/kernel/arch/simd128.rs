@@ -83,6 +83,16 @@ impl Shuffle for v128 {
     }
 
     #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        v128_and(self, other)
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        v128_or(self, other)
+    }
+
+    #[inline(always)]
     fn equals(self, other: Self) -> Self {
         u8x16_eq(self, other)
     }
@@ -112,4 +122,9 @@ impl Link for v128 {
     }
 }
 
-impl Lanes16 for v128 {}
+impl Lanes16 for v128 {
+    #[inline(always)]
+    fn interleave_eights(self, other: Self) -> [Self; 2] {
+        [u64x2_shuffle::<0, 2>(self, other), u64x2_shuffle::<1, 3>(self, other)]
+    }
+}

@@ -113,6 +113,28 @@ pub(crate) fn list_bits<const TINY: bool>(masks: &[u64; 8], mut base: u32, list:
     count
 }
 
+/// [`list_bits`] for an instruction set that cannot count the bits of a word in one instruction.
+#[inline(always)]
+pub(crate) fn list_and_count<const TINY: bool>(masks: &[u64; 8], mut base: u32, list: &mut [Entry; 512]) -> usize {
+    let mut count = 0;
+    for mut mask in masks.iter().copied() {
+        loop {
+            for _ in 0..if TINY { 4 } else { 2 } {
+                // SAFETY: `count` is the number of bits taken so far. It reaches 512 only if all masks are full, and
+                // a full mask ends with a round.
+                unsafe { list.get_unchecked_mut(count) }.write(base + mask.trailing_zeros());
+                count += usize::from(mask != 0);
+                mask &= mask.wrapping_sub(1);
+            }
+            if mask == 0 {
+                break;
+            }
+        }
+        base += 64;
+    }
+    count
+}
+
 #[inline(never)]
 fn list_rest(mut mask: u64, base: u32, list: &mut [Entry]) {
     for entry in list.iter_mut().take(mask.count_ones() as usize) {

@@ -15,8 +15,9 @@ use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
 use super::encode::{EncodeHooks, unbroken};
+use super::shuffle::Shuffle;
 use crate::kernel::types::{Group, Span, Stage};
-use crate::kernel::vector::Isa;
+use crate::kernel::vector::{Isa, count_from};
 
 /// A way to copy packets of some lengths without a branch.
 pub(crate) trait Mover {
@@ -49,6 +50,39 @@ pub(crate) trait GatherHooks: EncodeHooks {
     /// # Safety
     /// The CPU has the instruction set.
     unsafe fn gather(job: Gathering<'_, '_>) -> usize;
+}
+
+/// Replaces each zero with the distance to the next, in each group of 16 bytes on its own.
+///
+/// A zero's rank falls with its index, from 255, so the highest rank to the right is the nearest zero. `later` has the
+/// rank of the first zero after each group, and becomes the same for the 16 bytes before.
+#[inline(always)]
+pub(crate) fn link_backwards<V: Shuffle>(bytes: V, later: &mut V) -> V {
+    let rank = bytes.repeat(const { count_from(255, -1) });
+    let is_zero = bytes.equals(bytes.repeat([0; 16]));
+    let mut best = is_zero.and(rank);
+    best = best.max(shift_down::<V, 1>(best));
+    best = best.max(shift_down::<V, 2>(best));
+    best = best.max(shift_down::<V, 4>(best));
+    best = best.max(shift_down::<V, 8>(best));
+    let to_the_right = shift_down::<V, 1>(best).max(*later);
+    *later = best.shuffle(bytes.repeat([0; 16])).max(*later).sub_saturating(bytes.repeat([16; 16]));
+    bytes.or(is_zero.and(rank.sub(to_the_right)))
+}
+
+/// Moves the bytes of each group `BY` lanes down, with zeros after them.
+#[inline(always)]
+fn shift_down<V: Shuffle, const BY: u8>(bytes: V) -> V {
+    let indices = const {
+        let mut indices = [0x80; 16];
+        let mut lane = 0;
+        while lane + BY < 16 {
+            indices[lane as usize] = lane + BY;
+            lane += 1;
+        }
+        indices
+    };
+    bytes.shuffle(bytes.repeat(indices))
 }
 
 /// Writes a gap's zeros and a few more, in one store.

@@ -35,6 +35,11 @@ pub(crate) trait Shuffle: Vector {
 
     fn sub(self, other: Self) -> Self;
 
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+    fn and(self, other: Self) -> Self;
+
+    fn or(self, other: Self) -> Self;
+
     /// `FF` in each lane that is equal, and 0 in the others.
     fn equals(self, other: Self) -> Self;
 
@@ -63,7 +68,7 @@ pub(crate) trait Shuffle: Vector {
 pub(crate) fn enter_group<G: Shuffle>(exits: G, entry: &mut G) -> G {
     // One of the two is zero: the list either enters a group or jumps over it.
     let jumped = entry.sub_saturating(exits.repeat([16; 16]));
-    core::mem::replace(entry, exits.look_up(*entry).max(jumped))
+    core::mem::replace(entry, exits.look_up(*entry).or(jumped))
 }
 
 /// Defines methods that do the same to both halves of a `Pair`.
@@ -79,7 +84,7 @@ macro_rules! on_both {
 impl<V: Shuffle> Shuffle for Pair<V> {
     type Group = V::Group;
 
-    on_both!(shuffle, add_saturating, sub_saturating, sub, equals, at_most, look_up);
+    on_both!(shuffle, add_saturating, sub_saturating, sub, and, or, equals, at_most, look_up);
 
     #[inline(always)]
     fn repeat(self, group: [u8; 16]) -> Self {

@@ -18,8 +18,7 @@ const CRC32C: u64 = 0x1EDC_6F41;
 impl Fold for Clmul<Neon> {
     #[inline(always)]
     fn and(self, other: Self) -> Self {
-        // SAFETY: the target has NEON.
-        Self(Neon(unsafe { vandq_u8(self.0.0, other.0.0) }))
+        Self(self.0.and(other.0))
     }
 
     #[inline(always)]

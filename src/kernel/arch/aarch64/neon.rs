@@ -34,8 +34,20 @@ impl Neon {
         unsafe { vgetq_lane_u64::<0>(vreinterpretq_u64_u8(self.0)) }
     }
 
-    binary! {
-        add_pairs: vpaddq_u8,
+    /// The sums of neighbouring lanes: first of this vector, and then of `next`.
+    #[inline(always)]
+    fn add_pairs(self, next: Self) -> Self {
+        let sums;
+        // The compiler sees that no two lanes share a bit, and would turn `vpaddq_u8` into three instructions.
+        // SAFETY: the target has NEON, and the instruction touches only these registers.
+        unsafe {
+            core::arch::asm!(
+                "addp {:v}.16b, {:v}.16b, {:v}.16b",
+                lateout(vreg) sums, in(vreg) self.0, in(vreg) next.0,
+                options(pure, nomem, nostack, preserves_flags),
+            );
+        }
+        Self(sums)
     }
 }
 
@@ -105,6 +117,8 @@ impl Shuffle for Neon {
         add_saturating: vqaddq_u8,
         sub_saturating: vqsubq_u8,
         sub: vsubq_u8,
+        and: vandq_u8,
+        or: vorrq_u8,
         equals: vceqq_u8,
     }
 
@@ -134,4 +148,17 @@ impl Link for Neon {
     }
 }
 
-impl Lanes16 for Neon {}
+impl Lanes16 for Neon {
+    #[inline(always)]
+    fn interleave_eights(self, other: Self) -> [Self; 2] {
+        // SAFETY: the target has NEON.
+        unsafe {
+            let first = vreinterpretq_u64_u8(self.0);
+            let second = vreinterpretq_u64_u8(other.0);
+            [
+                Self(vreinterpretq_u8_u64(vzip1q_u64(first, second))),
+                Self(vreinterpretq_u8_u64(vzip2q_u64(first, second))),
+            ]
+        }
+    }
+}

@@ -6,4 +6,6 @@ pub(crate) mod avx512;
 pub(crate) mod avx512_model;
 #[cfg(feature = "checksum")]
 pub(crate) mod clmul;
+#[cfg(feature = "alloc")]
+pub(crate) mod cores;
 pub(crate) mod ssse3;

@@ -70,6 +70,8 @@ impl Shuffle for Ssse3Vector {
         add_saturating: _mm_adds_epu8,
         sub_saturating: _mm_subs_epu8,
         sub: _mm_sub_epi8,
+        and: _mm_and_si128,
+        or: _mm_or_si128,
         equals: _mm_cmpeq_epi8,
     }
 
@@ -99,4 +101,10 @@ impl Link for Ssse3Vector {
     }
 }
 
-impl Lanes16 for Ssse3Vector {}
+impl Lanes16 for Ssse3Vector {
+    #[inline(always)]
+    fn interleave_eights(self, other: Self) -> [Self; 2] {
+        // SAFETY: `self` proves SSSE3.
+        unsafe { [Self(_mm_unpacklo_epi64(self.0, other.0)), Self(_mm_unpackhi_epi64(self.0, other.0))] }
+    }
+}

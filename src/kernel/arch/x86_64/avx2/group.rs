@@ -4,18 +4,14 @@
 //! the stage, from the end backwards, and carries its nearest zero from one step to the next.
 
 use core::arch::x86_64::*;
-use core::mem::{MaybeUninit, transmute};
+use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
 use super::vector::Avx2;
 use crate::kernel::generic::encode::unbroken;
-use crate::kernel::generic::gather::{GatherHooks, Gathering, Mover};
+use crate::kernel::generic::gather::{GatherHooks, Gathering, Mover, link_backwards};
 use crate::kernel::types::Group;
-use crate::kernel::vector::{Isa, Vector, count_from};
-
-/// A zero's rank falls with its index, so the highest rank to the right is the nearest zero.
-// SAFETY: both types are 32 plain bytes.
-const RANK: __m256i = unsafe { transmute([count_from::<16>(255, -1); 2]) };
+use crate::kernel::vector::{Isa, Vector};
 
 /// `VECTORS` masked loads of whole 4-byte words, and then the packet's last four bytes with the gap after them.
 struct Masked<const VECTORS: usize>;
@@ -29,6 +25,10 @@ impl<const VECTORS: usize> Mover for Masked<VECTORS> {
         debug_assert!(Self::LENGTHS.contains(&packet.len()) && packet.len() < 256 && VECTORS <= 8);
         // SAFETY: the caller checked the CPU. A mask selects only words whose last byte is in the packet, and the
         // packet has four bytes. The stores end at or before `256 + 12`.
+        //
+        // The words that a mask leaves out may lie on an unmapped page. Intel promises that `vpmaskmovd` does not fault
+        // on them, but AMD leaves faults on masked lanes to the implementation. So this relies on how AMD's CPUs
+        // behave, which `tests/guard_pages.rs` checks on the one that runs it.
         unsafe {
             let len = _mm256_set1_epi32(packet.len() as i32);
             for at in (0..VECTORS).map(|vector| 32 * vector) {
@@ -83,7 +83,7 @@ impl GatherHooks for Avx2 {
                 // The next call is likely to write as much again.
                 Self::prefetch(to.wrapping_add(2 * len - 2 * at));
                 let bytes = _mm256_loadu2_m128i(from.add(second + at).cast(), from.add(at).cast());
-                let linked = link_halves(bytes, &mut later).xor(__m256i::splat(key));
+                let linked = link_backwards(bytes, &mut later).xor(__m256i::splat(key));
                 _mm256_storeu2_m128i(to.add(second + at + 1).cast(), to.add(at + 1).cast(), linked);
             }
             to.write((next_zero(staged) as u8).wrapping_add(1) ^ key);
@@ -106,23 +106,4 @@ unsafe fn next_zero(bytes: &[u8]) -> usize {
         }
     }
     32 * blocks.len() + rest.iter().take_while(|&&byte| byte != 0).count()
-}
-
-/// Replaces each zero with the distance to the next. `later` has the rank of the first zero after each half, and
-/// becomes the same for the 16 bytes before.
-#[inline(always)]
-fn link_halves(bytes: __m256i, later: &mut __m256i) -> __m256i {
-    // SAFETY: `bytes` proves AVX2.
-    unsafe {
-        let is_zero = _mm256_cmpeq_epi8(bytes, _mm256_setzero_si256());
-        let mut best = _mm256_and_si256(is_zero, RANK);
-        best = best.max(_mm256_bsrli_epi128::<1>(best));
-        best = best.max(_mm256_bsrli_epi128::<2>(best));
-        best = best.max(_mm256_bsrli_epi128::<4>(best));
-        best = best.max(_mm256_bsrli_epi128::<8>(best));
-        best = best.max(*later);
-        let to_the_right = _mm256_alignr_epi8::<1>(*later, best);
-        *later = _mm256_subs_epu8(_mm256_shuffle_epi8(best, _mm256_setzero_si256()), __m256i::splat(16));
-        _mm256_blendv_epi8(bytes, _mm256_sub_epi8(RANK, to_the_right), is_zero)
-    }
 }

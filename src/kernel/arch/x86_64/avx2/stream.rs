@@ -58,6 +58,18 @@ impl Shuffle for __m256i {
     }
 
     #[inline(always)]
+    fn and(self, other: Self) -> Self {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_and_si256(self, other) }
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_or_si256(self, other) }
+    }
+
+    #[inline(always)]
     fn equals(self, other: Self) -> Self {
         // SAFETY: `self` proves AVX2.
         unsafe { _mm256_cmpeq_epi8(self, other) }
