@@ -193,3 +193,21 @@ pub fn decodes_as_frames_do(codec: &Codec, wire: &[u8], rng: &mut Rng) {
 
     receiving::any_calls_give_the_same_items(codec, wire, rng);
 }
+
+/// Each kernel computes each CRC as the tables do, at every length that its loops treat differently.
+pub fn every_crc_is_the_catalogues() {
+    let mut rng = Rng(6);
+    let packets: Vec<_> =
+        (0..=140).chain(250..=260).chain([319, 320, 321, 384, 449, 1500]).map(|len| rng.bytes(len, 9000)).collect();
+    for checksum in Checksum::all() {
+        let codec = Codec::default().with_checksum(checksum);
+        let expected = encode_one_by_one(&codec, &packets).unwrap();
+        for codec in kernels::all().map(|kernel| codec.with_kernel(kernel)) {
+            let (mut wire, mut batch) = (Vec::new(), Batch::new());
+            codec.encode_batch(&packets, &mut wire).unwrap();
+            codec.decode_batch(&wire, &mut batch);
+            assert!(wire == expected && batch.iter().eq(&packets), "{codec:?}");
+            assert!(Framing::Bytes(codec).encode(&packets) == expected, "a packet at a time, {codec:?}");
+        }
+    }
+}

@@ -102,19 +102,7 @@ fn threads_give_the_same_results_on_every_kernel() {
 
 #[test]
 fn every_crc_is_the_catalogues_at_every_length_on_every_kernel() {
-    let mut rng = Rng(6);
-    let packets: Vec<_> =
-        (0..=140).chain(250..=260).chain([319, 320, 321, 384, 449, 1500]).map(|len| rng.bytes(len, 9000)).collect();
-    for checksum in Checksum::all() {
-        let codec = Codec::default().with_checksum(checksum);
-        let expected = batches::encode_one_by_one(&codec, &packets).unwrap();
-        for codec in kernels::all().map(|kernel| codec.with_kernel(kernel)) {
-            let (mut wire, mut batch) = (Vec::new(), Batch::new());
-            codec.encode_batch(&packets, &mut wire).unwrap();
-            codec.decode_batch(&wire, &mut batch);
-            assert!(wire == expected && batch.iter().eq(&packets), "{codec:?}");
-        }
-    }
+    batches::every_crc_is_the_catalogues();
 }
 
 #[test]

@@ -7,6 +7,7 @@ fn main() {
     let mut rng = Rng(32);
     // On a target without vectors, the checks would pass and leave out what they are for.
     assert_ne!(fastcobs::Kernel::active().name(), "scalar");
+    batches::every_crc_is_the_catalogues();
     for _ in 0..1000 {
         let packet = packets::packet(&mut rng);
         let mut frame = checks::kernels_encode(&packet);
