@@ -53,10 +53,12 @@ pub fn announce(listener: &Listener, input: Endpoint<'_>, quiet: bool) {
     }
 }
 
-/// The recording is closed before the output, which may have to be waited for.
+/// The recording is closed before the output, which may have to be waited for. That of a failed run is only dropped,
+/// which keeps all that it holds, and removes it if that is nothing.
 pub fn close_recording(work: Result<Sink>, recorder: Option<Recorder>) -> Result<Sink> {
-    let closed = recorder.map_or(Ok(()), Recorder::finish);
-    work.and_then(|sink| closed.map(|()| sink))
+    let sink = work?;
+    recorder.map_or(Ok(()), Recorder::finish)?;
+    Ok(sink)
 }
 
 /// Keeps the output of work that was done. If the output's reader has gone, the damage so far still counts.

@@ -13,6 +13,9 @@ use crate::input::Form;
 use crate::io::Source;
 use crate::status::{Loss, Status};
 
+/// An input that ends within a header is taken for a torn recording, if it has at least the two magic numbers.
+const SHORTEST_TORN_HEADER: usize = 12;
+
 /// How many senders a message names.
 const MOST_NAMED: usize = 20;
 
@@ -21,7 +24,8 @@ pub fn is_recording(source: &mut Source, from: Option<Form>, pick: &PickArgs) ->
     let is_one = match from {
         Some(Form::Recording) => true,
         Some(Form::Raw) => false,
-        _ => !source.is_link() && has_header(source)? == Some(true),
+        _ if source.is_link() => false,
+        _ => has_header(source)?.unwrap_or(source.window().len() >= SHORTEST_TORN_HEADER),
     };
     if let Some(option) = pick.words().first() {
         ensure!(is_one, "{option} goes only with a recording, and {} is not read as one", source.name);

@@ -15,7 +15,8 @@ use super::endpoint::Endpoint;
 use super::interrupt;
 use super::series::Series;
 use super::spool::Spool;
-use crate::status::ledger;
+use crate::input::Compression;
+use crate::status::{ledger, say};
 
 /// How far the disk may be behind before the reading waits for it.
 const BACKLOG: usize = 8 << 20;
@@ -54,6 +55,9 @@ impl Recorder {
         let name = path.display().to_string();
         let is_file = matches!(Endpoint::parse(Some(path))?, Endpoint::Path(_));
         ensure!(is_file, "--record needs the name of a file, not {name}");
+        if Compression::is_named_by(path) {
+            say(format_args!("{name} is not compressed, in spite of its name; compress it when it is closed"));
+        }
         let cannot = format!("cannot record to {name}");
         interrupt::catch();
         // Opening a named pipe waits for its reader, and no signal is heard within `begin`.

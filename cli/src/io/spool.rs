@@ -12,8 +12,8 @@ use super::target::Target;
 const CHUNK: usize = 128 << 10;
 const LINGER: Duration = Duration::from_millis(100);
 
-/// How many written chunks are kept to be filled again.
-const SPARES: usize = 8;
+/// A written chunk is filled again, since fresh memory costs more than the copy into it, unless it has grown past this.
+const LARGEST_SPARE: usize = 4 * CHUNK;
 
 #[derive(Default)]
 pub struct Chunk {
@@ -155,7 +155,7 @@ impl Spool {
             }
             let mut state = lock(&self.state);
             state.size -= chunk.size();
-            if state.spares.len() < SPARES {
+            if chunk.bytes.capacity() <= LARGEST_SPARE {
                 chunk.bytes.clear();
                 chunk.ends.clear();
                 state.spares.push(chunk);

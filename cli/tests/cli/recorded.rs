@@ -99,6 +99,8 @@ fn a_torn_block_costs_only_itself_and_no_frame_spans_it() {
     let first = tape.rotate();
     tape.read(&mut port, 3, b"e\0\x02f\0");
     assert_eq!(run("decode", [&first[..], &tape.bytes].concat()).text(), "61\n6263\n6465\n66\n");
+    run("decode", &first[..50]).says(2, "within its header");
+    assert_eq!(run("decode", [&first[..50], &first].concat()).says(1, "torn"), b"61\n6263\n");
     for cut in [whole_len + 1, whole_len + 30, first.len() - 1] {
         assert_eq!(run("decode", &first[..cut]).says(1, &format!("offset {whole_len}")), b"61\n");
         assert_eq!(run("decode", [&first[..cut], &tape.bytes].concat()).says(1, "torn"), b"61\n66\n");

@@ -110,6 +110,7 @@ fn keep_removes_only_the_oldest_files_of_its_own_series() {
 fn a_restart_overwrites_nothing_and_a_run_that_cannot_start_leaves_nothing() {
     let folder = Folder::with(&[]);
     folder.run("decode no-such-port --record link.pcapng").says(2, "no-such-port");
+    finish(folder.command("decode --record link.pcapng --sender a"), "").says(2, "--sender");
     assert!(folder.names().is_empty());
     finish(folder.command("decode --record link.pcapng"), b"\x02a\0").bytes();
     finish(folder.command("decode -f --record link.pcapng"), b"\x02b\0").says(0, "goes on in link_");

@@ -8,6 +8,7 @@ use std::time::Duration;
 use super::blocks::{Blocks, Found, LONGEST_BLOCK};
 use super::entry::{Direction, End, Entry, Event, Lost, Medium, Sender};
 use super::layout::{self, Block, Order};
+use super::writer::Writer;
 
 /// The most senders of one section, and the most that have not ended. They bound the memory.
 const MOST_INTERFACES: usize = 1 << 20;
@@ -15,6 +16,15 @@ const MOST_OPEN: usize = 1 << 17;
 
 /// Whether a file that starts with `bytes` is a recording, of any version. `None` means that more bytes must tell.
 pub fn starts_like_recording(bytes: &[u8]) -> Option<bool> {
+    // The first of several joined files may be torn within its header.
+    let mut header = Vec::new();
+    Writer::default().begin_section(&mut header);
+    let common = bytes.iter().zip(&header).take_while(|(byte, own)| byte == own).count();
+    let answers: Vec<Option<bool>> = (0..=common).map(|torn| starts_with_header(&bytes[torn..])).collect();
+    if answers.contains(&Some(true)) { Some(true) } else { (!answers.contains(&None)).then_some(false) }
+}
+
+fn starts_with_header(bytes: &[u8]) -> Option<bool> {
     if !bytes.iter().zip(layout::SECTION.to_le_bytes()).all(|(&byte, magic)| byte == magic) {
         return Some(false);
     }
@@ -96,7 +106,9 @@ impl<R: Read> Reader<R> {
                     self.index.has_lost_count = true;
                     return Ok(Some(Item::Torn { offset, len }));
                 }
-                Found::End if !self.index.has_section => return Err(invalid("it is not a recording".to_owned())),
+                Found::End if !self.index.has_section => {
+                    return Err(invalid("it is not a recording, or ends within its header".to_owned()));
+                }
                 Found::End if self.index.open.is_empty() => return Ok(None),
                 Found::End => self.index.end_all(End::Stopped),
             }

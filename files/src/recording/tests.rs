@@ -54,6 +54,7 @@ fn a_file_torn_at_any_byte_costs_only_that_block_when_another_follows() {
     for cut in 0..=first.len() {
         let found = content(first[..cut].chain(&second[..])).unwrap();
         let whole = ends.iter().filter(|&&end| end <= cut).count();
+        assert_eq!(starts_like_recording(&[&first[..cut], &second].concat()), Some(true), "{cut}");
         assert_eq!(found.reads, [&reads[..whole], &reads[3..]].concat(), "{cut}");
         assert_eq!(found.torn, usize::from(super::whole_blocks_len(&first[..cut]) != cut), "{cut}");
         assert_eq!(found.gaps, usize::from(matches!(whole, 1 | 2)), "{cut}");
