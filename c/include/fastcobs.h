@@ -120,6 +120,16 @@ size_t fastcobs_codec_max_encoded_len(const fastcobs_codec *codec, size_t len);
 fastcobs_status fastcobs_codec_encode(const fastcobs_codec *codec, const uint8_t *packet, size_t len, uint8_t *out,
                                       size_t room, size_t *written);
 
+typedef struct fastcobs_bytes {
+    const uint8_t *data;
+    size_t len;
+} fastcobs_bytes;
+
+/* As fastcobs_codec_encode, for one packet in several pieces: a header and a body, or the two ends of a ring. It joins
+ * them on the stack, or for a packet of over 16 KiB in memory that it allocates for the call. */
+fastcobs_status fastcobs_codec_encode_pieces(const fastcobs_codec *codec, const fastcobs_bytes *pieces, size_t count,
+                                             uint8_t *out, size_t room, size_t *written);
+
 /* As fastcobs_decode, but a packet of ZPE or rzCOBS can be longer than its frame. If the frame is damaged, the
  * optional *offset gets the index of the byte at fault. */
 fastcobs_status fastcobs_codec_decode(const fastcobs_codec *codec, const uint8_t *frame, size_t len, uint8_t *out,
@@ -135,11 +145,6 @@ fastcobs_status fastcobs_checksum(const char *name, const uint8_t *bytes, size_t
 fastcobs_status fastcobs_checksum_explain(const char *name, char *message, size_t room);
 
 /* From many packets to a stream. */
-
-typedef struct fastcobs_bytes {
-    const uint8_t *data;
-    size_t len;
-} fastcobs_bytes;
 
 /* Writes each packet's frame and delimiter. With PPP, each call first writes an opening flag. It never allocates.
  *
@@ -183,6 +188,19 @@ fastcobs_status fastcobs_receive(fastcobs_receiver *receiver, const uint8_t **in
  * be used on afterwards. */
 fastcobs_status fastcobs_receiver_finish(fastcobs_receiver *receiver, fastcobs_item *item);
 
+/* What a receiver has given since it was made, by any call. */
+typedef struct fastcobs_counts {
+    uint64_t packets;
+    uint64_t bytes; /* of those packets, without checksums */
+    uint64_t damaged;
+} fastcobs_counts;
+
+fastcobs_status fastcobs_receiver_counts(const fastcobs_receiver *receiver, fastcobs_counts *counts);
+
+/* Sets *count to the damage of one kind, such as FASTCOBS_BAD_CHECKSUM. It is 0 for a status that is no damage. */
+fastcobs_status fastcobs_receiver_damage_count(const fastcobs_receiver *receiver, fastcobs_status kind,
+                                               uint64_t *count);
+
 /* From a stream to many packets. This is the fast way for small frames. */
 
 /* Where a packet lies in a batch's data. */
@@ -217,6 +235,10 @@ typedef struct fastcobs_batch {
  * each list for one entry. */
 fastcobs_status fastcobs_decode_batch(fastcobs_receiver *receiver, const uint8_t **input, size_t *len,
                                       fastcobs_batch *batch);
+
+/* The same, and offsets[i] gets where the frame of packets[i] starts in the stream. It has packet_room elements. */
+fastcobs_status fastcobs_decode_batch_offsets(fastcobs_receiver *receiver, const uint8_t **input, size_t *len,
+                                              fastcobs_batch *batch, uint64_t *offsets);
 
 #ifdef __cplusplus
 }

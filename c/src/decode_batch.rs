@@ -52,6 +52,30 @@ pub unsafe extern "C" fn fastcobs_decode_batch(
     len: *mut usize,
     batch: *mut Batch,
 ) -> Status {
+    // SAFETY: the same conditions.
+    unsafe { decode::<false>(receiver, input, len, batch, std::ptr::null_mut()) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fastcobs_decode_batch_offsets(
+    receiver: *mut Receiver,
+    input: *mut *const u8,
+    len: *mut usize,
+    batch: *mut Batch,
+    offsets: *mut u64,
+) -> Status {
+    // SAFETY: the same conditions.
+    unsafe { decode::<true>(receiver, input, len, batch, offsets) }
+}
+
+/// Each call has its own copy, so that a batch without offsets does not pay for them.
+unsafe fn decode<const HAS_OFFSETS: bool>(
+    receiver: *mut Receiver,
+    input: *mut *const u8,
+    len: *mut usize,
+    batch: *mut Batch,
+    offsets: *mut u64,
+) -> Status {
     guard(|| {
         // SAFETY: it is null or a batch whose buffers are set.
         let batch = unsafe { exclusive(batch)? };
@@ -63,16 +87,26 @@ pub unsafe extern "C" fn fastcobs_decode_batch(
         let data = Region::uninit(batch.data, batch.data_room.min(u32::MAX as usize))?;
         let packets = Region::new(batch.packets, batch.packet_room)?;
         let damage = Region::new(batch.damage, batch.damage_room)?;
-        let buffer = receiver.buffer.clone();
-        keep_apart([wire.addresses(), data.addresses(), packets.addresses(), damage.addresses(), buffer])?;
+        let offsets = Region::uninit(offsets, if HAS_OFFSETS { batch.packet_room } else { 0 })?;
+        keep_apart([
+            wire.addresses(),
+            data.addresses(),
+            packets.addresses(),
+            damage.addresses(),
+            offsets.addresses(),
+            receiver.buffer.clone(),
+        ])?;
         // SAFETY: they are all apart.
-        let (mut wire, data, packets, damage) =
-            unsafe { (wire.slice(), data.slice_mut(), packets.slice_mut(), damage.slice_mut()) };
+        let (mut wire, data, packets, damage, offsets) =
+            unsafe { (wire.slice(), data.slice_mut(), packets.slice_mut(), damage.slice_mut(), offsets.slice_mut()) };
 
         let data_start = data.as_ptr().addr();
         let (mut packet_count, mut damage_count) = (0, 0);
         receiver.inner.receive_into(&mut wire, data, |item| match item {
             Ok(packet) => {
+                if HAS_OFFSETS && let Some(slot) = offsets.get_mut(packet_count) {
+                    slot.write(packet.offset);
+                }
                 let start = packet.data.as_ptr().addr() - data_start;
                 push(packets, &mut packet_count, Span { start: start as u32, len: packet.data.len() as u32 })
             }

@@ -14,7 +14,11 @@ pub mod codec;
 
 pub mod encode_batch;
 
+pub mod encode_pieces;
+
 pub mod receiver;
+
+pub mod counts;
 
 pub mod decode_batch;
 

@@ -24,9 +24,9 @@ macro_rules! statuses {
             }
         }
 
-        impl From<Error> for Status {
-            fn from(error: Error) -> Self {
-                match error.kind() {
+        impl From<ErrorKind> for Status {
+            fn from(kind: ErrorKind) -> Self {
+                match kind {
                     $($(ErrorKind::$kind => Self::$name,)?)*
                     // The other kinds belong to framings that this library does not offer.
                     _ => Self::INTERNAL,
@@ -34,6 +34,12 @@ macro_rules! statuses {
             }
         }
     };
+}
+
+impl From<Error> for Status {
+    fn from(error: Error) -> Self {
+        error.kind().into()
+    }
 }
 
 statuses! {

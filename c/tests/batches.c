@@ -5,11 +5,6 @@
 
 enum { MOST_PACKETS = 400, LONGEST = 1500, ROUNDS = 200, THREADS = 2 };
 
-static size_t below(uint64_t *seed, size_t bound) {
-    *seed = *seed * 6364136223846793005u + 1442695040888963407u;
-    return (size_t)(*seed >> 33) % bound;
-}
-
 /* One of three bounds, and then a number below it. */
 static size_t any_size(uint64_t *seed, size_t small, size_t medium, size_t large) {
     const size_t bounds[] = {small, medium, large};
@@ -74,6 +69,27 @@ static void a_batch_encodes_every_packet_that_fits(link_settings link, const fas
     free(out);
 }
 
+static void pieces_give_the_frame_of_their_packet(uint64_t *seed, const fastcobs_codec *codec, fastcobs_bytes *pieces,
+                                                  size_t count) {
+    uint8_t *packet = allocate(count * LONGEST);
+    size_t len = 0, frame_len, written;
+    for (size_t index = 0; index < count; len += pieces[index++].len) {
+        memcpy(packet + len, pieces[index].data, pieces[index].len);
+    }
+    const size_t most = fastcobs_codec_max_encoded_len(codec, len);
+    uint8_t *frame = allocate(most);
+    OK(fastcobs_codec_encode(codec, packet, len, frame, most, &frame_len));
+    uint8_t *out = allocate(frame_len);
+    OK(fastcobs_codec_encode_pieces(codec, pieces, count, out, frame_len, &written));
+    CHECK(equal(out, written, frame, frame_len));
+    const size_t room = below(seed, frame_len);
+    CHECK(fastcobs_codec_encode_pieces(codec, pieces, count, out, room, &written) == FASTCOBS_OUTPUT_TOO_SMALL);
+    CHECK(written == 0);
+    free(packet);
+    free(frame);
+    free(out);
+}
+
 static void a_batch_stops_at_a_packet_that_is_refused(link_settings link, const fastcobs_bytes *packets, size_t count,
                                                       const uint8_t *wire, const size_t *ends, size_t limit) {
     uint8_t *out = allocate(ends[count]);
@@ -88,14 +104,16 @@ static void a_batch_stops_at_a_packet_that_is_refused(link_settings link, const 
     free(out);
 }
 
-/* The batch has the next items of `single`, which reads the same stream. */
-static void check_items(const fastcobs_batch *batch, fastcobs_receiver *single, const uint8_t **wire, size_t *len) {
+/* The batch has the next items of `single`, which reads the same stream. `offsets` may be null. */
+static void check_items(const fastcobs_batch *batch, const uint64_t *offsets, fastcobs_receiver *single,
+                        const uint8_t **wire, size_t *len) {
     size_t packets = 0, damage = 0;
     fastcobs_item item;
     while (packets + damage < batch->packet_count + batch->damage_count) {
         OK(fastcobs_receive(single, wire, len, &item));
         if (item.status == FASTCOBS_OK) {
             CHECK(packets < batch->packet_count);
+            CHECK(offsets == NULL || offsets[packets] == item.offset);
             const fastcobs_span span = batch->packets[packets++];
             CHECK(equal(batch->data + span.start, span.len, item.data, item.len));
         } else {
@@ -116,8 +134,9 @@ static size_t batches_give_the_items_of_a_receiver(uint64_t *seed, const fastcob
     const size_t data_room = limit + any_size(seed, 10, 3000, 100000);
     const size_t packet_room = 1 + any_size(seed, 3, 60, 1000);
     fastcobs_batch batch = new_batch(data_room, packet_room, 1 + any_size(seed, 1, 4, 100));
+    uint64_t *offsets = below(seed, 2) ? allocate(packet_room * sizeof *offsets) : NULL;
     const uint8_t *single_wire = wire;
-    size_t single_len = len, good = 0;
+    size_t single_len = len, good = 0, damaged = 0;
 
     while (len > 0) {
         size_t piece_len = 1 + any_size(seed, 30, 3000, 200000);
@@ -125,9 +144,18 @@ static size_t batches_give_the_items_of_a_receiver(uint64_t *seed, const fastcob
         uint8_t *piece = memcpy(allocate(piece_len), wire, piece_len);
         wire += piece_len;
         len -= piece_len;
-        for (const uint8_t *input = piece; piece_len > 0; good += batch.packet_count) {
-            OK(fastcobs_decode_batch(batched, &input, &piece_len, &batch));
-            check_items(&batch, single, &single_wire, &single_len);
+        for (const uint8_t *input = piece; piece_len > 0;) {
+            OK(offsets ? fastcobs_decode_batch_offsets(batched, &input, &piece_len, &batch, offsets)
+                       : fastcobs_decode_batch(batched, &input, &piece_len, &batch));
+            check_items(&batch, offsets, single, &single_wire, &single_len);
+            good += batch.packet_count;
+            damaged += batch.damage_count;
+
+            fastcobs_counts of_batches, of_items;
+            OK(fastcobs_receiver_counts(batched, &of_batches));
+            OK(fastcobs_receiver_counts(single, &of_items));
+            CHECK(of_batches.packets == good && of_batches.damaged == damaged && of_batches.bytes == of_items.bytes);
+            CHECK(of_items.packets == good && of_items.damaged == damaged);
         }
         free(piece);
         OK(fastcobs_receiver_shrink(batched, below(seed, 4) ? SIZE_MAX : 0));
@@ -139,6 +167,7 @@ static size_t batches_give_the_items_of_a_receiver(uint64_t *seed, const fastcob
     CHECK(status == FASTCOBS_NO_ITEM || (one.status == other.status && one.offset == other.offset));
 
     free_batch(batch);
+    free(offsets);
     fastcobs_receiver_free(single);
     fastcobs_receiver_free(batched);
     free(buffers[0]);
@@ -156,6 +185,7 @@ static void one_round(uint64_t *seed) {
     encode_each(link, packets, count, wire, ends);
     const size_t len = ends[count];
 
+    pieces_give_the_frame_of_their_packet(seed, link.codec, packets, count);
     a_batch_encodes_every_packet_that_fits(link, packets, count, wire, ends, len);
     a_batch_encodes_every_packet_that_fits(link, packets, count, wire, ends, len - 1);
     a_batch_encodes_every_packet_that_fits(link, packets, count, wire, ends, below(seed, len));

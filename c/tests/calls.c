@@ -319,6 +319,56 @@ static void an_item_that_does_not_fit_a_batch_is_not_lost(void) {
     fastcobs_codec_free(codec);
 }
 
+static void pieces_are_checked_as_one_packet(void) {
+    fastcobs_codec *codec = new_codec(FASTCOBS_SCHEME_COBS, "none");
+    uint8_t out[16];
+    size_t written;
+    fastcobs_bytes pieces[] = {{BYTES("a\0")}, {NULL, 0}, {BYTES("bc")}};
+    OK(fastcobs_codec_encode_pieces(codec, pieces, 3, out, sizeof out, &written));
+    CHECK(equal(out, written, BYTES("\2a\3bc")));
+    OK(fastcobs_codec_encode_pieces(codec, NULL, 0, out, sizeof out, &written));
+    CHECK(equal(out, written, BYTES("\1")));
+
+    OK(fastcobs_codec_set(codec, FASTCOBS_OPTION_MAX_FRAME, 4));
+    OK(fastcobs_codec_encode_pieces(codec, pieces, 3, out, sizeof out, &written));
+    pieces[1] = (fastcobs_bytes){BYTES("x")};
+    CHECK(fastcobs_codec_encode_pieces(codec, pieces, 3, out, sizeof out, &written) == FASTCOBS_TOO_LONG);
+    pieces[1].data = NULL;
+    CHECK(fastcobs_codec_encode_pieces(codec, pieces, 3, out, sizeof out, &written) == FASTCOBS_NULL_POINTER);
+    pieces[1].data = out + 15;
+    CHECK(fastcobs_codec_encode_pieces(codec, pieces, 3, out, sizeof out, &written) == FASTCOBS_OVERLAP);
+    CHECK(written == 0);
+    fastcobs_codec_free(codec);
+}
+
+static void a_batch_has_offsets_and_a_receiver_counts(void) {
+    fastcobs_codec *codec = new_codec(FASTCOBS_SCHEME_COBS, "none");
+    fastcobs_receiver *receiver = new_receiver(codec);
+    fastcobs_batch batch = new_batch(64, 2, 2);
+    const uint8_t *input = (const uint8_t *)"\0\4one\0\5\0\5\0\6three\0\2";
+    size_t len = 18;
+    uint64_t offsets[2], count;
+    CHECK(fastcobs_decode_batch_offsets(receiver, &input, &len, &batch, NULL) == FASTCOBS_NULL_POINTER);
+    CHECK(fastcobs_decode_batch_offsets(receiver, &input, &len, &batch, (void *)batch.data) == FASTCOBS_OVERLAP);
+    OK(fastcobs_decode_batch_offsets(receiver, &input, &len, &batch, offsets));
+    CHECK(len == 0 && batch.packet_count == 2 && offsets[0] == 1 && offsets[1] == 10);
+
+    fastcobs_item item;
+    fastcobs_counts counts;
+    OK(fastcobs_receiver_finish(receiver, &item));
+    OK(fastcobs_receiver_counts(receiver, &counts));
+    CHECK(counts.packets == 2 && counts.bytes == 8 && counts.damaged == 3);
+    for (fastcobs_status kind = -1; kind < 30; kind++) {
+        OK(fastcobs_receiver_damage_count(receiver, kind, &count));
+        CHECK(count == (kind == FASTCOBS_CUT_BLOCK ? 2 : kind == FASTCOBS_UNFINISHED));
+    }
+    CHECK(fastcobs_receiver_counts(NULL, &counts) == FASTCOBS_NULL_POINTER);
+    CHECK(fastcobs_receiver_damage_count(receiver, FASTCOBS_CUT_BLOCK, NULL) == FASTCOBS_NULL_POINTER);
+    free_batch(batch);
+    fastcobs_receiver_free(receiver);
+    fastcobs_codec_free(codec);
+}
+
 int main(void) {
     one_packet_goes_there_and_back_in_buffers_of_the_exact_size();
     null_is_fine_only_with_a_length_of_zero();
@@ -332,6 +382,8 @@ int main(void) {
     each_status_has_a_message_of_its_own();
     a_receiver_gives_packets_and_damage_with_their_offsets();
     an_item_that_does_not_fit_a_batch_is_not_lost();
+    pieces_are_checked_as_one_packet();
+    a_batch_has_offsets_and_a_receiver_counts();
     printf("ok: each call of fastcobs %s\n", fastcobs_version());
     return 0;
 }

@@ -24,6 +24,12 @@ static inline int equal(const uint8_t *one, size_t one_len, const uint8_t *other
     return one_len == other_len && (one_len == 0 || memcmp(one, other, one_len) == 0);
 }
 
+/* A random number. */
+static inline size_t below(uint64_t *seed, size_t bound) {
+    *seed = *seed * 6364136223846793005u + 1442695040888963407u;
+    return (size_t)(*seed >> 33) % bound;
+}
+
 static inline void *allocate(size_t bytes) {
     void *memory = bytes > 0 ? malloc(bytes) : NULL;
     CHECK(memory != NULL || bytes == 0);
