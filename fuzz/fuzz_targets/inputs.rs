@@ -4,10 +4,12 @@
 #[allow(dead_code, unused_imports)]
 #[path = "../../cli/src/input/mod.rs"]
 mod input;
+mod reading;
 
 use std::io::{self, BufReader, ErrorKind, Read};
 
-use input::{Class, Compression, Fault, Form, Format, Packets, Splitter};
+use input::{Compression, Form, Format, Splitter};
+use reading::split;
 
 const LIMIT: usize = 1000;
 
@@ -24,40 +26,11 @@ const COMPRESSIONS: [(Compression, &[u8]); 2] =
 
 const SPLITTERS: usize = FORMATS.len() + STREAMS.len();
 
-#[derive(Debug, Default, PartialEq)]
-struct Reading {
-    packets: Vec<Vec<u8>>,
-    classes: Vec<Option<Class>>,
-    warnings: Vec<String>,
-    fault: Option<Fault>,
-}
-
 fn splitter(choice: usize) -> Box<dyn Splitter> {
     match choice.checked_sub(FORMATS.len()) {
         None => FORMATS[choice].splitter(LIMIT, Some(7)),
         Some(index) => STREAMS[index].0.splitter(STREAMS[index].1),
     }
-}
-
-fn split(choice: usize, data: &[u8], piece_len: usize) -> Reading {
-    let (mut splitter, mut window, mut reading) = (splitter(choice), Vec::new(), Reading::default());
-    for piece in data.chunks(piece_len).chain([&[][..]]) {
-        window.extend(piece);
-        let mut packets = Packets::default();
-        let result = splitter.split(&window, piece.is_empty(), &mut packets);
-        for (packet, link_type) in packets.data.iter().zip(&packets.link_types) {
-            let ip = link_type.and_then(|link_type| input::ip::ip_packet(link_type, packet));
-            assert!(ip.is_none_or(|ip| matches!(ip[0] >> 4, 4 | 6)));
-        }
-        reading.packets.extend(packets.data.iter().map(|packet| packet.to_vec()));
-        reading.classes.append(&mut packets.classes);
-        reading.warnings.append(&mut packets.warnings);
-        match result {
-            Ok(used) => _ = window.drain(..used),
-            Err(fault) => return Reading { fault: Some(fault), ..reading },
-        }
-    }
-    reading
 }
 
 /// Live input, which pauses before each piece.
@@ -100,7 +73,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     if let Some(&(compression, magic)) = choice.checked_sub(SPLITTERS).map(|index| &COMPRESSIONS[index]) {
         return check_unpacking(compression, &[magic, data].concat(), usize::from(*piece_len) + 1);
     }
-    let (whole, pieces) = (split(choice, data, usize::MAX), split(choice, data, usize::from(*piece_len) + 1));
+    let (whole, pieces) =
+        (split(splitter(choice), data, usize::MAX), split(splitter(choice), data, usize::from(*piece_len) + 1));
     if choice < FORMATS.len() {
         assert!(whole.packets.iter().all(|packet| packet.len() <= LIMIT));
         assert_eq!(whole, pieces);

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use clap::ValueEnum;
 
 use super::extract::Pattern;
-use super::pasted::{Radix, TextReader};
+use super::pasted::{Cut, Radix, TextReader};
 use super::splitter::{Fault, Packets, Splitter};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -44,7 +44,7 @@ impl Form {
             Self::Hex => Radix::Hex,
             Self::Decimal => Radix::Decimal,
         };
-        Box::new(line_end.map_or_else(|| TextReader::stream(radix), |end| TextReader::frame_per_line(radix, end)))
+        Box::new(TextReader::new(radix, line_end.map_or(Cut::Stream, |delimiter| Cut::Frames { delimiter })))
     }
 
     /// Reads the start of an input, or says why it is not in this form.

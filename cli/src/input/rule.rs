@@ -24,6 +24,18 @@ impl Rule {
     pub const fn with(source: &'static str, parts: &'static [(&'static str, &'static str)]) -> Self {
         Self { source, parts, regex: OnceLock::new() }
     }
+
+    /// What follows the match.
+    pub fn skip<'a>(&self, text: &'a str) -> Option<&'a str> {
+        self.find(text).map(|found| &text[found.end()..])
+    }
+
+    /// The first groups of the match, and what follows it. A group that took no part is empty.
+    pub fn split<'a, const N: usize>(&self, text: &'a str) -> Option<([&'a str; N], &'a str)> {
+        let rest = self.skip(text)?;
+        let groups = self.captures(text)?;
+        Some((std::array::from_fn(|index| groups.get(index + 1).map_or("", |group| group.as_str())), rest))
+    }
 }
 
 impl std::ops::Deref for Rule {

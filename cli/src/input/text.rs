@@ -9,7 +9,7 @@ enum Encoding {
 }
 
 /// Characters that hex has no use for may come out as U+FFFD, so a comment can be in any code page.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Text {
     encoding: Option<Encoding>,
 }

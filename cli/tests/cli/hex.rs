@@ -1,6 +1,6 @@
 use serde_json::Value;
 
-use crate::support::{packets_of, run};
+use crate::support::{command, finish, packets_of, run};
 
 #[test]
 fn hex_is_read_as_people_paste_it() {
@@ -55,22 +55,27 @@ fn dumps_of_words_are_refused_by_name() {
 
 #[test]
 fn pasted_text_gives_its_packets_or_its_refusal() {
-    for line in include_str!("../data/pasted.jsonl").lines() {
+    for line in [include_str!("../data/pasted.jsonl"), include_str!("../data/logs.jsonl")].concat().lines() {
         let case: Value = serde_json::from_str(line).unwrap();
         let text = |field: &str| case[field].as_str();
         let words = |field: &str| case[field].as_array().unwrap().iter().map(|word| word.as_str().unwrap());
-        let args = words("args").collect::<Vec<_>>().join(" ");
-        let result = run(&args, text("text").unwrap());
-        let out = match (text("refusal"), text("warning")) {
+        let mut tool = command("");
+        tool.args(words("args"));
+        let result = finish(tool, text("text").unwrap());
+        let out = match (text("refusal").or(text("or_refusal").filter(|_| result.code == 2)), text("warning")) {
             (Some(refusal), _) => {
                 result.says(2, refusal);
+                continue;
+            }
+            (_, Some(warning)) if case["packets"].is_null() => {
+                assert!(result.err.contains(warning), "{line} said {}", result.err);
                 continue;
             }
             (_, Some(warning)) => result.says(0, warning),
             _ => result.bytes(),
         };
         let lines =
-            if args.starts_with("encode") { run("decode", out).text() } else { String::from_utf8(out).unwrap() };
+            if case["args"][0] == "encode" { run("decode", out).text() } else { String::from_utf8(out).unwrap() };
         assert!(lines.lines().eq(words("packets")), "{line} gave {lines}");
     }
 }

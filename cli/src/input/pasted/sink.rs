@@ -1,7 +1,11 @@
 //! Collects the bytes that the forms read, and words their refusals and warnings.
 
 use std::fmt::Display;
+use std::panic::Location;
 
+use super::comment::Comment;
+use super::cure;
+use super::words::Radix;
 use crate::input::splitter::{Counts, Fault, Packets};
 use crate::input::text::append_hex;
 
@@ -9,40 +13,27 @@ use crate::input::text::append_hex;
 const REPEATS: usize = 64 << 20;
 
 /// What the end of a line, a literal or a dump means.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Cut {
     /// It ends a packet, of at most `limit` bytes.
     Packets { limit: usize },
     /// Nothing.
+    #[default]
     Stream,
     /// It ends a frame of a stream, so it stands for the delimiter where there is none.
     Frames { delimiter: u8 },
 }
 
-/// The kinds of warning. Each is given once, however long the input.
-#[derive(Clone, Copy)]
-pub enum Doubt {
-    Radix,
-    LostDigit,
-    Fold,
-    SignExtended,
-    LeadingNumber,
-    Labels,
-    LeftOut,
-    Heading,
-    FirstOffset,
-    TextColumn,
-    Reassembled,
-    Size,
-    WideType,
-    HexString,
-    Escape,
-    LineError,
-}
-
+#[derive(Default)]
 pub struct Sink {
     pub cut: Cut,
+    /// What `--from` says, and whether there is an `--extract`.
+    pub radix: Radix,
+    pub is_extracted: bool,
     pub line: u64,
+    /// The start of this line.
+    pub text: String,
+    pub comment: Comment,
     /// Zero where a message is about the whole line.
     pub column: u64,
     /// The characters of this line before the part that `--extract` has picked.
@@ -59,30 +50,14 @@ pub struct Sink {
     repeated: usize,
     pub most_repeated: usize,
     warnings: Vec<String>,
-    /// A bit for each `Doubt` that has been voiced.
-    voiced: u32,
+    /// The places in the code that have given a warning. Each does so once, however long the input.
+    voiced: Vec<&'static Location<'static>>,
 }
 
 impl Sink {
-    pub fn new(cut: Cut) -> Self {
+    pub fn new(radix: Radix, cut: Cut) -> Self {
         let limit = if let Cut::Packets { limit } = cut { limit } else { usize::MAX };
-        let (bytes, ends, warnings) = Default::default();
-        Self {
-            cut,
-            line: 1,
-            column: 0,
-            margin: 0,
-            counts: Counts::default(),
-            bytes,
-            ends,
-            open: 0,
-            limit,
-            last: None,
-            repeated: 0,
-            most_repeated: REPEATS,
-            warnings,
-            voiced: 0,
-        }
+        Self { cut, radix, line: 1, limit, most_repeated: REPEATS, ..Self::default() }
     }
 
     #[inline]
@@ -93,10 +68,6 @@ impl Sink {
         self.open += 1;
         self.bytes.push(byte);
         Ok(())
-    }
-
-    pub fn extend(&mut self, bytes: &[u8]) -> Result<(), Fault> {
-        bytes.iter().try_for_each(|&byte| self.push(byte))
     }
 
     /// Adds the bytes of `digits`, if they are only pairs of hex digits and within the limit. Returns whether it has.
@@ -113,6 +84,28 @@ impl Sink {
     pub fn next_line(&mut self) {
         self.line += 1;
         self.column = 0;
+        if self.comment == Comment::Line {
+            self.comment = Comment::None;
+        }
+    }
+
+    /// Calls `step`, with the column set, on each token of `text` until at most `left` bytes are. Returns how many.
+    #[inline]
+    pub fn each_token<'a>(
+        &mut self,
+        text: &'a str,
+        left: usize,
+        mut step: impl FnMut(&'a str, &mut Self) -> Result<&'a str, Fault>,
+    ) -> Result<usize, Fault> {
+        let (mut rest, is_ascii) = (text, text.is_ascii());
+        while rest.len() > left {
+            let before = self.column;
+            self.column += 1;
+            let (token, after) = rest.split_at(rest.len() - step(rest, self)?.len());
+            self.column = before + if is_ascii { token.len() } else { token.chars().count() } as u64;
+            rest = after;
+        }
+        Ok(rest.len())
     }
 
     /// Adds `bytes` so many times.
@@ -133,28 +126,19 @@ impl Sink {
         Ok(())
     }
 
-    /// Ends the packet, unless it is empty.
+    /// Ends the packet. An empty one counts only if it `is_written`, as `-` or `[]`.
     #[inline]
-    pub fn end_packet(&mut self) {
-        if self.open > 0 {
-            self.end_even_if_empty();
-        }
-    }
-
-    #[inline]
-    pub fn end_even_if_empty(&mut self) {
+    pub fn end_packet(&mut self, is_written: bool) {
         match self.cut {
-            Cut::Packets { .. } => self.ends.push(self.bytes.len()),
-            Cut::Frames { delimiter } if self.open > 0 && self.last_byte() != Some(delimiter) => {
+            Cut::Packets { .. } if self.open > 0 || is_written => self.ends.push(self.bytes.len()),
+            Cut::Frames { delimiter }
+                if self.open > 0 && self.bytes.last().or(self.last.as_ref()) != Some(&delimiter) =>
+            {
                 self.bytes.push(delimiter);
             }
-            Cut::Frames { .. } | Cut::Stream => {}
+            _ => {}
         }
         self.open = 0;
-    }
-
-    fn last_byte(&self) -> Option<u8> {
-        self.bytes.last().copied().or(self.last)
     }
 
     #[cold]
@@ -162,12 +146,30 @@ impl Sink {
         self.refuse(format_args!("the packet is longer than the limit of {} bytes (--max-frame)", self.limit))
     }
 
+    /// `what`, after the line and the column.
+    pub fn place(&self, what: impl Display) -> String {
+        match self.column {
+            0 => format!("line {}: {what}", self.line),
+            column => format!("line {}, column {}: {what}", self.line, self.margin + column),
+        }
+    }
+
     #[cold]
     pub fn refuse(&self, why: impl Display) -> Fault {
-        Fault::Bad(match self.column {
-            0 => format!("line {}: {why}", self.line),
-            column => format!("line {}, column {}: {why}", self.line, self.margin + column),
-        })
+        Fault::Bad(self.place(why))
+    }
+
+    /// Refuses what may be other text beside the bytes.
+    pub fn refuse_text(&self, why: impl Display) -> Fault {
+        self.refuse(format_args!("{why}; {}", self.advice()))
+    }
+
+    /// How `--extract` would leave out the other text of this line.
+    pub fn advice(&self) -> String {
+        if self.is_extracted {
+            return "the first group of --extract must hold only the bytes".to_owned();
+        }
+        cure::advice(&self.text, self.radix).unwrap_or_else(|| "--extract REGEX picks the bytes from other text".into())
     }
 
     /// The fault of an input whose last line leaves `what` open.
@@ -175,21 +177,30 @@ impl Sink {
         Fault::CutShort(format!("cut short: the input ends inside {what}, at line {}", self.line - 1))
     }
 
-    pub fn warn(&mut self, doubt: Doubt, what: impl Display) {
-        self.warn_at(self.line, doubt, what);
+    #[track_caller]
+    pub fn warn(&mut self, what: impl Display) {
+        self.warn_at(self.line, what);
     }
 
-    pub fn warn_at(&mut self, line: u64, doubt: Doubt, what: impl Display) {
-        let bit = 1 << doubt as u32;
-        if self.voiced & bit == 0 {
-            self.voiced |= bit;
+    /// Warns of what may be other text beside the bytes.
+    #[track_caller]
+    pub fn warn_text(&mut self, what: impl Display) {
+        if !self.voiced.contains(&Location::caller()) {
+            self.warn(format_args!("{what}; {}", self.advice()));
+        }
+    }
+
+    #[track_caller]
+    pub fn warn_at(&mut self, line: u64, what: impl Display) {
+        if !self.voiced.contains(&Location::caller()) {
+            self.voiced.push(Location::caller());
             self.warnings.push(format!("line {line}: {what}"));
         }
     }
 
     /// Forgets what was handed out last time.
     pub fn start_piece(&mut self) {
-        self.last = self.last_byte();
+        self.last = self.bytes.last().copied().or(self.last);
         self.bytes.drain(..self.ends.last().copied().unwrap_or(0));
         self.ends.clear();
         self.repeated = 0;

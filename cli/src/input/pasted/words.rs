@@ -1,8 +1,9 @@
 //! Small questions about text, which all the forms ask.
 
 /// How a number is read when nothing in the text says how.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Radix {
+    #[default]
     Hex,
     Decimal,
 }

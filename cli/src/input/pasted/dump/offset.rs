@@ -3,7 +3,7 @@
 use crate::input::pasted::words::{Radix, is_decimal, is_hex, is_number, strip_0x, take_word};
 
 /// How the offsets of a dump are written.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Style {
     pub has_0x: bool,
     pub has_colon: bool,

@@ -2,10 +2,11 @@
 
 use super::offset::{Offset, Style};
 use super::row::{self, Notation};
-use crate::input::pasted::sink::{Doubt, Sink};
+use crate::input::pasted::sink::Sink;
 use crate::input::pasted::words::Radix;
 use crate::input::splitter::Fault;
 
+#[derive(Default)]
 pub struct Dump {
     style: Style,
     /// `None` until the first row has shown it.
@@ -32,11 +33,7 @@ impl Dump {
             notation: (radix == Radix::Decimal && offset.style.is_od()).then_some(Notation::Decimal),
             radixes: offset.style.radixes().to_vec(),
             first: offset.digits.to_owned(),
-            len: 0,
-            last_row: Vec::new(),
-            last_line: 0,
-            is_repeating: false,
-            has_ended: false,
+            ..Self::default()
         })
     }
 
@@ -47,6 +44,11 @@ impl Dump {
     /// Whether `line` comes right after a row, with nothing to say that it was the last.
     pub fn expects_row(&self, line: u64) -> bool {
         !self.has_ended && self.last_line + 1 == line
+    }
+
+    /// Whether `text` has an offset like this dump's.
+    pub fn has_row(&self, text: &str) -> bool {
+        Offset::parse(text).is_some_and(|offset| self.is_own(&offset))
     }
 
     /// Reads `text` if it goes on with this dump. A row that returns to the start does not: it begins another.
@@ -60,13 +62,13 @@ impl Dump {
         if self.last_line == 0 {
             if !offset.is_zero() {
                 let first = offset.digits;
-                sink.warn(Doubt::FirstOffset, format_args!("{first} was taken for the offset of a dump's first row"));
+                sink.warn(format_args!("{first} was taken for the offset of a dump's first row"));
             }
         } else if (offset.is_zero() || offset.digits == self.first) && !offset.rest.trim().is_empty() {
             if offset.style != self.style || offset.is_zero() && offset.digits != self.first {
                 return Ok(false);
             }
-            self.restart(sink)?;
+            self.finish(sink)?;
         } else {
             self.check(&offset, sink)?;
         }
@@ -74,16 +76,13 @@ impl Dump {
         Ok(true)
     }
 
-    pub fn finish(mut self, sink: &mut Sink) -> Result<(), Fault> {
-        self.restart(sink)
-    }
-
-    fn restart(&mut self, sink: &mut Sink) -> Result<(), Fault> {
+    /// Ends the packet.
+    pub fn finish(&mut self, sink: &mut Sink) -> Result<(), Fault> {
         if self.is_repeating {
             let line = self.last_line;
             return Err(Fault::Bad(format!("line {line}: no offset follows the *, so its rows cannot be counted")));
         }
-        sink.end_packet();
+        sink.end_packet(false);
         self.len = 0;
         self.radixes = self.style.radixes().to_vec();
         Ok(())
@@ -118,7 +117,7 @@ impl Dump {
         };
         if std::mem::take(&mut self.is_repeating) {
             if self.notation == Some(Notation::Octal) && fitting.len() > 1 {
-                sink.warn(Doubt::Radix, "the offset was read in octal, as od writes it; hexdump needs -v or -C");
+                sink.warn("the offset was read in octal, as od writes it; hexdump needs -v or -C");
             }
             fitting.truncate(1);
             sink.repeat(&self.last_row, gap / row_len)?;
@@ -136,14 +135,14 @@ impl Dump {
         self.last_row = row::read(text, notation, sink)?;
         self.last_line = sink.line;
         self.len += self.last_row.len() as u64;
-        sink.extend(&self.last_row)?;
+        self.last_row.iter().try_for_each(|&byte| sink.push(byte))?;
         // tcpdump's rows are full but for the last, so a live packet need not wait for the next.
         let is_tcpdump = self.style == Style { has_0x: true, has_colon: true, width: 4 }
             && text.starts_with("  ")
             && text.split_whitespace().next().is_some_and(|group| group.len() == 4);
         self.has_ended = self.last_row.is_empty() || is_tcpdump && self.last_row.len() < 16;
         if self.has_ended {
-            sink.end_packet();
+            sink.end_packet(false);
         }
         Ok(())
     }

@@ -1,8 +1,10 @@
 //! The bytes of a dump's row. A column of text after them is checked against them, which also shows where they end.
 
 use super::offset::Style;
-use crate::input::pasted::sink::{Doubt, Sink};
+use crate::input::pasted::foreign::{REPLACED, REPLACEMENT};
+use crate::input::pasted::sink::Sink;
 use crate::input::pasted::words::{byte_of, excerpt, is_hex, is_line_comment, pairs, strip_0x, take_word};
+use crate::input::rule::Rule;
 use crate::input::splitter::Fault;
 
 /// Bytes are never this far apart, so what follows such a gap is text.
@@ -10,6 +12,12 @@ const GAP: usize = 4;
 
 /// No dump has more groups in a row.
 const GROUPS: usize = 1024;
+
+static SPREAD: Rule = Rule::new(r"^(?: [ \S]{2}\S)+\s*$");
+static OCTAL: Rule = Rule::new(r"^(?:\s+[0-7]{3})+\s*$");
+static WORDS: Rule = Rule::new(r"^(?:\s+(?:\h{4}|[0-7]{6}|\h{8}))+\s*$");
+/// `xxd -e` pads a short word on its left.
+static SHORT_WORD: Rule = Rule::new(r"^(?: {5}\h{4}| {3}\h{6}) {4}");
 
 /// How the bytes of a dump are written.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,44 +37,30 @@ struct Group<'a> {
 impl Notation {
     /// The notation of a dump that is not said to be decimal, from its first row.
     pub fn of(row: &str, style: Style, sink: &Sink) -> Result<Self, Fault> {
-        let words: Vec<&str> = row.split_whitespace().take_while(|word| !word.starts_with(['>', '|'])).collect();
-        let all = |width: usize, radix: u32| {
-            words.iter().all(|word| word.len() == width && word.chars().all(|digit| digit.is_digit(radix)))
-        };
+        let numbers = row.split(['>', '|']).next().unwrap_or(row);
+        let has_pairs = numbers.split_whitespace().next().is_none_or(|word| word.len() == 2);
         // od gives every number four columns, unless it is a byte in hex.
-        let is_spread = style.width == 7 && row.starts_with("  ") && row.trim_end().len() == 4 * words.len();
-        if !style.is_od()
-            || all(2, 16) && !is_spread
-            || style.width == 6 && words.first().is_some_and(|word| word.len() == 2)
-        {
+        let is_spread = style.width == 7 && row.starts_with("  ") && SPREAD.is_match(row);
+        if !style.is_od() || has_pairs && !is_spread {
             Ok(Self::Hex)
-        } else if all(3, 8) && words.iter().any(|word| word.starts_with('0')) {
+        } else if OCTAL.is_match(numbers) && numbers.contains(" 0") {
             Ok(Self::Octal)
-        } else if all(4, 16) || all(6, 8) || all(8, 16) {
-            Err(sink.refuse(
-                "this dump from od or hexdump shows words, whose byte order is that of the machine; \
-                 use od -tx1 or hexdump -C, or give the original file with --from raw",
-            ))
-        } else if words.first().is_some_and(|word| word.len() == 2) && !row.starts_with("  ") {
-            Ok(Self::Hex)
+        } else if WORDS.is_match(numbers) {
+            Err(sink
+                .refuse("this dump shows words, whose byte order is that of the machine; use od -tx1 or hexdump -C"))
         } else {
-            Err(sink.refuse(
-                "this dump from od or hexdump is not in hex; use od -tx1 or hexdump -C, or --from decimal for od -tu1",
-            ))
+            Err(sink.refuse("this dump is not in hex; use od -tx1 or hexdump -C, or --from decimal for od -tu1"))
         }
     }
 }
 
 /// The bytes of `row`, which is what follows an offset.
 pub fn read(row: &str, notation: Notation, sink: &mut Sink) -> Result<Vec<u8>, Fault> {
-    match notation {
-        Notation::Hex => read_hex(row, sink),
-        Notation::Octal => read_numbers(row, 8, sink),
-        Notation::Decimal => read_numbers(row, 10, sink),
-    }
-}
-
-fn read_numbers(row: &str, radix: u32, sink: &mut Sink) -> Result<Vec<u8>, Fault> {
+    let radix = match notation {
+        Notation::Hex => return read_hex(row, sink),
+        Notation::Octal => 8,
+        Notation::Decimal => 10,
+    };
     let (numbers, text) = row.split_at(row.find('>').unwrap_or(row.len()));
     let byte = |word: &str| {
         let byte = i64::from_str_radix(word, radix).ok().and_then(byte_of).filter(|_| word.len() <= 4);
@@ -85,12 +79,7 @@ fn read_hex(row: &str, sink: &mut Sink) -> Result<Vec<u8>, Fault> {
     if width > 2 && strip_0x(row.trim_start()).is_some() {
         return Err(sink.refuse("this dump shows words, whose byte order is that of the machine; dump single bytes"));
     }
-    // xxd -e pads a short word on its left.
-    if groups.len() == 1
-        && matches!(width, 4 | 6)
-        && row.starts_with(&format!("{:>9}", groups[0].digits))
-        && row.contains("     ")
-    {
+    if groups.len() == 1 && SHORT_WORD.is_match(row) {
         return Err(sink.refuse("this looks like a word from xxd -e, whose bytes are swapped; leave out -e"));
     }
     let mut bytes = Vec::new();
@@ -110,18 +99,20 @@ fn read_hex(row: &str, sink: &mut Sink) -> Result<Vec<u8>, Fault> {
     if shows(text, &bytes) {
         return Ok(bytes);
     }
-    if width >= 8 || width > 2 && shows(text, &swapped(&bytes, width)) {
-        return Err(sink.refuse(
-            "the column of text does not show these groups as bytes; are they words (xxd -e) or bits (xxd -b)?",
-        ));
+    if REPLACEMENT.is_match(row) {
+        return Err(sink.refuse(REPLACED));
+    } else if width >= 8 || width > 2 && shows(text, &swapped(&bytes, width)) {
+        return Err(sink.refuse("the text does not show these groups; are they words (xxd -e) or bits (xxd -b)?"));
     }
     let is_framed = text.starts_with(['|', '>']) && text.ends_with(['|', '<']);
     let has_one_each = rest.starts_with("  ") && text.chars().count() == bytes.len() && !text.contains(' ');
     if bytes.is_empty() || !(is_framed || has_one_each || rest.starts_with("    ") && !is_hex(take_word(text).0)) {
         let text = excerpt(text);
-        return Err(sink.refuse(format_args!("{text} in this dump is neither bytes nor the text of those before it")));
+        return Err(
+            sink.refuse_text(format_args!("{text} in this dump is neither bytes nor the text of those before it"))
+        );
     }
-    sink.warn(Doubt::TextColumn, "the column of text does not show the bytes before it; the hex was read");
+    sink.warn("the column of text does not show the bytes before it; the hex was read");
     Ok(bytes)
 }
 
@@ -176,10 +167,8 @@ fn swapped(bytes: &[u8], width: usize) -> Vec<u8> {
 
 /// Groups of four bytes or more are often words, and only a column of text can show that they are not.
 fn doubt_order(bytes: &[u8], width: usize, text: Option<&str>, sink: &mut Sink) {
-    if (8..=16).contains(&width) {
-        let swapped = swapped(bytes, width);
-        if swapped != bytes && text.is_none_or(|text| shows(text, &swapped)) {
-            sink.warn(Doubt::WideType, "the groups were read from left to right; if they are words, dump single bytes");
-        }
+    let is_as_likely = |swapped: Vec<u8>| swapped != bytes && text.is_none_or(|text| shows(text, &swapped));
+    if (8..=16).contains(&width) && is_as_likely(swapped(bytes, width)) {
+        sink.warn("the groups were read from left to right; if they are words, dump single bytes");
     }
 }

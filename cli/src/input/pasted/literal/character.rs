@@ -1,40 +1,32 @@
 //! One byte in quotes, as an element of a list.
 
 use super::escape::{self, Escape};
-use super::language::Language;
-use super::string::Quote;
+use super::marks::Marks;
 use crate::input::pasted::sink::Sink;
-use crate::input::pasted::words::{Radix, strip_0x, take_word};
+use crate::input::pasted::words::Radix;
+use crate::input::rule::Rule;
 use crate::input::splitter::Fault;
 
+static PRINTED: Rule = Rule::new(r#"^['"]((?:0[xX])?(\h\h?))['"]"#);
+static CHARACTER: Rule = Rule::new(r"^(b?)'([[:ascii:]--['\\]]|\\'|\\[^'\\]+|\\\\)'");
+
 /// A character such as `'a'`, or a byte in hex that was printed as a string, such as `'0x1f'`.
-pub fn quoted_byte<'a>(
+pub fn read<'a>(
     text: &'a str,
-    language: Language,
+    marks: Marks,
     in_braces: bool,
     sink: &mut Sink,
 ) -> Result<Option<(u8, Radix, &'a str)>, Fault> {
-    let Some((quote, inner)) = Quote::parse(text) else { return Ok(None) };
-    let is_printed = !in_braces && matches!(language, Language::Python | Language::JavaScript | Language::Unknown);
-    let (word, rest) = take_word(inner);
-    let digits = strip_0x(word).unwrap_or(word);
-    if let (Some(rest), Ok(byte)) = (rest.strip_prefix(quote.mark), u8::from_str_radix(digits, 16))
-        && !quote.is_bytes
-        && digits.len() <= 2
-        && (word.len() > 1 || is_printed)
-    {
-        return Ok(Some((byte, Radix::Hex, rest)));
+    // Python has no type for a character, and nor has what is given to a `Buffer` or a `Uint8Array`.
+    let has_characters = in_braces || marks.is_typed && (marks.has_octal != Some(true) || marks.has_c_strings());
+    if let Some(([_, digits], rest)) = PRINTED.split(text).filter(|([word, _], _)| word.len() > 1 || !has_characters) {
+        return Ok(u8::from_str_radix(digits, 16).ok().map(|byte| (byte, Radix::Hex, rest)));
     }
-    if quote.mark != '\'' || quote.is_bytes && is_printed {
-        return Ok(None);
-    }
-    let (code, rest) = match inner.as_bytes() {
-        [b'\\', ..] => {
-            let (Escape::Code(code) | Escape::Letter(code), rest) = escape::read(&inner[1..], language, false, sink)?;
-            (code, rest)
-        }
-        &[letter @ 0..128, ..] if letter != b'\'' => (letter.into(), &inner[1..]),
-        _ => return Ok(None),
+    let found = CHARACTER.split(text).filter(|([prefix, _], _)| prefix.is_empty() || has_characters);
+    let Some(([_, inner], rest)) = found else { return Ok(None) };
+    let (Escape::Code(code) | Escape::Letter(code), more) = match inner.strip_prefix('\\') {
+        Some(escape) => escape::read(escape, marks, false, sink)?,
+        None => (Escape::Code(inner.as_bytes()[0].into()), ""),
     };
-    Ok(u8::try_from(code).ok().zip(rest.strip_prefix('\'')).map(|(byte, rest)| (byte, Radix::Decimal, rest)))
+    Ok(u8::try_from(code).ok().filter(|_| more.is_empty()).map(|byte| (byte, Radix::Decimal, rest)))
 }

@@ -1,41 +1,71 @@
-//! Tells a string of hex from a string of text.
+//! Tells a string of hex from a string of text, by the call around it, by what follows it, or else by its look.
 
-use super::brackets::Brackets;
-use super::language::Language;
-use super::opening::Call;
-use super::statement::Statement;
-use super::string::{Content, Encoding, HEX_SEPARATORS, Quote};
-use crate::input::pasted::sink::{Doubt, Sink};
-use crate::input::pasted::words::{excerpt, is_hex, strip_0x};
+use super::marks::Marks;
+use super::string::{Content, Quote};
+use crate::input::pasted::foreign::{REPLACED, REPLACEMENT};
+use crate::input::pasted::sink::Sink;
+use crate::input::pasted::words::excerpt;
+use crate::input::rule::Rule;
+use crate::input::splitter::Fault;
 
-/// Whether the string that goes on with `text` is hex, or its own bytes.
-pub fn content_of(quote: Quote, text: &str, statement: &Statement, open: &Brackets, sink: &mut Sink) -> Content {
-    if open.is_in(Call::Hex) || statement.says_hex {
-        return Content::Hex;
-    }
-    let Some(unescaped) = quote.unescaped(text).filter(|text| !text.is_empty()) else { return Content::Letters };
-    let is_c = statement.language == Language::C;
-    let is_said = quote.is_bytes || open.is_in(Call::Bytes) || statement.encoding != Encoding::Unsaid;
-    let (content, is_doubtful) = match (looks_like_hex(unescaped), is_said) {
-        (true, false) => (Content::Hex, is_c),
-        // Node's `'hex'` comes after the string, and is out of sight after a very long one.
-        (true, true) if unescaped.len() == text.len() && statement.language == Language::JavaScript => {
-            (Content::Hex, false)
-        }
-        (true, true) => (Content::Letters, unescaped.len() > 2),
-        (false, _) => (Content::Letters, !is_said && !is_c),
-    };
-    if is_doubtful {
-        let how = if content == Content::Hex { "hex, not as text" } else { "text, not as hex" };
-        sink.warn(Doubt::HexString, format_args!("the string {} was read as {how}", excerpt(unescaped)));
-    }
-    content
+/// Some joined strings, and then a suffix, a method or an argument that may name their encoding.
+static SUFFIX: Rule = Rule::with(
+    r#"^(?:STRING\s*\+?\s*){1,4}\)?(u8|(?:\.encode\(|\.getBytes\(|,)[\w\s.='"-]*)"#,
+    &[("STRING", r#"\w*(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')"#)],
+);
+/// Hex digits, of which one may be missing, to be refused later.
+static HEX: Rule =
+    Rule::with("^JOINT(?:DIGIT){2}(?:(?:DIGIT){2,})?$", &[("DIGIT", r"\hJOINT"), ("JOINT", r"(?:[ \t,:-]|0[xX])*")]);
+
+/// The call that a value is the argument of. Of several, the one that comes last here counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Call {
+    /// Parentheses alone, or none.
+    Group,
+    Bytes,
+    /// Node's `Buffer.from`.
+    Buffer,
+    Says(Content),
 }
 
-/// Whether `content` was more likely meant as hex than as text. A digit may be missing, to be refused later.
-fn looks_like_hex(content: &str) -> bool {
-    let words = content.split(HEX_SEPARATORS).filter(|word| !word.is_empty());
-    let mut digits = words.map(|word| strip_0x(word).unwrap_or(word));
-    let count: usize = digits.clone().map(str::len).sum();
-    (count >= 4 || count == 2) && digits.all(|word| word.is_empty() || is_hex(word))
+/// How the string at the front of `text` stands for bytes. `joined` is the content of a string that it is joined to.
+pub fn of(text: &str, call: Call, joined: Option<Content>, marks: Marks, sink: &mut Sink) -> Result<Content, Fault> {
+    let Some((quote, inner)) = Quote::parse(text) else { return Ok(Content::Letters) };
+    let said = said(text, quote, call);
+    let unescaped = quote.unescaped(inner).unwrap_or("");
+    let is_text = quote.is_bytes || said.is_some() || call != Call::Group;
+    let letters = said.unwrap_or(Content::Letters);
+    let (content, is_doubtful) = match (!unescaped.is_empty() && HEX.is_match(unescaped), joined) {
+        _ if said == Some(Content::Hex) => (Content::Hex, false),
+        // Node's `'hex'` is out of sight after a very long string.
+        (true, _) if call == Call::Buffer && unescaped.len() == inner.len() => (Content::Hex, false),
+        (_, Some(joined)) if joined != Content::Hex || !is_text => (said.unwrap_or(joined), false),
+        (true, _) if !is_text => (Content::Hex, marks.has_c_strings()),
+        (true, _) => (letters, unescaped.len() > 2),
+        (false, _) => (letters, !is_text && !marks.has_c_strings() && !unescaped.is_empty()),
+    };
+    if call != Call::Group && SUFFIX.split(text).is_some_and(|([suffix], _)| suffix.contains("base64")) {
+        return Err(sink.refuse("this is base64; pass the string through base64 -d and use --from raw"));
+    } else if content == Content::Hex && REPLACEMENT.is_match(unescaped) {
+        return Err(sink.refuse(REPLACED));
+    } else if is_doubtful {
+        let how = if content == Content::Hex { "hex, not as text" } else { "text, not as hex" };
+        sink.warn_text(format_args!("the string {} was read as {how}", excerpt(unescaped)));
+    }
+    Ok(content)
+}
+
+/// The content that the call or the suffix names.
+fn said(text: &str, quote: Quote, call: Call) -> Option<Content> {
+    let is_argument = call != Call::Group;
+    let suffix =
+        if is_argument || !quote.is_bytes { SUFFIX.split(text).map_or("", |([suffix], _)| suffix) } else { "" };
+    let suffix = if is_argument || !suffix.starts_with(',') { suffix.to_ascii_lowercase() } else { String::new() };
+    let says = |names: &[&str]| names.iter().any(|name| suffix.contains(name));
+    match call {
+        _ if says(&["hex"]) => Some(Content::Hex),
+        Call::Says(content) => Some(content),
+        _ if says(&["latin", "binary", "8859"]) => Some(Content::Latin1),
+        _ => (call == Call::Buffer || says(&["u8", "utf", "("])).then_some(Content::Utf8),
+    }
 }

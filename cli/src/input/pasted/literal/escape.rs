@@ -1,9 +1,13 @@
 //! What a backslash means in a string or a character.
 
-use super::language::Language;
-use crate::input::pasted::sink::{Doubt, Sink};
+use super::marks::Marks;
+use crate::input::pasted::sink::Sink;
 use crate::input::pasted::words::{excerpt, take};
+use crate::input::rule::Rule;
 use crate::input::splitter::Fault;
+
+static UNICODE: Rule = Rule::new(r"^(?:u\{\h+\}|u\h{4}|U\h{8})");
+static TWICE: Rule = Rule::new(r"^\\x\h\h");
 
 pub enum Escape {
     /// `\x11`, `\021` or `\n`: a byte, or in a row of characters the one with this code.
@@ -13,83 +17,59 @@ pub enum Escape {
 }
 
 /// Reads the escape whose backslash came before `text`. `is_bytes` says that the string has a `b`.
-pub fn read<'a>(
-    text: &'a str,
-    language: Language,
-    is_bytes: bool,
-    sink: &mut Sink,
-) -> Result<(Escape, &'a str), Fault> {
-    let mut letters = text.chars();
-    let letter = letters.next().unwrap_or(' ');
-    let rest = letters.as_str();
-    if letter == '\\' && rest.strip_prefix('x').is_some_and(|digits| take(digits, u8::is_ascii_hexdigit).0.len() >= 2) {
-        sink.warn(Doubt::Escape, "\\\\x was read as a backslash and an x; was the string escaped twice?");
-    }
-    let code = |code: u32| Some((Escape::Code(code), rest));
-    let escape = match letter {
-        'x' => hex(rest, language, is_bytes, sink),
-        '0'..='7' => octal(text, language, is_bytes, sink),
-        'u' | 'U' if !is_bytes => unicode(rest, if letter == 'u' { 4 } else { 8 }),
-        '\\' | '\'' | '"' => code(letter.into()),
-        'n' => code(10),
-        'r' => code(13),
-        't' => code(9),
-        'b' => code(8),
-        'f' => code(12),
-        'v' => code(11),
-        'a' if language != Language::JavaScript => code(7),
-        'e' if matches!(language, Language::C | Language::CSharp) => code(27),
-        's' if language == Language::Java => code(32),
-        '?' if matches!(language, Language::C | Language::Unknown) => code(letter.into()),
-        _ => None,
+pub fn read<'a>(text: &'a str, marks: Marks, is_bytes: bool, sink: &mut Sink) -> Result<(Escape, &'a str), Fault> {
+    let named =
+        |letters: &str, codes: &[u8]| Some((Escape::Code(codes[letters.find(text.get(..1)?)?].into()), &text[1..]));
+    let escape = match text.as_bytes() {
+        [b'x', ..] => hex(&text[1..], marks, sink),
+        [b'0'..=b'7', ..] => octal(text, marks, is_bytes, sink),
+        [b'u' | b'U', ..] if !is_bytes => UNICODE.find(text).and_then(|escape| {
+            let code = u32::from_str_radix(escape.as_str().trim_matches(['u', 'U', '{', '}']), 16).ok()?;
+            Some((Escape::Letter(code), &text[escape.end()..]))
+        }),
+        [b'e' | b's' | b'?', ..] if !is_bytes => {
+            if !marks.has_c_strings() || text.starts_with('s') {
+                sink.warn(format_args!("\\{} was read as one byte; only some languages have it", &text[..1]));
+            }
+            named("es?", b"\x1B ?")
+        }
+        [b'\\', ..] if TWICE.is_match(text) => {
+            sink.warn("\\\\x was read as a backslash and an x; was the string escaped twice?");
+            named("\\", b"\\")
+        }
+        _ => named("\\'\"abfnrtv", b"\\'\"\x07\x08\x0C\n\r\t\x0B"),
     };
     escape.ok_or_else(|| {
         let start: String = std::iter::once('\\').chain(text.chars().take(5)).collect();
-        sink.refuse(format_args!("{} does not start with an escape that this language has", excerpt(&start)))
+        sink.refuse(format_args!("{} does not start with an escape that such a string has", excerpt(&start)))
     })
 }
 
-fn hex<'a>(text: &'a str, language: Language, is_bytes: bool, sink: &mut Sink) -> Option<(Escape, &'a str)> {
+fn hex<'a>(text: &'a str, marks: Marks, sink: &mut Sink) -> Option<(Escape, &'a str)> {
     let run = take(text, u8::is_ascii_hexdigit).0.len();
-    let len = match language {
-        Language::C => run,
-        Language::CSharp => run.min(4),
-        Language::Unknown if !is_bytes => {
-            if run > 2 && text.starts_with('0') {
-                sink.warn(
-                    Doubt::Escape,
-                    "\\x was given two digits, as in Python and Go; C would take those after it too",
-                );
-            }
-            run.min(2)
-        }
-        _ => 2,
+    let len = match marks.has_long_x {
+        Some(true) if marks.has_c_strings() => run,
+        Some(true) => run.min(4),
+        Some(false) => 2,
+        None => run.min(2),
     };
+    if marks.has_long_x.is_none() && run > 2 && text.starts_with('0') {
+        sink.warn("\\x was given two digits, as in Python and Go; C would take those after it too");
+    }
     let code = u32::from_str_radix(text.get(..len).filter(|_| len <= run)?, 16).ok()?;
     Some((Escape::Code(code), &text[len..]))
 }
 
-fn octal<'a>(text: &'a str, language: Language, is_bytes: bool, sink: &mut Sink) -> Option<(Escape, &'a str)> {
-    let run = take(text, |digit| (b'0'..=b'7').contains(digit)).0.len().min(3);
-    let only_zero = text.starts_with('0').then_some(1);
-    let len = match language {
-        Language::Rust | Language::CSharp => only_zero?,
-        Language::Unknown if is_bytes && run > 1 && only_zero.is_some() => {
-            let (len, like) = if run == 3 { (3, "octal, as in Python") } else { (1, "a zero and text, as in Rust") };
-            sink.warn(Doubt::Escape, format_args!("\\{} was read as {like}", &text[..run]));
-            len
-        }
-        // Java's stop before they would pass 255.
-        Language::Java if text.as_bytes()[0] > b'3' => run.min(2),
-        _ => run,
-    };
+fn octal<'a>(text: &'a str, marks: Marks, is_bytes: bool, sink: &mut Sink) -> Option<(Escape, &'a str)> {
+    let most = if text.as_bytes()[0] > b'3' { 2 } else { 3 };
+    let run = take(text, |digit| (b'0'..=b'7').contains(digit)).0.len().min(most);
+    // Python and Rust both write `b"..."`, and Rust has only `\0`.
+    let is_open = marks.has_octal.is_none() && is_bytes && !marks.is_source && text.starts_with('0');
+    let is_octal = marks.has_octal.unwrap_or(!is_open || run == 3);
+    if is_open && run > 1 || !is_octal && run == 3 && text.starts_with('0') {
+        let like = if is_octal { "octal, as in Python" } else { "a zero and text, as in Rust" };
+        sink.warn(format_args!("\\{} was read as {like}", &text[..run]));
+    }
+    let len = if is_octal { run } else { text.starts_with('0').then_some(1)? };
     Some((Escape::Code(u32::from_str_radix(&text[..len], 8).ok()?), &text[len..]))
-}
-
-fn unicode(text: &str, len: usize) -> Option<(Escape, &str)> {
-    let (digits, rest) = match text.strip_prefix('{') {
-        Some(inner) => inner.split_once('}')?,
-        None => text.split_at_checked(len)?,
-    };
-    Some((Escape::Letter(u32::from_str_radix(digits, 16).ok()?), rest))
 }

@@ -1,9 +1,10 @@
 //! The numbers of an array. In source code `17` is decimal, but programs print lists in hex too, so a list's numbers
 //! wait until one of them shows the radix.
 
-use super::language::Language;
+use super::marks::Marks;
 use super::value::Value;
-use crate::input::pasted::sink::{Doubt, Sink};
+use crate::input::pasted::foreign::REPLACED;
+use crate::input::pasted::sink::Sink;
 use crate::input::pasted::words::{Radix, byte_of, excerpt, is_among, is_decimal, is_hex, pair, pairs, strip_0x};
 use crate::input::splitter::Fault;
 
@@ -12,17 +13,14 @@ const WAITING: usize = 1 << 16;
 
 const SUFFIXES: &str = "u8 i8 u16 i16 u32 i32 usize u l ul n";
 
+#[derive(Default)]
 pub struct Numbers {
-    /// What `--from` says.
-    given: Radix,
     /// What the last printed list showed.
     earlier: Option<Radix>,
-    language: Language,
-    /// Whether the list is source code, and not a program's output.
-    is_source: bool,
+    pub marks: Marks,
     radix: Option<Radix>,
     /// Numbers below 100, read as decimal.
-    waiting: Vec<u8>,
+    pub waiting: Vec<u8>,
     line: u64,
 }
 
@@ -43,24 +41,12 @@ pub fn parse(word: &str) -> Option<i64> {
 }
 
 impl Numbers {
-    pub fn new(given: Radix) -> Self {
-        let language = Language::Unknown;
-        Self { given, earlier: None, language, is_source: false, radix: None, waiting: Vec::new(), line: 0 }
-    }
-
-    pub fn start(&mut self, language: Language, is_source: bool, radix: Option<Radix>, line: u64) {
-        self.language = language;
-        self.is_source = is_source;
-        self.radix = radix.or((self.given == Radix::Decimal).then_some(Radix::Decimal));
-        self.line = line;
-    }
-
-    pub fn waiting(&self) -> u64 {
-        self.waiting.len() as u64
-    }
-
-    pub fn note_source(&mut self) {
-        self.is_source = true;
+    /// Starts a list that ends with `closer`.
+    pub fn start(&mut self, marks: Marks, closer: char, sink: &Sink) {
+        self.marks = marks;
+        self.radix =
+            if closer == '>' { Some(Radix::Hex) } else { Some(sink.radix).filter(|&radix| radix != Radix::Hex) };
+        self.line = sink.line;
     }
 
     /// Reads the pairs of hex digits at the front of `text` that each have a separator and another after them. This is
@@ -86,16 +72,13 @@ impl Numbers {
 
     /// No language leaves out the commas, so this is a program's output.
     pub fn note_missing_comma(&mut self) {
-        self.is_source &= self.radix.is_some();
-    }
-
-    /// Adds a byte that is the same in any radix, such as `'a'`.
-    pub fn push_byte(&mut self, byte: u8, radix: Radix, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
-        self.settle(radix, value, sink)?;
-        value.push(byte, sink)
+        self.marks.is_source &= self.radix.is_some();
     }
 
     pub fn push(&mut self, word: &str, is_negative: bool, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
+        if word.len() >= 4 && is_among(word, "fffd 0xfffd 65533") {
+            return Err(sink.refuse(REPLACED));
+        }
         if self.radix.is_none() {
             match self.radix_shown(word, is_negative, sink) {
                 Some(radix) => self.settle(radix, value, sink)?,
@@ -120,76 +103,72 @@ impl Numbers {
 
     /// Gives out the numbers that still wait, in the likelier radix.
     pub fn finish(&mut self, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
-        if self.radix.is_some() {
-            return Ok(());
-        }
-        let radix = if self.is_source { Radix::Decimal } else { self.earlier.unwrap_or(Radix::Hex) };
-        if !self.is_source && self.waiting.iter().any(|&number| number > 9) {
+        let likelier = if self.marks.is_source { Radix::Decimal } else { self.earlier.unwrap_or(Radix::Hex) };
+        let radix = self.radix.unwrap_or(likelier);
+        if !self.marks.is_source && self.waiting.iter().any(|&number| number > 9) {
             let what = match radix {
                 Radix::Hex => "this list was read as hex; if it is decimal, use --from decimal",
                 Radix::Decimal => "this list could be hex, but was read as decimal like the one before it",
             };
-            sink.warn_at(self.line, Doubt::Radix, what);
+            sink.warn_at(self.line, what);
         }
-        self.release(radix, value, sink)
+        self.radix = Some(radix);
+        self.settle(radix, value, sink)
     }
 
     /// The only radix in which a list can have `word`.
     fn radix_shown(&self, word: &str, is_negative: bool, sink: &mut Sink) -> Option<Radix> {
-        let is_binary = (word.len() > 4 || self.is_source) && word.starts_with("0b") && parse(word).is_some();
+        let is_binary = (word.len() > 4 || self.marks.is_source) && word.starts_with("0b") && parse(word).is_some();
         if is_negative || !is_hex(word) || is_binary {
             return Some(Radix::Decimal);
         }
-        let may_be_padded = matches!(self.language, Language::Python | Language::Unknown) || !self.is_source;
+        let may_be_padded = !self.marks.is_typed || !self.marks.is_source;
         let radix = match word.len() {
             _ if !is_decimal(word) => Radix::Hex,
             1 => return None,
             2 if !word.starts_with('0') => return None,
             2 if may_be_padded => Radix::Hex,
-            len if len >= 4 && len % 2 == 0 && !self.is_source => Radix::Hex,
+            len if len >= 4 && len % 2 == 0 && !self.marks.is_source => Radix::Hex,
             _ => Radix::Decimal,
         };
-        if radix == Radix::Hex && (self.is_source || word.len() > 2 && is_decimal(word)) {
+        if radix == Radix::Hex && (self.marks.is_source || word.len() > 2 && is_decimal(word)) {
             let word = excerpt(word);
-            sink.warn(Doubt::Radix, format_args!("because of {word}, this list was read as bytes in hex, not decimal"));
+            sink.warn(format_args!("because of {word}, this list was read as bytes in hex, not decimal"));
         }
         Some(radix)
     }
 
-    fn settle(&mut self, radix: Radix, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
-        if self.radix.is_some() {
-            return Ok(());
-        }
-        if !self.is_source {
+    /// Notes that the list has shown its radix, and gives out the numbers that wait.
+    pub fn settle(&mut self, radix: Radix, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
+        if self.radix.is_none() && !self.marks.is_source {
             self.earlier = Some(radix);
         }
-        self.release(radix, value, sink)
-    }
-
-    fn release(&mut self, radix: Radix, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
-        self.radix = Some(radix);
-        let base = if radix == Radix::Hex { 16 } else { 10 };
+        let base = if *self.radix.get_or_insert(radix) == Radix::Hex { 16 } else { 10 };
         self.waiting.drain(..).try_for_each(|number| value.push(number / 10 * base + number % 10, sink))
     }
 
-    fn source_byte(&self, word: &str, is_negative: bool, sink: &Sink) -> Result<u8, Fault> {
+    fn source_byte(&self, word: &str, is_negative: bool, sink: &mut Sink) -> Result<u8, Fault> {
+        let is_padded = self.marks.is_source && word.starts_with('0') && is_decimal(word) && parse(word) > Some(7);
+        if is_padded && self.marks.has_octal.is_none() && self.marks.has_cast {
+            sink.warn(format_args!("{word} was read as octal, as in Java; in C# it is decimal"));
+        }
         let refuse = |why: &str| sink.refuse(format_args!("{} {why}", excerpt(word)));
         let Some(mut number) = parse(word) else {
             return Err(refuse(if is_hex(word) {
                 "is hex without 0x, among numbers that are not"
             } else {
-                "is not a number; names and expressions are not worked out"
+                "is no number"
             }));
         };
-        if self.is_source && word.starts_with('0') && is_decimal(word) && number > 7 {
-            number = match self.language.radix_after_zero() {
-                Some(radix) => {
-                    i64::from_str_radix(word, radix).map_err(|_| refuse("has a leading 0 but is not octal"))?
-                }
-                None if self.given == Radix::Decimal => number,
-                None => return Err(refuse("is octal in some languages and decimal in others; write it with 0x")),
-            };
-        }
+        number = match self.marks.has_octal.or(self.marks.has_cast.then_some(true)) {
+            Some(true) if is_padded => {
+                i64::from_str_radix(word, 8).map_err(|_| refuse("has a leading 0 but is not octal"))?
+            }
+            None if is_padded && sink.radix == Radix::Hex => {
+                return Err(refuse("is octal in some languages and decimal in others; write it with 0x"));
+            }
+            _ => number,
+        };
         // `0x0001` is an element of a wider type, whose byte order is unknown.
         let is_written_wide = strip_0x(word).is_some_and(|digits| digits.len() > 3 && is_hex(digits));
         let byte = byte_of(if is_negative { -number } else { number }).filter(|_| !is_written_wide);

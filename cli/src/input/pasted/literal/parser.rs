@@ -2,28 +2,39 @@
 //!
 //! Each string is a packet, and so is each array that holds numbers. `+` joins two, and `*` repeats one.
 
-use super::brackets::{Brackets, Holds};
-use super::character::quoted_byte;
-use super::closing::{skip_argument, skip_method};
-use super::content::content_of;
+use super::character;
+use super::content::{self, Call};
+use super::declaration::Declaration;
+use super::marks::Marks;
 use super::number::{self, Numbers};
-use super::opening::{Call, Declaration, Opening, is_simple};
-use super::statement::Statement;
+use super::opening::{ARGUMENT, METHOD, Opening, is_simple};
 use super::string::{Content, Quote, Quoted};
 use super::value::Value;
-use crate::input::pasted::sink::{Doubt, Sink};
-use crate::input::pasted::words::{Radix, excerpt, is_line_comment, is_number, names_a_length, take_word};
+use crate::input::pasted::comment::Comment;
+use crate::input::pasted::sink::Sink;
+use crate::input::pasted::words::{excerpt, is_number, take_word};
 use crate::input::splitter::Fault;
 
 /// How much of a long line must be in sight for the next token to be read.
 const LOOKAHEAD: usize = 4096;
 
+/// How many brackets may be open.
+const DEPTH: usize = 32;
+
+#[derive(Default)]
 pub struct Literal {
-    statement: Statement,
     position: Position,
-    open: Brackets,
+    marks: Marks,
+    /// Whether the statement has a declaration, a type or a call.
+    is_source: bool,
+    /// Whether the next line may add a string to it, as it is of a kind that ends with a semicolon.
+    may_go_on: bool,
+    declared_len: Option<u64>,
+    /// What closes each open bracket, and what it holds. The innermost is last.
+    open: Vec<(char, Holds)>,
+    /// How many were open at the last `+`.
+    plus_depth: usize,
     string: Option<Quoted>,
-    comment: Option<Comment>,
     numbers: Numbers,
     value: Value,
     /// Whether a value has been read whose packet may still go on.
@@ -34,8 +45,9 @@ pub struct Literal {
     is_joined: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Position {
+    #[default]
     Start,
     BeforeValue,
     AfterPlus,
@@ -43,37 +55,24 @@ enum Position {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Comment {
-    Line,
-    Block,
+enum Holds {
+    Argument(Call),
+    Nothing,
+    Numbers,
+    /// Arrays or strings.
+    Values,
 }
 
 impl Literal {
-    pub fn new(radix: Radix) -> Self {
-        Self {
-            statement: Statement::default(),
-            position: Position::Start,
-            open: Brackets::default(),
-            string: None,
-            comment: None,
-            numbers: Numbers::new(radix),
-            value: Value::default(),
-            has_packet: false,
-            last_string: None,
-            is_joined: false,
-        }
-    }
-
     pub fn is_open(&self) -> bool {
-        self.position != Position::Start || self.comment.is_some()
+        self.position != Position::Start
     }
 
     /// Whether `line` belongs to a statement above it. If it does not, that statement ends.
     pub fn takes_line(&mut self, line: &str, sink: &mut Sink) -> bool {
-        if self.is_complete() && !std::mem::take(&mut self.is_joined) && self.comment.is_none() {
+        if self.is_complete() && !std::mem::take(&mut self.is_joined) && sink.comment == Comment::None {
             let text = line.trim_start();
-            let is_comment = is_line_comment(text) || text.starts_with("/*");
-            if !text.is_empty() && !text.starts_with(['"', '+', ';']) && !is_comment {
+            if !text.is_empty() && !["\"", "+", ";", "#", "//", "/*"].iter().any(|start| text.starts_with(start)) {
                 self.end_statement(sink);
             }
         }
@@ -82,55 +81,48 @@ impl Literal {
 
     /// Returns how many bytes at the end of `text` must come again with the next part of the line.
     pub fn read(&mut self, text: &str, ends_line: bool, sink: &mut Sink) -> Result<usize, Fault> {
-        let mut rest = text;
-        let is_ascii = text.is_ascii();
-        while rest.len() > if ends_line { 0 } else { LOOKAHEAD } {
-            sink.column += 1;
-            let after = self.step(rest, sink)?;
-            let token = &rest[..rest.len() - after.len()];
-            sink.column += if is_ascii { token.len() } else { token.chars().count() } as u64;
-            sink.column -= 1;
-            rest = after;
+        let left = sink.each_token(text, if ends_line { 0 } else { LOOKAHEAD }, |text, sink| self.step(text, sink))?;
+        match &self.string {
+            _ if !ends_line => {}
+            Some(string) => string.end_line(sink)?,
+            None if !self.is_complete() => self.is_joined = false,
+            None if self.is_joined || self.may_go_on && self.last_string.is_some() => {}
+            None => self.end_statement(sink),
         }
-        if ends_line {
-            self.end_line(sink)?;
-        }
-        Ok(rest.len())
+        Ok(left)
     }
 
     pub fn finish(&mut self, sink: &mut Sink) -> Result<(), Fault> {
         if self.is_complete() {
             self.end_statement(sink);
-        }
-        if self.open.holds() == Some(Holds::Numbers) {
+        } else if self.holds() == Some(Holds::Numbers) {
             self.numbers.finish(&mut self.value, sink)?;
         }
-        match self.open.closer() {
-            _ if !self.is_open() => Ok(()),
-            _ if self.comment.is_some() => Err(sink.cut_short("a comment")),
-            _ if self.string.is_some() => Err(sink.cut_short("a string")),
-            Some('}') => Err(sink.cut_short("a C array")),
-            Some(']' | '>') => Err(sink.cut_short("an array")),
-            _ => Err(sink.cut_short("a statement")),
+        Err(sink.cut_short(match self.open.last() {
+            _ if !self.is_open() => return Ok(()),
+            _ if self.string.is_some() => "a string",
+            Some(('}', _)) => "a C array",
+            Some((']' | '>', _)) => "an array",
+            _ => "a statement",
+        }))
+    }
+
+    fn holds(&self) -> Option<Holds> {
+        self.open.last().map(|&(_, holds)| holds)
+    }
+
+    /// Notes what the innermost list holds. It cannot hold two kinds.
+    fn hold(&mut self, kind: Holds, sink: &Sink) -> Result<(), Fault> {
+        match self.open.last_mut() {
+            Some((_, holds)) if *holds == Holds::Nothing || *holds == kind => *holds = kind,
+            None | Some((_, Holds::Argument(_))) => {}
+            Some(_) => return Err(sink.refuse("this array mixes numbers with arrays or strings; give only the bytes")),
         }
+        Ok(())
     }
 
     fn is_complete(&self) -> bool {
         self.position == Position::AfterValue && self.open.is_empty() && self.string.is_none()
-    }
-
-    fn end_line(&mut self, sink: &mut Sink) -> Result<(), Fault> {
-        self.comment = self.comment.filter(|&comment| comment == Comment::Block);
-        if let Some(string) = &self.string {
-            return string.end_line(sink);
-        }
-        let may_go_on = self.is_joined || self.statement.may_go_on && self.last_string.is_some();
-        if !self.is_complete() {
-            self.is_joined = false;
-        } else if !may_go_on {
-            self.end_statement(sink);
-        }
-        Ok(())
     }
 
     fn end_statement(&mut self, sink: &mut Sink) {
@@ -140,245 +132,191 @@ impl Literal {
 
     fn end_packet(&mut self, sink: &mut Sink) {
         if std::mem::take(&mut self.has_packet) {
-            sink.end_even_if_empty();
+            sink.end_packet(true);
         }
-        self.last_string = None;
+        (self.last_string, self.plus_depth) = (None, 0);
     }
 
     /// Reads one token, and returns what follows it.
     fn step<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
         if let Some(string) = &mut self.string {
             let (rest, is_closed) = string.step(text, &mut self.value, sink)?;
-            if is_closed {
-                self.string = None;
-                return Ok(rest.strip_prefix("u8").unwrap_or(rest));
-            }
-            return Ok(rest);
+            self.string.take_if(|_| is_closed);
+            return Ok(rest.strip_prefix("u8").filter(|_| is_closed).unwrap_or(rest));
         }
-        if let Some(rest) = self.skip_blank(text) {
-            return Ok(rest);
+        // A preprocessor's line would choose between the numbers around it.
+        let is_directive = sink.comment == Comment::None && (text.starts_with("#if") || text.starts_with("#include"));
+        if !is_directive && let Some(rest) = sink.comment.skip(text).or(text.strip_prefix(char::is_whitespace)) {
+            return Ok(rest.trim_ascii_start());
         }
-        if self.position == Position::BeforeValue && self.open.holds() == Some(Holds::Numbers) {
-            let rest = self.numbers.push_run(text, &mut self.value, sink)?;
-            if rest.len() < text.len() {
-                return Ok(rest);
-            }
+        if text.strip_prefix('\\').is_some_and(|rest| rest.trim().is_empty()) {
+            self.is_joined = true;
+            return Ok("");
         }
-        match self.position {
+        let position = self.position;
+        match position {
             Position::Start => self.start(text, sink),
             Position::BeforeValue | Position::AfterPlus => self.before_value(text, sink),
+            Position::AfterValue if let Some(rest) = self.close(text, sink)? => Ok(rest),
+            Position::AfterValue if self.holds() == Some(Holds::Numbers) => self.after_number(text, sink),
             Position::AfterValue => self.after_value(text, sink),
         }
     }
 
-    /// Passes over a space, or a part of a comment.
-    fn skip_blank<'a>(&mut self, text: &'a str) -> Option<&'a str> {
-        let mut letters = text.chars();
-        let letter = letters.next()?;
-        match (self.comment, letter) {
-            (None, '0'..='9' | ',') => return None,
-            (Some(Comment::Line), _) => return Some(""),
-            (Some(Comment::Block), '*') if text.starts_with("*/") => {
-                self.comment = None;
-                letters.next();
-            }
-            (Some(Comment::Block), _) => {}
-            (None, '/') if text.starts_with("/*") => {
-                self.comment = Some(Comment::Block);
-                letters.next();
-            }
-            // A preprocessor's line would choose between the numbers around it.
-            (None, '#') if text.starts_with("#if") || text.starts_with("#include") => return None,
-            (None, '#' | '/') if is_line_comment(text) => self.comment = Some(Comment::Line),
-            (None, '\\') if letters.as_str().trim().is_empty() => self.is_joined = true,
-            (None, _) if letter.is_whitespace() => {}
-            (None, _) => return None,
-        }
-        Some(letters.as_str())
-    }
-
     fn start<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
-        if is_simple(text) {
-            self.statement = Statement::default();
-            self.position = Position::BeforeValue;
-            return Ok(text);
-        }
         let declaration = Declaration::parse(text);
-        let declared = declaration.as_ref().map_or("", |declaration| declaration.declared);
-        if let Some(rest) = declaration.as_ref().and_then(Declaration::after_scalar) {
-            if !declared.split([' ', ':']).any(names_a_length) {
-                sink.warn(Doubt::LeftOut, format_args!("{} is no array or string, and is left out", excerpt(declared)));
-            }
+        if let Some(rest) = declaration.as_ref().and_then(|declaration| declaration.check(sink)) {
             return Ok(rest);
         }
-        if declaration.as_ref().is_some_and(Declaration::has_wide_type) {
-            sink.warn(Doubt::WideType, "this type is wider than a byte, but each number was read as one byte");
-        }
-        self.statement = Statement::of(text, declaration.as_ref(), sink)?;
+        self.marks = match &declaration {
+            Some(declaration) => declaration.marks(),
+            None if is_simple(text) || text.starts_with("b'") => Marks::default(),
+            None => Marks::of("", text),
+        };
+        self.is_source = self.marks.is_source;
+        self.may_go_on = declaration.is_some() && self.marks.is_typed;
+        self.declared_len = declaration.as_ref().and_then(Declaration::len);
         self.position = Position::BeforeValue;
-        Ok(declaration.map_or(text, |declaration| declaration.rest))
+        Ok(declaration.map_or(text, |declaration| declaration.value))
     }
 
     fn before_value<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
-        let is_in_list = matches!(self.open.holds(), Some(Holds::Nothing | Holds::Numbers | Holds::Values));
+        let is_in_list = matches!(self.holds(), Some(Holds::Nothing | Holds::Numbers | Holds::Values));
         if is_in_list && self.position == Position::BeforeValue {
             if let Some(rest) = self.element(text, sink)? {
                 self.position = Position::AfterValue;
-                return Ok(rest);
-            }
-            if let Some(rest) = self.close(text, sink)? {
+                return self.hold(Holds::Numbers, sink).map(|()| rest);
+            } else if let Some(rest) = self.close(text, sink)? {
                 return Ok(rest);
             }
         }
-        if let Some((quote, rest)) = Quote::parse(text) {
-            self.open.hold(Holds::Values, sink)?;
+        if Quote::parse(text).is_some() {
             self.value.clear();
-            self.open_string(quote, rest, sink);
-            return Ok(rest);
+            return self.open_string(text, sink);
         }
-        let Some((opening, rest)) = Opening::parse(text) else { return Err(unexpected(text, sink)) };
-        match opening {
-            Opening::Type => self.statement.is_source = true,
-            Opening::Call(call, closer) => {
-                self.statement.is_source |= call != Call::Group;
-                self.open_bracket(closer, Holds::Argument(call), sink)?;
-            }
+        let (opening, rest) = Opening::parse(text).ok_or_else(|| unexpected(text, sink))?;
+        self.is_source |= !matches!(opening, Opening::List(_) | Opening::Call(Call::Group, _));
+        let bracket = match opening {
+            Opening::Type => return Ok(rest),
+            _ if self.open.len() == DEPTH => return Err(sink.refuse(format_args!("over {DEPTH} brackets are open"))),
+            Opening::Call(call, closer) => (closer, Holds::Argument(call)),
             Opening::List(closer) => {
-                self.open_bracket(closer, Holds::Nothing, sink)?;
-                let Statement { language, is_source, .. } = self.statement;
-                let radix = (closer == '>').then_some(Radix::Hex);
-                self.numbers.start(language, is_source || closer == '}', radix, sink.line);
+                self.numbers.start(Marks { is_source: self.is_source || closer == '}', ..self.marks }, closer, sink);
                 self.value.clear();
                 self.last_string = None;
+                (closer, Holds::Nothing)
             }
-        }
+        };
+        self.hold(Holds::Values, sink)?;
+        self.open.push(bracket);
+        self.position = Position::BeforeValue;
         Ok(rest)
     }
 
-    fn open_bracket(&mut self, closer: char, holds: Holds, sink: &Sink) -> Result<(), Fault> {
-        self.position = Position::BeforeValue;
-        self.open.push(closer, holds, sink)
-    }
-
-    fn open_string(&mut self, quote: Quote, text: &str, sink: &mut Sink) {
-        let content = self.last_string.unwrap_or_else(|| content_of(quote, text, &self.statement, &self.open, sink));
-        self.string = Some(Quoted::new(quote, content, self.statement.language, self.statement.encoding));
+    fn open_string<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        self.hold(Holds::Values, sink)?;
+        let (quote, rest) = Quote::parse(text).ok_or_else(|| unexpected(text, sink))?;
+        let calls = self.open.iter().map(|open| if let Holds::Argument(call) = open.1 { call } else { Call::Group });
+        let content = content::of(text, calls.max().unwrap_or(Call::Group), self.last_string, self.marks, sink)?;
+        self.string = Some(Quoted::new(quote, content, self.marks));
         self.last_string = Some(content);
         self.has_packet = true;
         self.position = Position::AfterValue;
+        Ok(rest)
     }
 
     /// Reads a number or a character of a list, if `text` starts with one.
     fn element<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<Option<&'a str>, Fault> {
+        let text = self.numbers.push_run(text, &mut self.value, sink)?;
         let unsigned = text.strip_prefix('-');
         let (word, rest) = take_word(unsigned.unwrap_or(text));
         if rest.starts_with(['"', '\'']) {
-            let in_braces = self.open.closer() == Some('}');
-            let Some((byte, radix, rest)) = quoted_byte(text, self.statement.language, in_braces, sink)? else {
+            let in_braces = matches!(self.open.last(), Some(('}', _)));
+            let Some((byte, radix, rest)) = character::read(text, self.marks, in_braces, sink)? else {
                 return Ok(None);
             };
-            self.open.hold(Holds::Numbers, sink)?;
-            self.numbers.push_byte(byte, radix, &mut self.value, sink)?;
-            return Ok(Some(rest));
+            self.numbers.settle(radix, &mut self.value, sink)?;
+            return self.value.push(byte, sink).map(|()| Some(rest));
         }
         if !word.starts_with(|letter: char| letter.is_ascii_digit()) && !is_number(word) {
             return Ok(None);
         }
-        self.open.hold(Holds::Numbers, sink)?;
-        self.numbers.push(word, unsigned.is_some(), &mut self.value, sink)?;
-        Ok(Some(rest))
+        self.numbers.push(word, unsigned.is_some(), &mut self.value, sink).map(|()| Some(rest))
     }
 
     fn after_value<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
-        if self.open.holds() == Some(Holds::Numbers) {
-            return self.after_number(text, sink);
-        }
-        if let Some(rest) = self.close(text, sink)? {
-            return Ok(rest);
-        }
-        if let Some((quote, rest)) = Quote::parse(text).filter(|_| self.last_string.is_some()) {
-            self.open_string(quote, rest, sink);
-            return Ok(rest);
-        }
-        let rest = text.get(1..).unwrap_or("");
-        match (text.as_bytes()[0], self.open.holds()) {
+        match (text.as_bytes()[0], self.holds()) {
+            _ if self.last_string.is_some() && Quote::parse(text).is_some() => return self.open_string(text, sink),
             (b';' | b',', None) => self.end_statement(sink),
             (b'{', None) => {
                 self.end_statement(sink);
                 return Ok(text);
             }
-            (b',', Some(Holds::Argument(_))) => return skip_argument(rest).ok_or_else(|| unexpected(text, sink)),
+            (b',', Some(Holds::Argument(_))) => {
+                // An argument comes too late if it changes how the string was read, or is on a later line.
+                let is_hex = self.last_string.take() == Some(Content::Hex);
+                let is_last = |rest: &str| rest.is_empty() || rest.starts_with(')');
+                let argument =
+                    ARGUMENT.split(text).filter(|&([name], rest)| is_last(rest) && (is_hex || name != "hex"));
+                return argument.map(|(_, rest)| rest).ok_or_else(|| unexpected(text, sink));
+            }
             (b',', _) => {
                 self.end_packet(sink);
                 self.position = Position::BeforeValue;
             }
-            (b'+', _) if self.has_packet => {
-                self.open.note_plus();
-                self.position = Position::AfterPlus;
-            }
-            (b'*', _) if self.has_packet => return self.repeat(rest, sink),
-            _ => return skip_method(text).ok_or_else(|| unexpected(text, sink)),
+            (b'+', _) if self.has_packet => (self.position, self.plus_depth) = (Position::AfterPlus, self.open.len()),
+            (b'*', _) if self.has_packet => return self.repeat(&text[1..], sink),
+            _ => return METHOD.skip(text).ok_or_else(|| unexpected(text, sink)),
         }
-        Ok(rest)
+        Ok(&text[1..])
     }
 
     fn after_number<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
         if let Some(rest) = text.strip_prefix(',') {
             self.position = Position::BeforeValue;
-            return Ok(rest);
-        }
-        if let Some(rest) = self.close(text, sink)? {
-            return Ok(rest);
-        }
-        if let Some(rest) = text.strip_prefix("as u8") {
+            return Ok(rest.trim_ascii_start());
+        } else if let Some(rest) = text.strip_prefix("as u8") {
             return Ok(rest);
         }
         // Rust's `[0; 4]`.
-        let is_count = |rest: &str| {
-            self.value.len + self.numbers.waiting() == 1
-                && rest.strip_prefix(' ').is_some_and(|count| take_word(count).1.starts_with(']'))
-        };
-        if let Some(rest) = text.strip_prefix(';').filter(|rest| self.statement.is_source || is_count(rest)) {
-            self.numbers.note_source();
+        let is_count = |rest: &str| rest.strip_prefix(' ').is_some_and(|count| take_word(count).1.starts_with(']'));
+        let is_single = self.value.len + self.numbers.waiting.len() as u64 == 1;
+        if let Some(rest) = text.strip_prefix(';').filter(|rest| is_single && (self.is_source || is_count(rest))) {
+            self.numbers.marks.is_source = true;
             self.numbers.finish(&mut self.value, sink)?;
-            if self.value.len == 1 {
-                return self.repeat(rest, sink);
-            }
+            return self.repeat(rest, sink);
         }
+        self.position = Position::BeforeValue;
         // Go and NumPy print no commas, and a spreadsheet has semicolons. In source code, `1 -2` is a difference.
-        let rest = text.strip_prefix(';').filter(|_| !self.statement.is_source).unwrap_or(text);
-        let unsigned = rest.strip_prefix('-').filter(|_| !self.statement.is_source).unwrap_or(rest);
-        if rest.len() == text.len() && !is_number(take_word(unsigned).0) {
+        let [after_semicolon, after_minus] = [';', '-'].map(|sign| text.strip_prefix(sign).filter(|_| !self.is_source));
+        if after_semicolon.is_none() && !is_number(take_word(after_minus.unwrap_or(text)).0) {
             return Err(unexpected(text, sink));
         }
         self.numbers.note_missing_comma();
-        self.position = Position::BeforeValue;
-        Ok(rest)
+        Ok(after_semicolon.unwrap_or(text))
     }
 
     /// Repeats the value by the number at the front of `text`.
     fn repeat<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
         let (count, rest) = take_word(text.trim_start());
-        self.value.repeat(number::parse(count).and_then(|count| count.try_into().ok()), sink)?;
-        Ok(rest)
+        self.value.repeat(number::parse(count).and_then(|count| count.try_into().ok()), sink).map(|()| rest)
     }
 
     /// Closes the innermost bracket, if `text` starts with its end.
     fn close<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<Option<&'a str>, Fault> {
-        let Some(bracket) = self.open.pop(text) else { return Ok(None) };
-        match bracket.holds {
-            Holds::Argument(_) if bracket.has_plus => self.value.clear(),
-            Holds::Argument(_) => {}
-            Holds::Values => self.end_packet(sink),
-            Holds::Nothing | Holds::Numbers => {
+        match self.open.pop_if(|(closer, _)| text.as_bytes().first() == Some(&(*closer as u8))).map(|(_, holds)| holds)
+        {
+            None => return Ok(None),
+            // Only the last part of a sum is remembered, so it cannot be repeated.
+            Some(Holds::Argument(_)) if self.open.len() < self.plus_depth => self.value.clear(),
+            Some(Holds::Argument(_)) => {}
+            Some(Holds::Values) => self.end_packet(sink),
+            Some(Holds::Nothing | Holds::Numbers) => {
                 self.numbers.finish(&mut self.value, sink)?;
                 self.has_packet = true;
                 let len = self.value.len;
-                if let Some(declared) = self.statement.declared_len.filter(|&n| n != len && self.open.is_empty()) {
-                    sink.warn(
-                        Doubt::Size,
-                        format_args!("the array is declared with {declared} bytes, but lists {len}"),
-                    );
+                if let Some(declared) = self.declared_len.filter(|&declared| declared != len && self.open.is_empty()) {
+                    sink.warn(format_args!("the array is declared with {declared} bytes, but lists {len}"));
                 }
             }
         }
@@ -388,12 +326,10 @@ impl Literal {
 }
 
 fn unexpected(text: &str, sink: &Sink) -> Fault {
-    let cause = if text.starts_with("...") || text.starts_with('…') {
-        "shows that bytes were left out; print all of them"
-    } else if text.starts_with([']', '}', ')']) {
-        "closes a bracket that is not open, or one with nothing in it"
+    let start = excerpt(text);
+    if text.starts_with("...") || text.starts_with('…') {
+        sink.refuse(format_args!("{start} shows that bytes were left out; print all of them"))
     } else {
-        "is not understood here; only arrays of numbers and strings are read, and no names or expressions"
-    };
-    sink.refuse(format_args!("{} {cause}", excerpt(text)))
+        sink.refuse_text(format_args!("{start} is not understood here; names and expressions are not worked out"))
+    }
 }

@@ -1,28 +1,20 @@
 //! A string, from its opening quote to its closing one.
 
 use super::escape::{self, Escape};
-use super::language::Language;
+use super::marks::Marks;
 use super::value::Value;
-use crate::input::pasted::sink::{Doubt, Sink};
+use crate::input::pasted::foreign::REPLACED;
+use crate::input::pasted::sink::Sink;
 use crate::input::pasted::words::{pair, take_word};
 use crate::input::splitter::Fault;
 
-pub const HEX_SEPARATORS: [char; 5] = [' ', '\t', ',', ':', '-'];
-
 /// How a string's content stands for bytes.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Content {
-    /// As its characters and escapes.
-    Letters,
     /// As digits: `"11 22"`.
     Hex,
-}
-
-/// What a statement does with its strings' characters above 127.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Encoding {
-    #[default]
-    Unsaid,
+    /// As its characters and escapes, in an encoding that the statement names or does not.
+    Letters,
     Utf8,
     Latin1,
 }
@@ -38,27 +30,11 @@ pub struct Quote {
 pub struct Quoted {
     quote: Quote,
     content: Content,
-    language: Language,
-    encoding: Encoding,
+    marks: Marks,
     /// A hex digit that waits for its second.
     high: Option<u8>,
     /// Whether a backslash has joined this line to the next.
     is_joined: bool,
-}
-
-impl Encoding {
-    pub fn of(statement: &str) -> Self {
-        let has = |marks: &[&str]| marks.iter().any(|mark| statement.contains(mark));
-        if has(&["'latin", "\"latin", "Latin1", "'binary'", "\"binary\"", "8859"])
-            && has(&["ncod", "etBytes", "from", "bytes("])
-        {
-            Self::Latin1
-        } else if has(&["Buffer.from(", ".encode(", "etBytes(", "\"u8", "'utf", "\"utf"]) {
-            Self::Utf8
-        } else {
-            Self::Unsaid
-        }
-    }
 }
 
 impl Quote {
@@ -66,14 +42,8 @@ impl Quote {
     pub fn parse(text: &str) -> Option<(Self, &str)> {
         let (prefix, rest) = take_word(text);
         let mark = rest.chars().next().filter(|mark| matches!(mark, '"' | '\''))?;
-        let (is_bytes, is_raw) = match prefix {
-            "" | "u8" => (false, false),
-            "b" | "B" => (true, false),
-            "r" => (false, true),
-            "br" | "rb" => (true, true),
-            _ => return None,
-        };
-        Some((Self { mark, is_bytes, is_raw }, &rest[1..]))
+        let quote = Self { mark, is_bytes: prefix.contains(['b', 'B']), is_raw: prefix.contains('r') };
+        matches!(prefix, "" | "u8" | "b" | "B" | "r" | "br" | "rb").then_some((quote, &rest[1..]))
     }
 
     /// The content at the front of `text`, as far as it can be seen, unless it has an escape.
@@ -84,8 +54,15 @@ impl Quote {
 }
 
 impl Quoted {
-    pub fn new(quote: Quote, content: Content, language: Language, encoding: Encoding) -> Self {
-        Self { quote, content, language, encoding, high: None, is_joined: false }
+    pub fn new(quote: Quote, content: Content, mut marks: Marks) -> Self {
+        // C and C# have no such strings, and Rust has no strings in single quotes.
+        if quote.is_bytes || quote.mark == '\'' && !marks.has_c_strings() {
+            marks.has_long_x = Some(false);
+        }
+        if quote.mark == '\'' {
+            marks.has_octal = Some(true);
+        }
+        Self { quote, content, marks, high: None, is_joined: false }
     }
 
     /// Reads one character or escape. Returns what follows it, and whether it was the closing quote.
@@ -94,7 +71,6 @@ impl Quoted {
         if let [b'\\', b'x', high, low, b'\\', ..] = *text.as_bytes()
             && let Some(byte) = pair(high, low)
             && self.content == Content::Letters
-            && self.encoding == Encoding::Unsaid
             && !self.quote.is_raw
         {
             self.is_joined = false;
@@ -103,7 +79,8 @@ impl Quoted {
         let mut letters = text.chars();
         let letter = letters.next().unwrap_or(' ');
         let mut rest = letters.as_str();
-        if self.is_joined && self.language == Language::Rust && letter.is_whitespace() {
+        // Rust, which has no octal, leaves out the indentation of a joined line.
+        if self.is_joined && self.marks.has_octal == Some(false) && letter.is_whitespace() {
             return Ok((rest, false));
         }
         self.is_joined = letter == '\\' && rest.is_empty() && !self.quote.is_raw;
@@ -115,7 +92,7 @@ impl Quoted {
             }
             _ if self.content == Content::Hex => self.digit(letter, value, sink)?,
             '\\' if !self.quote.is_raw => {
-                let (escape, after) = escape::read(rest, self.language, self.quote.is_bytes, sink)?;
+                let (escape, after) = escape::read(rest, self.marks, self.quote.is_bytes, sink)?;
                 self.escape(escape, value, sink)?;
                 rest = after;
             }
@@ -128,18 +105,15 @@ impl Quoted {
         match self.content {
             _ if self.is_joined => Ok(()),
             Content::Hex => self.end_digits(sink),
-            Content::Letters => Err(sink.refuse("the string has no closing quote; was the line cut or wrapped?")),
+            _ => Err(sink.refuse("the string has no closing quote; was the line cut or wrapped?")),
         }
     }
 
     fn digit(&mut self, letter: char, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
         match (letter.to_digit(16), self.high) {
             (Some(high), None) => self.high = Some(high as u8),
-            (Some(low), Some(high)) => {
-                self.high = None;
-                value.push(high << 4 | low as u8, sink)?;
-            }
-            (None, _) if HEX_SEPARATORS.contains(&letter) => self.end_digits(sink)?,
+            (Some(low), Some(high)) => value.push(high << 4 | low as u8, sink).map(|()| self.high = None)?,
+            (None, _) if " \t,:-".contains(letter) => self.end_digits(sink)?,
             (None, _) => return Err(sink.refuse(format_args!("{letter:?} is not a hex digit, in a string of hex"))),
         }
         Ok(())
@@ -150,28 +124,26 @@ impl Quoted {
     }
 
     fn escape(&self, escape: Escape, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
-        let is_encoded = self.encoding == Encoding::Utf8 && !self.quote.is_bytes && !self.language.has_utf8_strings();
-        match escape {
-            Escape::Code(code) if !is_encoded => match u8::try_from(code) {
-                Ok(byte) => value.push(byte, sink),
-                Err(_) => Err(sink.refuse(
-                    "this escape is wider than a byte; in C and C#, \\x takes the hex digits after its first two as well",
-                )),
-            },
-            Escape::Code(code) | Escape::Letter(code) => {
-                if code > 127 && matches!(escape, Escape::Code(_)) {
-                    sink.warn(Doubt::Escape, "this code encodes its string as UTF-8, so an escape above 7f is two bytes");
-                }
-                self.letter(code, value, sink)
+        let code = match escape {
+            Escape::Code(code) if self.content != Content::Utf8 || self.quote.is_bytes => code,
+            Escape::Code(code @ 128..) => {
+                sink.warn("this code encodes its string as UTF-8, so an escape above 7f is two bytes");
+                return self.letter(code, value, sink);
             }
-        }
+            Escape::Code(code) | Escape::Letter(code) => return self.letter(code, value, sink),
+        };
+        let why = "this escape is wider than a byte; in C and C#, \\x takes the hex digits after its first two as well";
+        value.push(u8::try_from(code).map_err(|_| sink.refuse(why))?, sink)
     }
 
     fn letter(&self, code: u32, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
-        let is_utf8 = !self.quote.is_bytes && (self.encoding == Encoding::Utf8 || self.language.has_utf8_strings());
-        match char::from_u32(code).filter(|&letter| letter != char::REPLACEMENT_CHARACTER) {
-            Some(_) if code < 128 || code < 256 && self.encoding == Encoding::Latin1 => value.push(code as u8, sink),
-            Some(letter) if is_utf8 => {
+        match char::from_u32(code) {
+            Some(char::REPLACEMENT_CHARACTER) => Err(sink.refuse(REPLACED)),
+            Some(_) if code < 128 || code < 256 && self.content == Content::Latin1 => value.push(code as u8, sink),
+            Some(letter) if !self.quote.is_bytes && self.content != Content::Latin1 => {
+                if self.content == Content::Letters && !self.marks.has_c_strings() {
+                    sink.warn(format_args!("{letter:?} was read as UTF-8; the string names no encoding"));
+                }
                 letter.encode_utf8(&mut [0; 4]).bytes().try_for_each(|byte| value.push(byte, sink))
             }
             _ => Err(sink.refuse("the bytes of this character depend on an encoding; write them with \\x")),

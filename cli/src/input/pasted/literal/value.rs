@@ -18,6 +18,7 @@ impl Value {
         self.len = 0;
     }
 
+    #[inline]
     pub fn push(&mut self, byte: u8, sink: &mut Sink) -> Result<(), Fault> {
         if self.bytes.len() < LONGEST {
             self.bytes.push(byte);

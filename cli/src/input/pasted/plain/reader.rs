@@ -1,33 +1,31 @@
-//! Reads plain hex a character at a time, so that a line may be of any length.
+//! Reads plain numbers a character at a time, so that a line may be of any length.
 
+use super::fields;
 use super::shape::is_separator;
+use crate::input::pasted::comment::Comment;
 use crate::input::pasted::foreign;
-use crate::input::pasted::sink::{Cut, Doubt, Sink};
-use crate::input::pasted::words::{pair, take};
+use crate::input::pasted::sink::{Cut, Sink};
+use crate::input::pasted::words::{Radix, byte_of, pair, take};
 use crate::input::splitter::Fault;
 
 /// After this many bytes without a letter, short numbers are probably decimal.
 const WITHOUT_LETTER: u64 = 64;
 
+/// The fields of so many bytes of a line are checked.
+const CHECKED: usize = 8 << 10;
+
+const ODD: &str = "an odd number of hex digits; a byte has two";
+const NEEDS_QUOTES: &str = "outside a string, a backslash takes an x and two digits; a string needs its quotes";
+
 #[derive(Default)]
 pub struct Plain {
-    state: State,
     word: Word,
     line: Line,
+    /// The start of this line, whose fields are checked when it has come.
+    start: String,
     seen: Seen,
     /// The last digit of an earlier line, where a stream may have been folded within a byte.
     held: Option<Held>,
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-enum State {
-    #[default]
-    Data,
-    Backslash,
-    Slash,
-    LineComment,
-    BlockComment,
-    BlockCommentStar,
 }
 
 /// A run of digits.
@@ -40,22 +38,17 @@ struct Word {
     value: u32,
     /// Whether its first digit is on an earlier line.
     is_folded: bool,
+    /// Whether a minus sign stands before it, which only decimal has.
+    is_negative: bool,
 }
 
 /// What this line has had so far.
 #[derive(Default)]
 struct Line {
-    has_started: bool,
     words: u64,
     dashes: u64,
     has_long_word: bool,
     has_lone_digit: bool,
-    has_0x: bool,
-    /// A word such as `0x1122`.
-    has_wide_0x: bool,
-    has_comma: bool,
-    /// A word such as `17`.
-    has_two_numerals: bool,
 }
 
 /// What the input has shown of how its numbers are written.
@@ -66,6 +59,7 @@ struct Seen {
     /// The first line with a word such as `3`.
     lone_digit: Option<u64>,
     letter: bool,
+    long_word: bool,
     /// How many words there have been such as `17`.
     two_numerals: u64,
 }
@@ -79,53 +73,55 @@ struct Held {
     is_half: bool,
 }
 
-impl Plain {
-    pub fn is_in_comment(&self) -> bool {
-        self.state == State::BlockComment
+impl Seen {
+    /// Notes a word of two digits.
+    #[inline]
+    fn note(&mut self, byte: u8, is_folded: bool) {
+        let has_letter = (byte > 0x9F) | (byte & 15 > 9);
+        self.letter |= has_letter;
+        self.leading_zero |= (byte < 16) & !is_folded;
+        self.two_numerals += u64::from(!has_letter & (byte > 15));
     }
+}
 
+impl Plain {
     pub fn holds_digit(&self) -> bool {
         self.held.is_some()
     }
 
-    pub fn leave_comment(&mut self) {
-        self.state = State::Data;
-    }
-
-    pub fn read(&mut self, text: &str, ends_line: bool, sink: &mut Sink) -> Result<(), Fault> {
-        if !std::mem::replace(&mut self.line.has_started, true) {
+    /// Returns how many bytes at the end of `text` may be the start of something, and must come again.
+    pub fn read(&mut self, text: &str, ends_line: bool, sink: &mut Sink) -> Result<usize, Fault> {
+        if self.start.is_empty() && sink.comment == Comment::None {
             self.start_line(text, sink)?;
         }
-        let mut rest = text;
-        loop {
-            if self.state == State::Data && self.word.prefix.is_none() && self.word.digits.is_multiple_of(2) {
-                rest = self.read_pairs(rest, sink)?;
-            }
-            let mut letters = rest.chars();
-            let Some(letter) = letters.next() else { break };
-            rest = letters.as_str();
-            sink.column += 1;
-            self.push(letter, sink)?;
+        let room = CHECKED.saturating_sub(self.start.len());
+        self.start.push_str(&text[..text.ceil_char_boundary(room.min(text.len()))]);
+        if room > 0 && (ends_line || text.len() >= room) {
+            fields::check(&self.start, sink)?;
         }
-        if ends_line { self.end_line(sink) } else { Ok(()) }
+        let left = usize::from(!ends_line && text.ends_with(['/', '*', '\\']));
+        let left = sink.each_token(text, left, |text, sink| self.step(text, sink))?;
+        if ends_line { self.end_line(sink).map(|()| 0) } else { Ok(left) }
     }
 
     /// Reads a whole line at once if it is one word of several bytes, and returns whether it is. A single byte is left
     /// to [`Plain::read`], since it shows how the numbers are written.
     #[inline]
     pub fn read_run(&mut self, line: &str, sink: &mut Sink) -> bool {
-        let is_read = line.len() > 2 && self.state == State::Data && self.held.is_none() && sink.try_extend_hex(line);
+        let is_run = line.len() > 2 && (self.seen.long_word || !line.eq_ignore_ascii_case("fffd"));
+        let is_read = is_run && self.held.is_none() && sink.try_extend_hex(line);
         if is_read {
-            self.doubt_lines_so_far(sink);
-            sink.end_packet();
+            self.seen.long_word = true;
+            self.doubt_lone_digits(false, sink);
+            sink.end_packet(false);
         }
         is_read
     }
 
     pub fn finish(&mut self, sink: &mut Sink) -> Result<(), Fault> {
         self.release_digit(sink)?;
-        self.doubt_radix(sink);
-        if self.is_in_comment() { Err(sink.cut_short("a comment")) } else { Ok(()) }
+        self.doubt_lone_digits(true, sink);
+        Ok(())
     }
 
     /// Takes a held digit for a whole byte, as no second half has come.
@@ -133,102 +129,92 @@ impl Plain {
         let Some(Held { digit, line, column, is_half }) = self.held.take() else { return Ok(()) };
         if is_half {
             (sink.line, sink.column) = (line, column);
-            return Err(sink.refuse("an odd number of hex digits; a byte has two"));
+            return Err(sink.refuse(ODD));
         }
-        self.note_lone_digit(line, sink);
+        self.seen.lone_digit.get_or_insert(line);
         sink.push(digit)
     }
 
     fn start_line(&mut self, text: &str, sink: &mut Sink) -> Result<(), Fault> {
-        let Some(held) = self.held.filter(|_| self.state == State::Data) else { return Ok(()) };
+        let Some(held) = self.held else { return Ok(()) };
         let (first, rest) = take(text.trim_start(), u8::is_ascii_hexdigit);
         let inner_words =
             || rest.trim_end().rsplit_once(is_separator).map_or("", |(inner, _)| inner).split(is_separator);
-        let is_second_half = first.len() % 2 == 1 && !rest.starts_with(['x', 'X']);
-        if !held.is_half && (!is_second_half || inner_words().any(|word| word.len() == 1)) {
-            return self.release_digit(sink);
-        }
-        if first.is_empty() || rest.starts_with(['x', 'X']) {
+        let is_byte = !held.is_half && (first.len() % 2 == 0 || inner_words().any(|word| word.len() == 1));
+        if is_byte || first.is_empty() || rest.starts_with(['x', 'X']) {
             return self.release_digit(sink);
         }
         if !held.is_half && !self.seen.leading_zero && !inner_words().any(|word| word.starts_with('0')) {
-            sink.warn_at(held.line, Doubt::Fold, "its last digit and the first of the next line were read as one byte");
+            sink.warn_at(held.line, "its last digit and the first of the next line were read as one byte");
         }
-        self.word = Word { prefix: None, digits: 1, value: held.digit.into(), is_folded: true };
+        self.word = Word { digits: 1, value: held.digit.into(), is_folded: true, ..Word::default() };
         self.held = None;
         Ok(())
     }
 
-    /// Reads the pairs of digits at the front of `text`, and single spaces after them. Most input is only this.
+    /// Reads the whole bytes at the front of `text` that each have a common separator after them, or else its pairs of
+    /// digits. Most input is only this.
     fn read_pairs<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
-        let mut rest = text.as_bytes();
-        while let [high, low, after @ ..] = rest {
+        let (mut rest, last_column) = (text.as_bytes(), sink.column + text.len() as u64 - 1);
+        while self.word.digits == 0 {
+            let digits = rest.strip_prefix(b"0x").unwrap_or(rest);
+            let [high, low, b' ' | b',' | b':', after @ ..] = digits else { break };
             let Some(byte) = pair(*high, *low) else { break };
-            sink.column += 2;
+            sink.column = last_column - after.len() as u64 - 1;
+            sink.push(byte)?;
+            self.line.words += 1;
+            if digits.len() == rest.len() {
+                self.seen.note(byte, false);
+            }
+            rest = after.strip_prefix(b" ").unwrap_or(after);
+        }
+        while let [high, low, after @ ..] = rest
+            && let Some(byte) = pair(*high, *low)
+        {
+            sink.column = last_column - after.len() as u64;
             sink.push(byte)?;
             self.word.digits += 2;
             self.word.value = self.word.value << 8 | u32::from(byte);
             rest = after;
-            if let [b' ', after @ ..] = rest {
-                sink.column += 1;
-                self.end_even_word(sink);
-                rest = after;
-            }
         }
         Ok(&text[text.len() - rest.len()..])
     }
 
-    fn push(&mut self, letter: char, sink: &mut Sink) -> Result<(), Fault> {
-        self.state = match (self.state, letter) {
-            (State::Data, _) => return self.data(letter, sink),
-            (State::Backslash, 'x' | 'X') => {
+    /// Reads some pairs, a comment or a character, and returns what follows.
+    fn step<'a>(&mut self, text: &'a str, sink: &mut Sink) -> Result<&'a str, Fault> {
+        if let Some(rest) = sink.comment.skip(text) {
+            return self.end_word(sink).map(|()| rest);
+        }
+        let Word { prefix, digits, value, is_negative, .. } = self.word;
+        let is_hex = sink.radix == Radix::Hex;
+        let rest = if is_hex && prefix.is_none() && digits % 2 == 0 { self.read_pairs(text, sink)? } else { text };
+        let Some(letter) = text.chars().next().filter(|_| rest.len() == text.len()) else { return Ok(rest) };
+        let base = if is_hex || prefix.is_some() { 16 } else { 10 };
+        match letter.to_digit(base) {
+            Some(_) if prefix == Some('\\') && digits == 2 => return Err(sink.refuse(NEEDS_QUOTES)),
+            Some(digit) => {
+                self.word.digits += 1;
+                self.word.value = value.wrapping_mul(base).wrapping_add(digit);
+                if is_hex && digits % 2 == 1 {
+                    sink.push(self.word.value as u8)?;
+                }
+            }
+            None if matches!(letter, 'x' | 'X') && (digits == 1 || is_hex && digits % 2 == 1) && value & 15 == 0 => {
+                self.word = Word { prefix: Some('0'), is_negative, ..Word::default() };
+            }
+            None if letter == '\\' => {
+                self.end_word(sink)?;
                 self.word.prefix = Some('\\');
-                State::Data
+                return text[1..].strip_prefix(['x', 'X']).ok_or_else(|| sink.refuse_text(NEEDS_QUOTES));
             }
-            (State::Slash, '/') | (State::LineComment, _) => State::LineComment,
-            (State::Slash, '*') => State::BlockComment,
-            (State::Backslash | State::Slash, _) => return Err(self.stray_slash(sink)),
-            (State::BlockCommentStar, '/') => State::Data,
-            (_, '*') => State::BlockCommentStar,
-            _ => State::BlockComment,
-        };
-        Ok(())
-    }
-
-    /// The fault of the character before this one.
-    fn stray_slash(&self, sink: &mut Sink) -> Fault {
-        sink.column -= 1;
-        sink.refuse(match self.state {
-            State::Slash => "'/' is not a hex digit",
-            _ => "'\\' is not followed by 'x'; a string needs its quotes, as in b'...'",
-        })
-    }
-
-    fn data(&mut self, letter: char, sink: &mut Sink) -> Result<(), Fault> {
-        if let Some(digit) = letter.to_digit(16) {
-            if self.word.prefix == Some('\\') && self.word.digits == 2 {
-                return Err(sink.refuse("\\x takes two digits; a string needs its quotes, as in b'...'"));
+            None if is_separator(letter) => {
+                self.end_word(sink)?;
+                self.line.dashes += u64::from(letter == '-');
+                self.word.is_negative = letter == '-' && digits == 0;
             }
-            self.word.digits += 1;
-            self.word.value = self.word.value << 4 | digit;
-            return if self.word.digits.is_multiple_of(2) { sink.push(self.word.value as u8) } else { Ok(()) };
+            None => return Err(sink.refuse_text(foreign::describe_letter(letter, sink.radix))),
         }
-        if matches!(letter, 'x' | 'X') && self.word.digits % 2 == 1 && self.word.value & 15 == 0 {
-            self.word = Word { prefix: Some('0'), ..Word::default() };
-            self.line.has_0x = true;
-            return Ok(());
-        }
-        match letter {
-            ' ' => {}
-            ',' => self.line.has_comma = true,
-            '#' => self.state = State::LineComment,
-            '/' => self.state = State::Slash,
-            '\\' => self.state = State::Backslash,
-            '-' => self.line.dashes += 1,
-            _ if is_separator(letter) => {}
-            _ => return Err(sink.refuse(format_args!("{letter:?} is not a hex digit{}", foreign::hint(letter)))),
-        }
-        self.end_word(sink)
+        Ok(&text[letter.len_utf8()..])
     }
 
     /// Ends the word before the character at the sink's column.
@@ -237,80 +223,50 @@ impl Plain {
         match (word.digits, word.prefix) {
             (0, None) => return Ok(()),
             (0, Some(_)) => return Err(sink.refuse("a hex digit must follow the x")),
+            (digits, prefix) if sink.radix == Radix::Decimal => {
+                let number = if word.is_negative { -i64::from(word.value) } else { word.value.into() };
+                let byte = byte_of(number).filter(|_| digits <= if prefix.is_some() { 2 } else { 4 });
+                let byte = byte.ok_or_else(|| bad_word(word, sink))?;
+                sink.push(byte)?;
+            }
             (1, Some(_)) => sink.push(word.value as u8)?,
             (1, None) if !self.line.has_long_word => {
                 self.line.has_lone_digit = true;
                 self.seen.letter |= word.value > 9;
-                self.note_lone_digit(sink.line, sink);
+                self.seen.lone_digit.get_or_insert(sink.line);
                 sink.push(word.value as u8)?;
             }
-            (digits, _) if digits % 2 == 1 => return Err(odd(word, sink)),
-            _ => {
-                self.end_even_word(sink);
-                return Ok(());
+            (digits, _) if digits % 2 == 1 => return Err(bad_word(word, sink)),
+            (2, None) => self.seen.note(word.value as u8, word.is_folded),
+            (_, None) => {
+                self.line.has_long_word = true;
+                self.seen.long_word |= word.value != 0xFFFD;
             }
+            (_, Some(_)) => {}
         }
         self.word = Word::default();
         self.line.words += 1;
         Ok(())
     }
 
+    /// Warns once the input has shown that its single digits are doubtful.
     #[inline]
-    fn end_even_word(&mut self, sink: &mut Sink) {
-        let word = std::mem::take(&mut self.word);
-        self.line.words += 1;
-        if word.prefix.is_some() {
-            self.line.has_wide_0x |= word.digits > 2;
-            return;
-        }
-        if word.digits == 2 {
-            let has_letter = (word.value > 0x9F) | (word.value & 15 > 9);
-            let has_two_numerals = !has_letter & (word.value > 15);
-            self.seen.letter |= has_letter;
-            self.seen.leading_zero |= (word.value < 16) & !word.is_folded;
-            self.seen.two_numerals += u64::from(has_two_numerals);
-            self.line.has_two_numerals |= has_two_numerals;
-            return;
-        }
-        if word.digits == 8 && word.value >= 0xFFFF_FF80 && !self.line.has_long_word && self.line.words > 1 {
-            let value = word.value;
-            let what = format_args!("{value:08x} was read as four bytes, but printf writes a signed char in this way");
-            sink.warn(Doubt::SignExtended, what);
-        }
-        self.line.has_long_word = true;
-    }
-
-    fn note_lone_digit(&mut self, line: u64, sink: &mut Sink) {
-        self.seen.lone_digit.get_or_insert(line);
-        self.doubt_lone_digit(sink);
-    }
-
-    #[inline]
-    fn doubt_lines_so_far(&self, sink: &mut Sink) {
-        self.doubt_lone_digit(sink);
-        if self.seen.two_numerals >= WITHOUT_LETTER {
-            self.doubt_radix(sink);
-        }
-    }
-
-    #[inline]
-    fn doubt_lone_digit(&self, sink: &mut Sink) {
-        if let Some(line) = self.seen.lone_digit.filter(|_| self.seen.leading_zero) {
-            let what = "a single digit was read as a byte, though other bytes have a leading zero; is a digit lost?";
-            sink.warn_at(line, Doubt::LostDigit, what);
-        }
-    }
-
-    fn doubt_radix(&self, sink: &mut Sink) {
-        let could_be_decimal = !self.seen.letter && !self.seen.leading_zero && self.seen.two_numerals > 0;
-        if let Some(line) = self.seen.lone_digit.filter(|_| could_be_decimal) {
-            sink.warn_at(line, Doubt::Radix, "these numbers were read as hex; if they are decimal, use --from decimal");
+    fn doubt_lone_digits(&self, at_end: bool, sink: &mut Sink) {
+        let Some(line) = self.seen.lone_digit else { return };
+        if self.seen.leading_zero {
+            sink.warn_at(
+                line,
+                "a single digit was read as a byte, though others have a leading zero; is a digit lost?",
+            );
+        } else if !self.seen.letter && self.seen.two_numerals >= if at_end { 1 } else { WITHOUT_LETTER } {
+            sink.warn_at(line, "these numbers were read as hex; if they are decimal, use --from decimal");
         }
     }
 
     /// Holds an odd digit at the end of a stream's line, unless it must be a byte without its leading zero.
     fn hold_digit(&mut self, sink: &Sink) {
-        if sink.cut != Cut::Stream || self.word.prefix.is_some() || self.word.digits.is_multiple_of(2) {
+        let may_fold = sink.cut == Cut::Stream && sink.radix == Radix::Hex;
+        if !may_fold || self.word.prefix.is_some() || self.word.digits.is_multiple_of(2) {
             return;
         }
         let digit = self.word.value as u8 & 15;
@@ -326,44 +282,36 @@ impl Plain {
 
     fn end_line(&mut self, sink: &mut Sink) -> Result<(), Fault> {
         sink.column += 1;
-        self.state = match self.state {
-            State::Backslash | State::Slash => return Err(self.stray_slash(sink)),
-            State::BlockComment | State::BlockCommentStar => State::BlockComment,
-            State::Data | State::LineComment => State::Data,
-        };
+        // A stream with one byte to a line has its neighbours on other lines.
+        if self.word.value == 0xFFFD && self.word.digits == 4 && sink.cut == Cut::Stream && !self.seen.long_word {
+            return Err(sink.refuse(foreign::REPLACED));
+        }
         self.hold_digit(sink);
         self.end_word(sink)?;
+        self.word = Word::default();
+        self.start.clear();
         let line = std::mem::take(&mut self.line);
         if line.has_lone_digit && line.has_long_word {
             sink.column = 0;
-            return Err(sink.refuse("an odd number of hex digits: a single digit stands beside words of several bytes"));
-        }
-        if line.has_wide_0x && line.has_comma {
-            sink.warn(
-                Doubt::WideType,
-                "numbers wider than a byte were read from left to right, whatever their byte order",
+            return Err(
+                sink.refuse_text("an odd number of hex digits: a single digit stands beside words of several bytes")
             );
         }
-        if line.has_0x && line.has_comma && line.has_two_numerals {
-            sink.warn(Doubt::Radix, "the numbers without 0x were read as hex; in braces they would be decimal");
-        }
-        self.doubt_lines_so_far(sink);
-        if line.dashes == 1 {
-            sink.end_even_if_empty();
-        } else {
-            sink.end_packet();
-        }
+        self.doubt_lone_digits(false, sink);
+        sink.end_packet(line.dashes == 1);
         Ok(())
     }
 }
 
-/// The fault of a word with an odd number of digits, which ends before the sink's column.
-fn odd(word: Word, sink: &mut Sink) -> Fault {
+/// The fault of a word that is not bytes, and ends before the sink's column.
+fn bad_word(word: Word, sink: &mut Sink) -> Fault {
     sink.column -= 1;
-    let could_be_decimal = format!("{:x}", word.value).parse::<u8>().is_ok();
-    let hint = match (word.digits, word.prefix) {
-        (3, None) if could_be_decimal => " (decimal numbers need --from decimal)",
-        _ => "",
-    };
-    sink.refuse(format_args!("an odd number of hex digits; a byte has two{hint}"))
+    let could_be_decimal =
+        word.digits == 3 && word.prefix.is_none() && format!("{:x}", word.value).parse::<u8>().is_ok();
+    match sink.radix {
+        Radix::Decimal if word.value == 0xFFFD => sink.refuse(foreign::REPLACED),
+        Radix::Decimal => sink.refuse_text("this number is wider than a byte, which is -128 to 255"),
+        Radix::Hex if could_be_decimal => sink.refuse_text(format_args!("{ODD} (decimal numbers need --from decimal)")),
+        Radix::Hex => sink.refuse_text(ODD),
+    }
 }

@@ -18,6 +18,12 @@ fn a_table_is_one_byte_a_row() {
 }
 
 #[test]
+fn a_line_with_bytes_is_no_header() {
+    PACKETS.reads(&[("RX[2]: c7 ac, # c", "c7ac")]);
+    PACKETS.refuses(&[("rx;3e-0d-00", "not bytes")]);
+}
+
+#[test]
 fn what_a_table_leaves_in_doubt_is_voiced_or_refused() {
     PACKETS.warns(&[
         ("Time,Value,Framing Error\n0,0x03,\n1,0x00,Error", "0300", "line 3"),

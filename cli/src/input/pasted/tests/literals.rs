@@ -64,12 +64,41 @@ fn a_string_follows_its_own_language() {
         ("b'\\x011\\101\\''", "01314127"),
         ("let a = b\"\\01\";", "0031"),
         ("string a = \"\\x0011\\x1\";", "1101"),
-        ("let a: &str = \"é\\u{e9}\";", "c3a9c3a9"),
+        ("b'\\x01' + bytes.fromhex('22') + b'33'", "01223333"),
         ("Buffer.from('é')", "c3a9"),
         ("br'\\n'", "5c6e"),
         ("b'a, #b//[1]; x=\"'", "612c2023622f2f5b315d3b20783d22"),
         ("char a[] = \"\\x01\" \"ab\";", "016162"),
     ]);
+}
+
+#[test]
+fn a_name_changes_nothing() {
+    let statements = [
+        r#"NAME = b"\x01a\012""#,
+        r#"NAME = "\x011\012""#,
+        r#"NAME: bytes = b"\x01a\012""#,
+        r#"NAME.write("\x011é")"#,
+        r#"self.NAME = ['1', 'a']"#,
+        r#"var NAME []byte = []byte("\x011")"#,
+        r#"const char *NAME = "\x011";"#,
+        "const NAME = new Int8Array([010, 2]);",
+        "let NAME: [u8; 1] = [010];",
+        "let NAME = [010];",
+        "byte[] NAME = {010};",
+        "NAME = [17, 34]",
+    ];
+    let outcome = |text: String| {
+        let reading = PACKETS.read(&text);
+        (reading.bytes, reading.warnings, reading.fault.is_empty())
+    };
+    for statement in statements {
+        for name in "string char i8 u8 mut final readonly Buffer Uint8Array Span bytes short facade from8859".split(' ')
+        {
+            let text = statement.replace("NAME", name);
+            assert_eq!(outcome(text.clone()), outcome(statement.replace("NAME", "x")), "{text}");
+        }
+    }
 }
 
 #[test]
@@ -104,6 +133,8 @@ fn a_literal_that_could_mean_two_things_says_which_was_read() {
         ("uint8_t a[4] = {1, 2};", "0102", "declared with 4"),
         ("uint16_t a[] = {1, 2};", "0102", "wider"),
         ("uint8_t a = 0x11;", "", "left out"),
+        ("let a: &str = \"é\\u{e9}\";", "c3a9c3a9", "UTF-8"),
+        ("byte[] a = {(byte) 010};", "08", "octal"),
         ("b'1122'", "31313232", "as text"),
         (r#""\\x11""#, "5c783131", "twice"),
         ("char a[] = \"1122\";", "1122", "as hex"),
@@ -135,6 +166,7 @@ fn what_cannot_be_worked_out_is_refused() {
         ("Buffer.from('EQ==', 'base64')", "base64"),
         ("char a[] = \"\\x11ab\";", "wider than a byte"),
         ("b'\\x1'", "escape"),
+        ("Buffer.from(\n'11',\n'hex')", "line 3"),
         ("b'\\x11", "closing quote"),
         ("b'é'", "encoding"),
         ("a = \"03112\"", "odd"),

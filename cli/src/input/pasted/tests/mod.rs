@@ -3,6 +3,7 @@
 mod csv;
 mod dumps;
 mod literals;
+mod logs;
 mod plain;
 mod runs;
 mod support;

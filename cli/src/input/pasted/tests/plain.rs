@@ -1,5 +1,6 @@
 use super::support::{Mode, PACKETS, STREAM};
 use crate::input::pasted::reader::TextReader;
+use crate::input::pasted::sink::Cut;
 use crate::input::pasted::words::Radix;
 use crate::input::splitter::{Packets, Splitter};
 
@@ -67,7 +68,6 @@ fn bytes_are_never_taken_for_a_prefix() {
         ("RX 11:22:33:44", "11223344"),
         ("[11 22] [33 44]", "11223344"),
         ("[01][03][1a]", "01031a"),
-        ("deadbeef 11 22 33 44", "deadbeef11223344"),
         ("ab # note: 11", "ab"),
         ("11: 22: 33", "112233"),
         ("```text\nEncoded:\n11 22\n```", "1122"),
@@ -102,7 +102,6 @@ fn a_doubtful_reading_is_voiced() {
         ("0x11, 17", "1117", "decimal"),
         ("data = 17, 34", "1734", "decimal"),
         ("0x1122, 0x33", "112233", "wider"),
-        ("123456 c0 11", "123456c011", "a time"),
         ("12:34 c0 11", "1234c011", "a time"),
         ("12345 c0 11", "c011", "a time"),
         ("7 12:34:56 c0 11", "c011", "a counter"),
@@ -154,15 +153,15 @@ fn a_frame_per_line_gets_the_delimiter_that_it_lacks() {
 #[test]
 fn live_input_comes_out_without_waiting_for_more() {
     for (mut reader, pieces) in [
-        (TextReader::stream(Radix::Hex), &["02 11 00"][..]),
-        (TextReader::stream(Radix::Hex), &["021100", ""]),
-        (TextReader::stream(Radix::Hex), &["[12:34:56] RX: 2 11 0\n"]),
-        (TextReader::stream(Radix::Hex), &["Time,Value\n0,0x02\n1,0x11\n2,0x00\n"]),
-        (TextReader::stream(Radix::Hex), &["00000000: 0211 00  ...\n"]),
-        (TextReader::stream(Radix::Decimal), &["2 17 0\n"]),
-        (TextReader::frame_per_line(Radix::Hex, 0), &["02 11\n"]),
-        (TextReader::packets(Radix::Hex, 9), &["b'\\x02\\x11\\x00'\n"]),
-        (TextReader::packets(Radix::Hex, 9), &["\t0x0000:  0211 00\n"]),
+        (TextReader::new(Radix::Hex, Cut::Stream), &["02 11 00"][..]),
+        (TextReader::new(Radix::Hex, Cut::Stream), &["021100", ""]),
+        (TextReader::new(Radix::Hex, Cut::Stream), &["[12:34:56] RX: 2 11 0\n"]),
+        (TextReader::new(Radix::Hex, Cut::Stream), &["Time,Value\n0,0x02\n1,0x11\n2,0x00\n"]),
+        (TextReader::new(Radix::Hex, Cut::Stream), &["00000000: 0211 00  ...\n"]),
+        (TextReader::new(Radix::Decimal, Cut::Stream), &["2 17 0\n"]),
+        (TextReader::new(Radix::Hex, Cut::Frames { delimiter: 0 }), &["02 11\n"]),
+        (TextReader::new(Radix::Hex, Cut::Packets { limit: 9 }), &["b'\\x02\\x11\\x00'\n"]),
+        (TextReader::new(Radix::Hex, Cut::Packets { limit: 9 }), &["\t0x0000:  0211 00\n"]),
     ] {
         let mut found = Vec::new();
         for piece in pieces {

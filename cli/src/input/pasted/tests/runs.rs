@@ -51,7 +51,7 @@ fn check(text: &str, limit: usize) {
 
 #[test]
 fn a_line_that_decode_writes_takes_the_short_cut() {
-    assert!(Forms::new(Radix::Hex).read_run("00ab", &mut Sink::new(Cut::Packets { limit: 2 })));
+    assert!(Forms::default().read_run("00ab", &mut Sink::new(Radix::Hex, Cut::Packets { limit: 2 })));
 }
 
 #[test]

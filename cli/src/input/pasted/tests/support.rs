@@ -1,4 +1,5 @@
 use crate::input::pasted::reader::TextReader;
+use crate::input::pasted::sink::Cut;
 use crate::input::pasted::words::Radix;
 use crate::input::splitter::{Fault, Packets, Splitter};
 
@@ -26,11 +27,30 @@ impl Mode {
     }
 
     pub fn read_with_limit(self, text: &str, piece_len: usize, limit: usize) -> Reading {
-        let mut reader = match self {
-            Self::Packets(radix) => TextReader::packets(radix, limit),
-            Self::Stream(radix) => TextReader::stream(radix),
-            Self::Frames(delimiter) => TextReader::frame_per_line(Radix::Hex, delimiter),
-        };
+        self.read_with(self.reader(limit), text, piece_len)
+    }
+
+    /// What is read with `--extract`.
+    #[track_caller]
+    pub fn extracted(self, pattern: &str, text: &str) -> Reading {
+        let [whole, pieces] = [usize::MAX, 1].map(|piece_len| {
+            let mut reader = self.reader(1 << 20);
+            reader.extract(Some(&pattern.parse().unwrap()));
+            self.read_with(reader, text, piece_len)
+        });
+        assert_eq!(pieces, whole, "in pieces: {text}");
+        whole
+    }
+
+    fn reader(self, limit: usize) -> TextReader {
+        match self {
+            Self::Packets(radix) => TextReader::new(radix, Cut::Packets { limit }),
+            Self::Stream(radix) => TextReader::new(radix, Cut::Stream),
+            Self::Frames(delimiter) => TextReader::new(Radix::Hex, Cut::Frames { delimiter }),
+        }
+    }
+
+    fn read_with(self, mut reader: TextReader, text: &str, piece_len: usize) -> Reading {
         let (mut window, mut found, mut reading) = (Vec::new(), Vec::new(), Reading::default());
         for piece in text.as_bytes().chunks(piece_len).chain([&[][..]]) {
             window.extend(piece);
