@@ -91,6 +91,7 @@ pub use scheme::{ParseSchemeError, Scheme};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/streams.md")]
+#[doc = include_str!("../docs/checksums.md")]
 #[doc = include_str!("../docs/firmware.md")]
 #[doc = include_str!("../docs/interop.md")]
 #[doc = include_str!("../docs/realtime.md")]

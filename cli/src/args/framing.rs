@@ -9,7 +9,7 @@ use super::values;
 use crate::input::Class;
 use crate::io::Endpoint;
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum SchemeName {
     /// COBS, as the paper gives it
     Cobs,

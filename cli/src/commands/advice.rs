@@ -2,9 +2,9 @@
 
 use fastcobs::bits::Line;
 
-use crate::args::{Bits, DecodeArgs, SchemeName};
+use crate::args::{Bits, DecodeArgs};
 use crate::decoding::Options;
-use crate::detect::{Kind, Sample, Setup, likely_mistake, replaced};
+use crate::detect::{Place, Sample, Setup, likely_mistake, replaced};
 use crate::framing::Framing;
 use crate::status::Status;
 
@@ -37,26 +37,13 @@ impl Opening {
 }
 
 fn setup(args: &DecodeArgs, framing: &Framing) -> Setup {
-    let kind = match args.framing.scheme {
-        SchemeName::Cobs => Kind::Cobs,
-        SchemeName::CobsR => Kind::CobsR,
-        SchemeName::Zpe => Kind::Zpe,
-        SchemeName::Rcobs => Kind::Rcobs,
-        SchemeName::Rzcobs => Kind::Rzcobs,
-        SchemeName::Ppp => Kind::Ppp,
-        SchemeName::Slip => Kind::Slip,
-        SchemeName::Hdlc => Kind::Hdlc,
-        SchemeName::PppCobs => Kind::PppCobs,
-        SchemeName::PppCobsZxe => Kind::PppCobsZxe,
-        SchemeName::PppRealtime => Kind::PppRealtime,
-    };
     Setup {
-        kind,
+        kind: args.framing.scheme,
         delimiter: args.framing.delimiter.unwrap_or(0),
         bits: args.framing.bits.map(|bits| if bits == Bits::Sync { Line::Sync } else { Line::Async }),
         bit_stuffed: args.framing.bit_stuffed,
         checksum: framing.codec().checksum(),
-        checksum_skip: framing.codec().checksum_skip(),
+        place: Place::of(&framing.codec()),
         short_frames: args.framing.short_frames,
         keep_tail: args.keep_tail,
     }

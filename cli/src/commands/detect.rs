@@ -75,7 +75,7 @@ pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
 fn choose_stream(mut streams: Vec<(String, Vec<u8>)>, pattern: Option<&Pattern>) -> Vec<u8> {
     let shows_framing = |bytes: &[u8]| {
         let found = attempt_any(bytes, false, pattern);
-        found.is_ok_and(|found| !found.findings.candidates.is_empty() && found.findings.doubt.is_none())
+        found.is_ok_and(|found| !found.findings.candidates.is_empty() && found.findings.remarks.doubt.is_none())
     };
     if let [(name, busiest), _, ..] = &streams[..]
         && shows_framing(busiest)

@@ -1,8 +1,9 @@
 //! Names the likely mistake when `decode` finds mostly damage.
 
-use super::crc::other_order;
+use super::checksum::other_order;
 use super::sample::Sample;
-use super::setup::{Kind, Setup};
+use super::setup::Setup;
+use crate::args::SchemeName;
 use crate::input::Form;
 
 /// Advice for a run with `in_use` that found mostly damage. `sample` is the start of the stream as the receiver got
@@ -43,17 +44,17 @@ fn wrong_option(sample: Sample<'_>, in_use: &Setup) -> Option<String> {
         &format!("the checksum fits in the other byte order: try --checksum {swapped}"),
     );
     consider(
-        in_use.kind == Kind::Hdlc,
-        Setup { kind: Kind::Ppp, ..*in_use },
+        in_use.kind == SchemeName::Hdlc,
+        Setup { kind: SchemeName::Ppp, ..*in_use },
         "what is called HDLC on a UART is stuffed by bytes, not by bits: try --scheme ppp",
     );
     consider(
-        in_use.kind == Kind::Ppp && in_use.is_checked(),
-        Setup { kind: Kind::Hdlc, ..*in_use },
+        in_use.kind == SchemeName::Ppp && in_use.is_checked(),
+        Setup { kind: SchemeName::Hdlc, ..*in_use },
         "the frames are stuffed by bits: try --scheme hdlc",
     );
     consider(
-        matches!(in_use.kind, Kind::Ppp | Kind::Hdlc),
+        matches!(in_use.kind, SchemeName::Ppp | SchemeName::Hdlc),
         Setup { short_frames: true, ..*in_use },
         "the packets are below RFC 1662's minimum: try --short-frames",
     );
@@ -83,10 +84,10 @@ mod tests {
 
     #[test]
     fn each_common_mistake_is_named() {
-        let cobs = Setup::new(Kind::Cobs);
+        let cobs = Setup::new(SchemeName::Cobs);
         let modbus = Setup { checksum: Checksum::from_name("modbus").unwrap(), ..cobs };
         let swapped = Setup { checksum: modbus.checksum.big_endian(), ..cobs };
-        let ppp = Setup { checksum: Checksum::FCS16, ..Setup::new(Kind::Ppp) };
+        let ppp = Setup { checksum: Checksum::FCS16, ..Setup::new(SchemeName::Ppp) };
         let packets: [&[u8]; 3] = [b"\x01\x02", b"\xff\x00\x7e", b"\x03\xfe"];
         for (bytes, in_use, words) in [
             (b"03 11 22 02 33 00\n".to_vec(), cobs, "try --from hex"),
@@ -94,7 +95,7 @@ mod tests {
             (b"\x03\x11\x22\x02\x33".to_vec(), cobs, "try --keep-tail"),
             (stream(swapped, &packets), modbus, "try --checksum crc-16/modbus:be"),
             (stream(modbus, &packets), swapped, "try --checksum crc-16/modbus"),
-            (stream(ppp, &packets), Setup { kind: Kind::Hdlc, ..ppp }, "try --scheme ppp"),
+            (stream(ppp, &packets), Setup { kind: SchemeName::Hdlc, ..ppp }, "try --scheme ppp"),
             (stream(Setup { short_frames: true, ..ppp }, &[b"a", b"b"]), ppp, "try --short-frames"),
         ] {
             let advice = advice(&bytes, in_use).unwrap();
@@ -105,7 +106,7 @@ mod tests {
     #[test]
     fn no_mistake_is_named_where_no_small_change_helps() {
         let noise = testkit::traffic::Rng(7).bytes(5000, 256);
-        let checked = Setup { checksum: Checksum::CRC32, ..Setup::new(Kind::Cobs) };
+        let checked = Setup { checksum: Checksum::CRC32, ..Setup::new(SchemeName::Cobs) };
         for bytes in [&noise[..], b"Booting the kernel, please wait.\n", b""] {
             assert_eq!(advice(bytes, checked), None);
         }

@@ -1,9 +1,9 @@
 //! Finds the framing of a recording.
 //!
-//! `survey` lists the stuffings worth trying, `reading` cuts the sample by each, `structure` and `crc` weigh the
-//! evidence in bits against chance, and `search` keeps what is proven and ranks it.
+//! `survey` lists the stuffings worth trying, `reading` cuts the sample by each, `structure` and `checksum` weigh
+//! the evidence in bits against chance, and `search` keeps what is proven and ranks it.
 
-mod crc;
+mod checksum;
 mod mistake;
 mod reading;
 pub mod replaced;
@@ -14,7 +14,8 @@ mod setup;
 mod structure;
 mod survey;
 
+pub use checksum::Place;
 pub use mistake::likely_mistake;
 pub use sample::Sample;
 pub use search::{Findings, search};
-pub use setup::{Kind, Setup};
+pub use setup::Setup;

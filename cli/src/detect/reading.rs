@@ -1,9 +1,11 @@
-//! A sample, cut into frames and unstuffed by one scheme. Any checksum is still at the end of each packet.
+//! A sample, cut into frames and unstuffed by one scheme. Any checksum is still in each packet.
 
 use std::collections::HashMap;
 
-use super::sample::Sample;
-use super::setup::{Kind, Setup};
+use super::checksum::Packets;
+use super::sample::{Sample, is_ascii_text};
+use super::setup::Setup;
+use crate::args::SchemeName;
 
 pub struct Frame {
     pub offset: usize,
@@ -19,6 +21,8 @@ pub struct Reading<'a> {
     /// frame, so a first one that fails is not counted.
     pub frames: Vec<Frame>,
     pub failed: usize,
+    /// The frames that are only espflash's marker. They count as neither.
+    pub markers: usize,
     /// How many bytes of the sample were read.
     len: usize,
 }
@@ -35,27 +39,43 @@ impl<'a> Reading<'a> {
 
     /// The same, but quicker: every frame counts as canonical.
     pub fn unjudged(setup: Setup, sample: Sample<'a>, most: usize) -> Self {
-        let mut reading = Self { setup, sample, frames: Vec::new(), failed: 0, len: 0 };
+        let mut reading = Self { setup, sample, frames: Vec::new(), failed: 0, markers: 0, len: 0 };
         let Ok(mut receiver) = setup.receiver() else { return reading };
         let mut input = sample.bytes;
         let mut is_first = true;
-        while reading.total() < most
+        while reading.total() + reading.markers / 2 < most
             && let Some(item) = receiver.receive(&mut input)
         {
             // PPP/COBS passes plain PPP, which starts with FF. Such a frame says nothing in its favour.
-            let is_plain_ppp =
-                |offset: u64| setup.kind.is_ppp_cobs() && sample.bytes.get(offset as usize) == Some(&0xFF);
+            let is_plain_ppp = |offset: u64| setup.is_ppp_cobs() && sample.bytes.get(offset as usize) == Some(&0xFF);
             match item {
                 Ok(packet) if !is_plain_ppp(packet.offset) => {
                     let offset = packet.offset as usize;
                     reading.frames.push(Frame { offset, packet: packet.data.to_vec(), is_canonical: true });
                 }
+                Err(damage) if reading.is_marker(damage.offset() as usize) => reading.markers += 1,
                 _ => reading.failed += usize::from(!is_first),
             }
             is_first = false;
         }
+        // A few such frames are damage like any other.
+        if 2 * reading.markers < reading.frames.len() {
+            reading.failed += std::mem::take(&mut reading.markers);
+        }
         reading.len = sample.bytes.len() - input.len();
         reading
+    }
+
+    /// espflash's logs have `FF 00` before each frame of rzCOBS, so that text can go between the frames.
+    fn is_marker(&self, offset: usize) -> bool {
+        let Setup { kind: SchemeName::Rzcobs, delimiter: 0, bits: None, .. } = self.setup else { return false };
+        let rest = &self.sample.bytes[offset..];
+        rest[rest.iter().take_while(|&&byte| is_ascii_text(byte)).count()..].starts_with(&[0xFF, 0])
+    }
+
+    /// Its packets, for the search for a checksum.
+    pub fn packets(&self) -> Packets<'_> {
+        Packets::new(self.frames.iter().map(|frame| frame.packet.as_slice()).collect(), self.total())
     }
 
     /// Marks the frames that are written as the `plain` scheme has it, where this one has a shorter way.
@@ -92,10 +112,10 @@ impl<'a> Reading<'a> {
 }
 
 /// The scheme whose frames this one reads as well as its own.
-fn plain_form(kind: Kind) -> Option<Kind> {
+fn plain_form(kind: SchemeName) -> Option<SchemeName> {
     match kind {
-        Kind::Zpe | Kind::CobsR => Some(Kind::Cobs),
-        Kind::PppCobsZxe => Some(Kind::PppCobs),
+        SchemeName::Zpe | SchemeName::CobsR => Some(SchemeName::Cobs),
+        SchemeName::PppCobsZxe => Some(SchemeName::PppCobs),
         _ => None,
     }
 }

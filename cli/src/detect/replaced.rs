@@ -2,7 +2,8 @@
 
 use super::sample::Sample;
 use super::search::Findings;
-use super::setup::{Kind, Setup};
+use super::setup::Setup;
+use crate::args::SchemeName;
 
 pub const CAUSE: &str = "the stream is full of EF BF BD, so it was saved as UTF-8 text, which replaces most bytes \
                          above 7f; those bytes are lost, so record it again in binary mode";
@@ -22,7 +23,7 @@ fn has_signs(sample: Sample<'_>) -> bool {
 /// Whether this explains a sample in which `setup` has found so many damaged frames. Packets of text may hold the
 /// character too. Their frames are then intact, which only a checksum or the lengths of COBS can show.
 pub fn is_likely(sample: Sample<'_>, setup: &Setup, damaged: u64) -> bool {
-    let is_intact = damaged == 0 && (setup.is_checked() || setup.kind == Kind::Cobs);
+    let is_intact = damaged == 0 && (setup.is_checked() || setup.kind == SchemeName::Cobs);
     !is_intact && has_signs(sample)
 }
 
@@ -34,7 +35,7 @@ pub fn explains(sample: Sample<'_>, findings: &mut Findings) -> bool {
     };
     if is_replaced {
         findings.candidates.retain(|candidate| candidate.setup.is_checked());
-        findings.doubt = None;
+        findings.remarks.doubt = None;
     }
     is_replaced
 }

@@ -49,7 +49,7 @@ fn evidence(Candidate { setup, count }: &Candidate, sample: Sample<'_>) -> Strin
     let alias = setup.checksum.little_endian().aliases().first().map(|alias| format!(", also called {alias}"));
     let check = match setup.is_checked() {
         true => format!("their checksum is {}{}", setup.checksum, alias.unwrap_or_default()),
-        false => "no CRC was found".to_owned(),
+        false => "no checksum was found".to_owned(),
     };
     format!("{} of {} frames fit{scope}; {check}", count.packets, count.packets + count.damaged)
 }
@@ -71,7 +71,13 @@ fn quoted(name: &str) -> String {
 
 /// What the user should know beyond the candidates.
 pub fn notes(findings: &Findings, sample: Sample<'_>) -> Vec<String> {
-    let mut notes: Vec<String> = findings.doubt.iter().map(doubt).collect();
+    const OPEN_START: &str = "these packets cannot settle the CRC's start value, because they have one length or too few \
+        lengths; init and xorout fit them, and may not fit a packet of another length";
+    const MARKERS: &str = "the marker FF 00 stands before each frame, as in espflash's logs; decode counts each marker \
+        as a damaged frame, and loses no packet by it";
+    let mut notes: Vec<String> = findings.remarks.doubt.iter().map(doubt).collect();
+    notes.extend(findings.remarks.has_open_start.then(|| OPEN_START.to_owned()));
+    notes.extend(findings.remarks.has_markers.then(|| MARKERS.to_owned()));
     match findings.candidates.len() {
         0 => notes.push(format!("no framing found: {}", why_none(sample))),
         1 => {}

@@ -4,12 +4,13 @@ use std::collections::HashSet;
 
 use fastcobs::Checksum;
 
-use super::crc;
+use super::checksum::{self, Match, Place};
 use super::reading::Reading;
 use super::sample::{Count, Sample};
-use super::setup::{Kind, Setup};
+use super::setup::Setup;
 use super::structure::{self, Support};
 use super::survey;
+use crate::args::SchemeName;
 use crate::input::starts_like_capture;
 
 /// How many frames a framing is judged on. The final count takes the whole sample.
@@ -24,14 +25,24 @@ pub struct Candidate {
 pub struct Findings {
     /// The best framing, and then those that fit alike.
     pub candidates: Vec<Candidate>,
-    /// Present if the best has no checksum, but too few different frames to be sure of that.
+    /// What else is known of the best.
+    pub remarks: Remarks,
+}
+
+#[derive(Clone, Default)]
+pub struct Remarks {
+    /// Present if it has no checksum, but too few different frames to be sure of that.
     pub doubt: Option<Doubt>,
+    /// Whether the packets cannot settle its CRC's start value.
+    pub has_open_start: bool,
+    /// Whether espflash's marker stands before its frames.
+    pub has_markers: bool,
 }
 
 #[derive(Clone)]
 pub struct Doubt {
     pub different_frames: usize,
-    /// The CRCs that fit those frames, as one may by chance.
+    /// The checksums that fit those frames, as one may by chance.
     pub possible: Vec<Checksum>,
 }
 
@@ -50,7 +61,23 @@ struct Proven {
     fitting: usize,
     total: usize,
     canonical: usize,
-    doubt: Option<Doubt>,
+    remarks: Remarks,
+}
+
+impl Proven {
+    fn new(reading: &Reading<'_>, proof: Proof, fitting: usize) -> Self {
+        let remarks = Remarks { has_markers: reading.markers > 0, ..Remarks::default() };
+        let canonical = reading.canonical().count();
+        Self { setup: reading.setup, proof, fitting, total: reading.total(), canonical, remarks }
+    }
+
+    fn by_checksum(reading: &Reading<'_>, found: &Match) -> Self {
+        let mut proven = Self::new(reading, Proof::Checksum, found.packets);
+        proven.setup.checksum = found.checksum;
+        proven.setup.place = found.place;
+        proven.remarks.has_open_start = found.has_open_start;
+        proven
+    }
 }
 
 pub fn search(sample: Sample<'_>) -> Findings {
@@ -60,53 +87,58 @@ pub fn search(sample: Sample<'_>) -> Findings {
     let judged = sample.without_boot_text();
     let is_text = judged.is_text();
     let readings = survey::setups(judged).into_iter().map(|setup| Reading::new(setup, judged, JUDGED_FRAMES));
-    let mut proven: Vec<Proven> = readings.filter(Reading::is_plausible).flat_map(|reading| prove(&reading)).collect();
+    let readings: Vec<Reading<'_>> = readings.filter(Reading::is_plausible).collect();
+    let mut proven: Vec<Proven> = readings.iter().flat_map(prove).collect();
+    if !proven.iter().any(|found| found.proof == Proof::Checksum) {
+        proven.extend(readings.iter().filter(|reading| reading.setup.can_check()).filter_map(prove_by_solving));
+    }
     // Lines of text are regular enough to keep a scheme's rules by accident.
     proven.retain(|found| !is_text || found.proof == Proof::Checksum);
     weigh_cobs_r(&mut proven);
 
     let best = best_of(proven);
-    let doubt = best.first().and_then(|first| first.doubt.clone());
+    let remarks = best.first().map(|first| first.remarks.clone()).unwrap_or_default();
     let mut candidates: Vec<Candidate> = best.iter().map(|found| complete(found.setup, sample)).collect();
     add_realtime(&mut candidates, sample);
-    Findings { candidates, doubt }
+    Findings { candidates, remarks }
 }
 
-/// The framings that a reading proves: one for each CRC that fits best, or else perhaps one without a checksum.
+/// The framings that a reading proves: one for each named checksum that fits best, or else perhaps one without any.
 fn prove(reading: &Reading<'_>) -> Vec<Proven> {
     let setup = reading.setup;
-    let proven = |setup: Setup, proof: Proof, fitting: usize, doubt: Option<Doubt>| Proven {
-        setup,
-        proof,
-        fitting,
-        total: reading.total(),
-        canonical: reading.canonical().count(),
-        doubt,
-    };
-    let can_check = setup.kind != Kind::Rzcobs;
-    let matches = if can_check { crc::find(reading, !setup.kind.is_ppp_cobs()) } else { Vec::new() };
+    let matches =
+        if setup.can_check() { checksum::find_named(&reading.packets(), !setup.is_ppp_cobs()) } else { Vec::new() };
     if matches.iter().any(|found| found.is_proven) {
-        let checked = |found: &crc::Match| Setup { checksum: found.checksum, checksum_skip: found.skip, ..setup };
-        return matches.iter().map(|found| proven(checked(found), Proof::Checksum, found.packets, None)).collect();
+        return matches.iter().map(|found| Proven::by_checksum(reading, found)).collect();
     }
     let Some(fit) = structure::weigh(reading) else { return Vec::new() };
-    let different_frames = reading.frames.iter().map(|frame| &frame.packet).collect::<HashSet<_>>().len();
-    let possible: Vec<Checksum> = matches.iter().filter(|found| found.skip == 0).map(|found| found.checksum).collect();
-    let is_doubtful = can_check && (different_frames < crc::ENOUGH_PACKETS || !possible.is_empty());
-    let doubt = is_doubtful.then_some(Doubt { different_frames, possible });
     let proof = if fit.support == Support::Strong { Proof::Structure } else { Proof::WeakStructure };
-    vec![proven(setup, proof, fit.fitting, doubt)]
+    let mut proven = Proven::new(reading, proof, fit.fitting);
+
+    let different_frames = reading.frames.iter().map(|frame| &frame.packet).collect::<HashSet<_>>().len();
+    let in_plain_place = matches.iter().filter(|found| found.place == Place::default());
+    let possible: Vec<Checksum> = in_plain_place.map(|found| found.checksum).collect();
+    let is_doubtful = setup.can_check() && (different_frames < checksum::ENOUGH_PACKETS || !possible.is_empty());
+    proven.remarks.doubt = is_doubtful.then_some(Doubt { different_frames, possible });
+    vec![proven]
+}
+
+/// The framing with a CRC that has no name, if the reading proves one.
+fn prove_by_solving(reading: &Reading<'_>) -> Option<Proven> {
+    let found = checksum::find_unnamed(&reading.packets(), !reading.setup.is_ppp_cobs())?;
+    Some(Proven::by_checksum(reading, &found))
 }
 
 /// Settles COBS against COBS/R, which reads a reduced frame where COBS sees damage. If such frames are more than a
 /// few percent, they are taken as reduced. Otherwise the two fit alike.
 fn weigh_cobs_r(proven: &mut Vec<Proven>) {
-    let Some(reduced) = proven.iter().position(|found| found.setup.kind == Kind::CobsR && !found.setup.is_checked())
+    let Some(reduced) =
+        proven.iter().position(|found| found.setup.kind == SchemeName::CobsR && !found.setup.is_checked())
     else {
         return;
     };
-    let sibling = |kind: Kind| Setup { kind, ..proven[reduced].setup };
-    let siblings = [sibling(Kind::Cobs), sibling(Kind::Zpe)];
+    let sibling = |kind: SchemeName| Setup { kind, ..proven[reduced].setup };
+    let siblings = [sibling(SchemeName::Cobs), sibling(SchemeName::Zpe)];
     let Some(plain) = proven.iter().find(|found| found.setup == siblings[0]) else { return };
     let (plain_fitting, total) = (plain.fitting, plain.total);
     if proven[reduced].fitting > plain_fitting + total / 12 {
@@ -133,8 +165,14 @@ fn best_of(mut proven: Vec<Proven>) -> Vec<Proven> {
     // A CRC fits under any scheme that reads the frames, but the sender's is one that would also write them.
     let canonical = proven.iter().map(|found| found.canonical.min(found.fitting)).max().unwrap_or(0);
     proven.retain(|found| proof != Proof::Checksum || found.canonical + slack >= canonical);
-    proven.sort_by_key(|found| (found.setup.kind, found.setup.delimiter != 0));
+    proven.sort_by_key(|found| (rarity(found.setup.kind), found.setup.delimiter != 0));
     proven
+}
+
+/// Of two schemes that fit alike, the less rare is proposed first.
+fn rarity(kind: SchemeName) -> usize {
+    use SchemeName::*;
+    [Cobs, Slip, Ppp, Zpe, CobsR, Rcobs, Rzcobs, Hdlc, PppCobs].iter().take_while(|&&common| common != kind).count()
 }
 
 /// Counts the whole sample, and adds the options that bring more packets with a checksum to vouch for them.
@@ -144,7 +182,7 @@ fn complete(setup: Setup, sample: Sample<'_>) -> Candidate {
         return best;
     }
     let additions: [fn(Setup) -> Setup; 2] = [
-        |setup| Setup { short_frames: matches!(setup.kind, Kind::Ppp | Kind::Hdlc), ..setup },
+        |setup| Setup { short_frames: matches!(setup.kind, SchemeName::Ppp | SchemeName::Hdlc), ..setup },
         |setup| Setup { keep_tail: setup.has_tail(), ..setup },
     ];
     for add in additions {
@@ -160,12 +198,13 @@ fn complete(setup: Setup, sample: Sample<'_>) -> Candidate {
 /// RFC 2687's fragments travel in frames of PPP or HDLC. Sequence numbers that count up give them away.
 fn add_realtime(candidates: &mut Vec<Candidate>, sample: Sample<'_>) {
     const CONVINCING_SEQUENCE: u64 = 6;
-    let is_carrier = |setup: &Setup| matches!(setup.kind, Kind::Ppp | Kind::Hdlc) && setup.checksum_skip == 0;
+    let is_carrier =
+        |setup: &Setup| matches!(setup.kind, SchemeName::Ppp | SchemeName::Hdlc) && setup.place == Place::default();
     let Some(carrier) = candidates.first().filter(|first| is_carrier(&first.setup)) else { return };
     let setup = Setup {
-        bit_stuffed: carrier.setup.kind == Kind::Hdlc,
+        bit_stuffed: carrier.setup.kind == SchemeName::Hdlc,
         checksum: carrier.setup.checksum,
-        ..Setup::new(Kind::PppRealtime)
+        ..Setup::new(SchemeName::PppRealtime)
     };
     let count = sample.count(&setup);
     // A lost fragment may also show as a gap, and without a checksum damage and boot text show only here.

@@ -3,76 +3,50 @@
 use fastcobs::bits::{self, Line};
 use fastcobs::realtime::{ppp_cobs, rfc2687};
 use fastcobs::stream::{self, Receive, Transmit};
-use fastcobs::{Checksum, Codec, Error, Scheme};
+use fastcobs::{Checksum, Codec, Error, Setting};
 
-/// The schemes. Of two that fit alike, the earlier is proposed first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
-    Cobs,
-    Slip,
-    Ppp,
-    Zpe,
-    CobsR,
-    Rcobs,
-    Rzcobs,
-    Hdlc,
-    PppCobs,
-    PppCobsZxe,
-    PppRealtime,
-}
+use super::checksum::Place;
+use crate::args::SchemeName;
 
-impl Kind {
-    /// The schemes that take `--delimiter` and `--bits`.
-    pub const COBS_FAMILY: [Self; 5] = [Self::Cobs, Self::Zpe, Self::CobsR, Self::Rcobs, Self::Rzcobs];
+/// The schemes that take `--delimiter` and `--bits`.
+pub const COBS_FAMILY: [SchemeName; 5] =
+    [SchemeName::Cobs, SchemeName::Zpe, SchemeName::CobsR, SchemeName::Rcobs, SchemeName::Rzcobs];
 
-    /// Its name for `--scheme`, and the library's scheme that it is or builds on.
-    fn facts(self) -> (&'static str, Scheme) {
-        match self {
-            Self::Cobs => ("cobs", Scheme::Cobs),
-            Self::Slip => ("slip", Scheme::Slip),
-            Self::Ppp => ("ppp", Scheme::Ppp),
-            Self::Zpe => ("zpe", Scheme::Zpe),
-            Self::CobsR => ("cobs-r", Scheme::CobsR),
-            Self::Rcobs => ("rcobs", Scheme::Rcobs),
-            Self::Rzcobs => ("rzcobs", Scheme::Rzcobs),
-            Self::Hdlc => ("hdlc", Scheme::Ppp),
-            Self::PppCobs => ("ppp-cobs", Scheme::Ppp),
-            Self::PppCobsZxe => ("ppp-cobs-zxe", Scheme::Ppp),
-            Self::PppRealtime => ("ppp-realtime", Scheme::Ppp),
-        }
-    }
-
-    pub fn is_ppp_cobs(self) -> bool {
-        matches!(self, Self::PppCobs | Self::PppCobsZxe)
-    }
-}
-
-/// Each field stands for the option of `decode` that has its name.
+/// Each field stands for options of `decode`, most for the one that has its name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Setup {
-    pub kind: Kind,
+    pub kind: SchemeName,
     pub delimiter: u8,
     pub bits: Option<Line>,
     pub bit_stuffed: bool,
     pub checksum: Checksum,
-    pub checksum_skip: usize,
+    pub place: Place,
     pub short_frames: bool,
     pub keep_tail: bool,
 }
 
 impl Setup {
     /// The scheme without a checksum.
-    pub fn new(kind: Kind) -> Self {
+    pub fn new(kind: SchemeName) -> Self {
         Self {
             kind,
             delimiter: 0,
             bits: None,
             bit_stuffed: false,
             checksum: Checksum::NONE,
-            checksum_skip: 0,
+            place: Place::default(),
             short_frames: false,
             keep_tail: false,
         }
+    }
+
+    pub fn is_ppp_cobs(&self) -> bool {
+        matches!(self.kind, SchemeName::PppCobs | SchemeName::PppCobsZxe)
+    }
+
+    /// Whether its scheme can have a checksum.
+    pub fn can_check(&self) -> bool {
+        self.codec().allows(Setting::Checksum)
     }
 
     pub fn is_checked(&self) -> bool {
@@ -81,39 +55,36 @@ impl Setup {
 
     /// The byte that ends a frame, unless frames are marked by bits.
     pub fn end_byte(&self) -> Option<u8> {
-        let by_bits = self.bits.is_some() || self.bit_stuffed || self.kind == Kind::Hdlc;
+        let by_bits = self.bits.is_some() || self.bit_stuffed || self.kind == SchemeName::Hdlc;
         (!by_bits).then(|| self.codec().delimiter())
     }
 
     /// Whether `--keep-tail` goes with it.
     pub fn has_tail(&self) -> bool {
-        self.end_byte().is_some() && !self.kind.is_ppp_cobs() && self.kind != Kind::PppRealtime
+        self.end_byte().is_some() && !self.is_ppp_cobs() && self.kind != SchemeName::PppRealtime
     }
 
     pub fn codec(&self) -> Codec {
-        Codec::new(self.kind.facts().1)
+        self.place
+            .apply_to(Codec::new(self.kind.base()))
             .with_delimiter(self.delimiter)
             .with_checksum(self.checksum)
-            .with_checksum_skip(self.checksum_skip)
             .with_short_frames(self.short_frames)
     }
 
     /// The arguments that make `decode` use it.
     pub fn options(&self) -> Vec<String> {
-        let (name, scheme) = self.kind.facts();
-        let mut text = format!("--scheme {name}");
+        let mut text = format!("--scheme {}", self.kind.name());
         if self.delimiter != 0 {
             text += &format!(" --delimiter {:#04x}", self.delimiter);
         }
         if let Some(line) = self.bits {
             text += if line == Line::Sync { " --bits sync" } else { " --bits async" };
         }
-        if self.checksum != Codec::new(scheme).checksum() {
+        if self.checksum != Codec::new(self.kind.base()).checksum() {
             text += &format!(" --checksum {}", self.checksum);
         }
-        if self.checksum_skip > 0 {
-            text += &format!(" --checksum-skip {}", self.checksum_skip);
-        }
+        text += &self.place.options();
         let flags = [
             (" --bit-stuffed", self.bit_stuffed),
             (" --short-frames", self.short_frames),
@@ -127,9 +98,9 @@ impl Setup {
         let codec = self.codec();
         Ok(match (self.kind, self.bits) {
             (_, Some(line)) => Box::new(bits::Receiver::new(codec, line)?),
-            (Kind::Hdlc, _) => Box::new(bits::Receiver::new(codec, Line::Hdlc)?),
-            (Kind::PppCobs | Kind::PppCobsZxe, _) => Box::new(ppp_cobs::Receiver::new(&self.ppp_cobs())?),
-            (Kind::PppRealtime, _) => {
+            (SchemeName::Hdlc, _) => Box::new(bits::Receiver::new(codec, Line::Hdlc)?),
+            (SchemeName::PppCobs | SchemeName::PppCobsZxe, _) => Box::new(ppp_cobs::Receiver::new(&self.ppp_cobs())?),
+            (SchemeName::PppRealtime, _) => {
                 let mut config = rfc2687::Config::default();
                 config.codec = codec;
                 config.bit_stuffed = self.bit_stuffed;
@@ -144,7 +115,7 @@ impl Setup {
 
     /// The bytes that its byte stuffing makes of `packet`.
     pub fn stuffed(&self, packet: &[u8]) -> Result<Vec<u8>, Error> {
-        if !self.kind.is_ppp_cobs() {
+        if !self.is_ppp_cobs() {
             return self.codec().encode_to_vec(packet);
         }
         let mut sender = ppp_cobs::Sender::new(&self.ppp_cobs())?;
@@ -157,7 +128,7 @@ impl Setup {
     fn ppp_cobs(&self) -> ppp_cobs::Config {
         let mut config = ppp_cobs::Config::default();
         config.codec = self.codec();
-        config.options.zxe = self.kind == Kind::PppCobsZxe;
+        config.options.zxe = self.kind == SchemeName::PppCobsZxe;
         config
     }
 }

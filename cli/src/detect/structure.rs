@@ -6,7 +6,8 @@ use std::collections::HashSet;
 
 use super::reading::{Frame, Reading};
 use super::sample::is_ascii_text;
-use super::setup::{Kind, Setup};
+use super::setup::Setup;
+use crate::args::SchemeName;
 
 /// What proves the likeliest framing. The others need more.
 const PROOF: usize = 14;
@@ -35,7 +36,7 @@ pub fn weigh(reading: &Reading<'_>) -> Option<Fit> {
     let fitting: Vec<&Frame> = reading.canonical().filter(|frame| keeps_escape_rules(reading, frame)).collect();
     let misfits = reading.total() - fitting.len();
     // Where chance has more ways to keep the rules, fewer frames may break them.
-    let is_loose = reading.setup.kind == Kind::Hdlc || reading.setup.delimiter != 0;
+    let is_loose = reading.setup.kind == SchemeName::Hdlc || reading.setup.delimiter != 0;
     if misfits > reading.total() / if is_loose { 8 } else { 4 } {
         return None;
     }
@@ -43,11 +44,11 @@ pub fn weigh(reading: &Reading<'_>) -> Option<Fit> {
     let ends_cleanly = reading.sample.is_whole && reading.sample.bytes.last().copied() == reading.setup.end_byte();
     let clean_end = if ends_cleanly { CLEAN_END } else { 0 };
     let (strong, weak) = match reading.setup.kind {
-        Kind::Slip | Kind::Ppp => {
+        SchemeName::Slip | SchemeName::Ppp => {
             let escapes = escape_bits(reading, &fitting, misfits);
             (escapes, escapes + flag_bits(reading, &fitting, misfits))
         }
-        Kind::CobsR => {
+        SchemeName::CobsR => {
             let (chains, ends) = (chain_bits(reading, &fitting), unreduced_bits(reading, &fitting));
             // Among 255 delimiters, tables and text often have one that shows one sign, but hardly both.
             (0, if reading.setup.delimiter == 0 { chains.max(ends) } else { chains.min(ends) })
@@ -62,8 +63,8 @@ pub fn weigh(reading: &Reading<'_>) -> Option<Fit> {
 /// The bits that a framing needs beyond [`PROOF`], because it is rare or one of many like it.
 fn rarity(setup: &Setup) -> usize {
     let of_scheme = match setup.kind {
-        Kind::Cobs | Kind::Slip => 0,
-        Kind::Hdlc => 6,
+        SchemeName::Cobs | SchemeName::Slip => 0,
+        SchemeName::Hdlc => 6,
         _ => 2,
     };
     of_scheme + if setup.delimiter != 0 { 8 } else { 0 } + if setup.bits.is_some() { 4 } else { 0 }
@@ -83,11 +84,11 @@ fn distinct<'a>(frames: impl IntoIterator<Item = &'a &'a Frame>) -> usize {
 /// The evidence of codes that lead exactly to a frame's end, or in HDLC of bits that make whole bytes.
 fn code_bits(setup: &Setup, fitting: &[&Frame], misfits: usize) -> usize {
     let each = match setup.kind {
-        Kind::Hdlc => 2,
+        SchemeName::Hdlc => 2,
         // Half of its codes make short steps, which land on a frame's start more often.
-        Kind::Rzcobs if setup.delimiter == 0 => 3,
+        SchemeName::Rzcobs if setup.delimiter == 0 => 3,
         // Among 255 delimiters, text with a fixed pattern usually has one that works.
-        Kind::Rzcobs => return shapes(fitting).saturating_sub(misfits),
+        SchemeName::Rzcobs => return shapes(fitting).saturating_sub(misfits),
         _ => 7,
     };
     let shapes = shapes(fitting);
@@ -135,16 +136,18 @@ fn chain_length(frame: &[u8], mut at: usize) -> usize {
 }
 
 /// The bytes that follow an escape in a recorded frame of SLIP or PPP.
-fn escaped(kind: Kind, recorded: &[u8]) -> impl Iterator<Item = u8> {
-    let escape = if kind == Kind::Slip { 0xDB } else { 0x7D };
+fn escaped(kind: SchemeName, recorded: &[u8]) -> impl Iterator<Item = u8> {
+    let escape = if kind == SchemeName::Slip { 0xDB } else { 0x7D };
     recorded.array_windows().filter(move |[first, _]| *first == escape).map(|[_, second]| *second)
 }
 
 /// Whether a frame escapes only what a sender has reason to.
 fn keeps_escape_rules(reading: &Reading<'_>, frame: &Frame) -> bool {
     match reading.setup.kind {
-        Kind::Slip => escaped(Kind::Slip, reading.recorded(frame)).all(|byte| matches!(byte, 0xDC | 0xDD)),
-        Kind::Ppp => escaped(Kind::Ppp, reading.recorded(frame)).all(|byte| matches!(byte, 0x5D | 0x5E | 0x20..=0x3F)),
+        SchemeName::Slip => escaped(SchemeName::Slip, reading.recorded(frame)).all(|byte| matches!(byte, 0xDC | 0xDD)),
+        SchemeName::Ppp => {
+            escaped(SchemeName::Ppp, reading.recorded(frame)).all(|byte| matches!(byte, 0x5D | 0x5E | 0x20..=0x3F))
+        }
         _ => true,
     }
 }
@@ -169,8 +172,9 @@ fn flag_bits(reading: &Reading<'_>, fitting: &[&Frame], misfits: usize) -> usize
     let has_own_flags = |frame: &&&Frame| {
         reading.sample.bytes[..frame.offset].iter().rev().take(3).take_while(|&&byte| byte == flag).count() == 2
     };
-    let is_ascii_in_slip =
-        |frame: &&&Frame| reading.setup.kind == Kind::Slip && frame.packet.iter().all(|&byte| is_ascii_text(byte));
+    let is_ascii_in_slip = |frame: &&&Frame| {
+        reading.setup.kind == SchemeName::Slip && frame.packet.iter().all(|&byte| is_ascii_text(byte))
+    };
     let telling: Vec<&Frame> =
         fitting.iter().filter(|frame| has_own_flags(frame) || is_ascii_in_slip(frame)).copied().collect();
     let of_telling = if 4 * telling.len() >= 3 * fitting.len() { 3 * distinct(&telling) } else { 0 };

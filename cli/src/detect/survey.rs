@@ -6,8 +6,9 @@ use fastcobs::bits::Line;
 
 use super::reading::{Frame, Reading};
 use super::sample::Sample;
-use super::setup::{Kind, Setup};
+use super::setup::{COBS_FAMILY, Setup};
 use super::structure::chain_bits;
+use crate::args::SchemeName;
 
 /// How much a quick look reads.
 const GLANCE_BYTES: usize = 128 << 10;
@@ -16,17 +17,20 @@ const GLANCE_FRAMES: usize = 48;
 pub fn setups(sample: Sample<'_>) -> Vec<Setup> {
     let lines = [None, Some(Line::Sync), Some(Line::Async)];
     let mut setups: Vec<Setup> = Vec::new();
-    for kind in Kind::COBS_FAMILY {
+    for kind in COBS_FAMILY {
         setups.extend(lines.map(|bits| Setup { bits, ..Setup::new(kind) }));
     }
-    setups.extend([Kind::Slip, Kind::Ppp, Kind::Hdlc, Kind::PppCobs, Kind::PppCobsZxe].map(Setup::new));
+    setups.extend(
+        [SchemeName::Slip, SchemeName::Ppp, SchemeName::Hdlc, SchemeName::PppCobs, SchemeName::PppCobsZxe]
+            .map(Setup::new),
+    );
 
     let glance = sample.first(GLANCE_BYTES);
     let delimiters = delimiters_by_frequency(glance);
-    for kind in Kind::COBS_FAMILY {
+    for kind in COBS_FAMILY {
         let with_delimiter = |&delimiter: &u8| Setup { delimiter, ..Setup::new(kind) };
         let mut likeliest = best_two(delimiters.iter().map(with_delimiter), glance);
-        if kind == Kind::CobsR {
+        if kind == SchemeName::CobsR {
             // Its frames may show nothing but a checksum. The delimiter is then still common if they are short, and
             // rare if they are long.
             let outliers = delimiters.iter().take(2).chain(delimiters.last()).map(with_delimiter);
@@ -60,7 +64,7 @@ fn best_two(setups: impl Iterator<Item = Setup>, glance: Sample<'_>) -> Vec<Setu
 /// How promising the first frames are. Zero means not at all.
 fn promise(setup: Setup, glance: Sample<'_>) -> usize {
     let reading = Reading::unjudged(setup, glance, GLANCE_FRAMES);
-    if setup.kind == Kind::CobsR {
+    if setup.kind == SchemeName::CobsR {
         chain_bits(&reading, &reading.frames.iter().collect::<Vec<&Frame>>())
     } else if reading.is_plausible() {
         reading.frames.len()

@@ -1,7 +1,9 @@
 //! `fastcobs detect`.
 
 mod accuracy;
+mod checksums;
 mod recordings;
+mod unusual;
 mod verdict;
 
 use std::io::Write;

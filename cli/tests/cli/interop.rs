@@ -1,6 +1,7 @@
 //! Runs the options of every row in `docs/interop.md`, against a stream that is built here without fastcobs.
 
-use crc::{CRC_16_IBM_3740, CRC_16_IBM_SDLC, CRC_32_ISCSI, CRC_32_ISO_HDLC, Crc};
+use crc::{CRC_16_ARC, CRC_16_IBM_3740, CRC_16_IBM_SDLC, CRC_16_KERMIT, CRC_32_ISCSI, CRC_32_ISO_HDLC, Crc};
+use testkit::checksums::sum;
 use testkit::model;
 
 use crate::support::run;
@@ -38,13 +39,35 @@ fn slip(packet: &[u8]) -> Vec<u8> {
     [0xC0].into_iter().chain(packet.iter().flat_map(escape)).chain([0xC0]).collect()
 }
 
+/// It shifts right, with the constant that is meant for shifting left.
+fn zenoh_crc(bytes: &[u8]) -> u32 {
+    let shift = |register: u32, _| (register >> 1) ^ ((register & 1) * 0x04C1_1DB7);
+    !bytes.iter().fold(u32::MAX, |register, &byte| (0..8).fold(register ^ u32::from(byte), shift))
+}
+
 /// A packet of this other end, and its stream.
 fn example(other_end: &str) -> (&'static [u8], Vec<u8>) {
     let is = |name: &str| other_end.contains(name);
     let crc32c = |bytes: &[u8]| Crc::<u32>::new(&CRC_32_ISCSI).checksum(bytes).to_le_bytes();
     let ccitt_false = |bytes: &[u8]| Crc::<u16>::new(&CRC_16_IBM_3740).checksum(bytes);
     let stream = match () {
-        () if is("`corncobs`") || is("Hubris") => cobs(&[PACKET]),
+        () if is("`corncobs`") => cobs(&[PACKET]),
+        () if is("Hubris") => cobs(&[PACKET, &sum("fletcher16", PACKET).to_le_bytes()[..2]]),
+        () if is("Orbuculum") => cobs(&[PACKET, &[sum("sum8-negated", PACKET) as u8]]),
+        () if is("STM32") => return (b"\x78\x56\x34\x12", cobs(&[b"\x78\x56\x34\x12\x2b\x8a\x8a\xdf"])),
+        () if is("zenoh") => cobs(&[PACKET, &zenoh_crc(&PACKET[3..]).to_le_bytes()]),
+        () if is("bristlemouth") => {
+            let (head, payload) = PACKET.split_at(2);
+            let crc = Crc::<u16>::new(&CRC_16_KERMIT).checksum(&[head, &[0, 0], payload].concat());
+            cobs(&[head, &crc.to_le_bytes(), payload])
+        }
+        () if is("ros2_serial_example") => {
+            let (head, payload) = PACKET.split_at(3);
+            cobs(&[head, &Crc::<u16>::new(&CRC_16_ARC).checksum(payload).to_be_bytes(), payload])
+        }
+        // Its 11 and 13 are escaped, and its other control characters are not.
+        () if is("Sensirion") => return (b"\0\0\x02\x11\x13", b"\x7e\0\0\x02\x7d\x31\x7d\x33\xd9\x7e".to_vec()),
+        () if is("deCONZ") => slip(&[PACKET, &sum("sum16-negated", PACKET).to_le_bytes()[..2]].concat()),
         () if is("CRC-32C inside") => cobs(&[PACKET, &crc32c(PACKET)]),
         () if is("`cobs2`") => ended(cobs2::cobsr::encode_vector(PACKET).unwrap()),
         () if is("`rcobs`") => ended(rcobs::encode(PACKET)),
@@ -80,7 +103,7 @@ fn rows() -> impl Iterator<Item = (&'static str, &'static str)> {
 
 #[test]
 fn each_rows_options_write_and_read_the_other_ends_stream() {
-    assert!(rows().count() >= 17);
+    assert!(rows().count() >= 24);
     for (other_end, options) in rows().filter(|(other_end, _)| !other_end.contains("BACnet")) {
         let (packet, stream) = example(other_end);
         assert_eq!(run(&format!("encode {options}"), packet).bytes(), stream, "{other_end}");

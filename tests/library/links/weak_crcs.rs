@@ -1,4 +1,4 @@
-//! The list of weak CRCs in `docs/guarantees.md`, derived from what the receiver does.
+//! The lists of weak CRCs and of what each sum misses in `docs/guarantees.md`, derived from what the receiver does.
 
 use fastcobs::{Checksum, Codec};
 use testkit::framings::{Framing, good};
@@ -39,6 +39,40 @@ fn the_manual_lists_just_the_crcs_that_miss_a_lost_delimiter_or_an_added_zero() 
         }
     }
     assert_eq!((joining, lengthening), (documented("| A lost delimiter"), documented("| An added zero")));
+}
+
+/// Whether the receiver passes each of twenty packets that `harm` has changed after their checksum was added.
+fn always_passes(checksum: Checksum, harm: fn(&mut Vec<u8>)) -> bool {
+    let (codec, mut rng) = (Codec::default().with_checksum(checksum), Rng(82));
+    let mut passes = || {
+        let packet = [&[0, 0x11, 0x22][..], &rng.bytes(6, 0)].concat();
+        let mut sent = fastcobs::decode_to_vec(&codec.encode_to_vec(&packet).unwrap()).unwrap();
+        harm(&mut sent);
+        codec.decode_to_vec(&fastcobs::encode_to_vec(&sent)).is_ok()
+    };
+    let count = (0..20).filter(|_| passes()).count();
+    assert!(count == 20 || count <= 2, "{checksum} is neither weak nor sound: {count}");
+    count == 20
+}
+
+#[test]
+fn the_manual_says_just_what_each_sum_misses() {
+    let harms: [fn(&mut Vec<u8>); 6] = [
+        |sent| sent.insert(0, 0),
+        |sent| sent.insert(2, 0),
+        |sent| sent.insert(9, 0),
+        |sent| sent.swap(1, 2),
+        |sent| sent[0] = 0xFF,
+        |sent| sent[..3].copy_from_slice(&[0x80, 0x11, 0xA2]),
+    ];
+    let row = |sum: Checksum| {
+        let joins = always_misleads(sum, |wire| _ = wire.pop());
+        let lengthens = always_misleads(sum, |wire| wire.insert(wire.len() - 1, 0x01));
+        let misses = [joins, lengthens].into_iter().chain(harms.map(|harm| always_passes(sum, harm)));
+        misses.fold(format!("| `{sum}` |"), |row, misses| row + if misses { " passes |" } else { " |" })
+    };
+    let table = Checksum::sums().map(row).collect::<Vec<_>>().join("\n");
+    assert!(include_str!("../../../docs/guarantees.md").contains(&table), "the manual should say:\n{table}");
 }
 
 #[test]

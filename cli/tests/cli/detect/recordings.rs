@@ -6,6 +6,8 @@ use fastcobs::{Checksum, Codec, Scheme};
 use testkit::framings::Framing;
 use testkit::traffic::Rng;
 
+use crate::support::run;
+
 pub const SCHEMES: [&str; 13] = [
     "cobs",
     "cobs-r",
@@ -34,6 +36,12 @@ pub struct Link {
 }
 
 impl Link {
+    /// Whether `decode` with `options` gives back all of `packets` from an undamaged stream.
+    pub fn gives(&self, options: &str, packets: &[Vec<u8>]) -> bool {
+        let decoded = run(&format!("decode --to len32 {options}"), self.framing.encode(packets));
+        decoded.code == 0 && decoded.out == crate::support::len32(packets)
+    }
+
     /// Whether `options` are this link's, but for what changes none of `packets`. `--keep-tail` only adds the last
     /// one, and some CRCs come out the same with or without zeros before their bytes.
     pub fn is_read_by(&self, options: &str, packets: &[Vec<u8>]) -> bool {
