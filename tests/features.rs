@@ -163,6 +163,21 @@ fn a_line_of_bits_is_received() {
 
 #[cfg(feature = "checksum")]
 #[test]
+fn a_checksum_inside_the_packet_needs_no_allocator() {
+    let packet = Rng(19).bytes(2000, 256);
+    for (checksum, at) in fastcobs::Checksum::sums().flat_map(|sum| [0, 3, 1999, 2000].map(|at| (sum, at))) {
+        let codec = Codec::default().with_checksum(checksum).with_checksum_at(at);
+        let mut frame = [0; 2100];
+        let len = codec.encode(&packet, &mut frame).unwrap();
+        frame[len] = 0;
+        let (mut wire, mut buffer) = (&frame[..=len], [0; 2100]);
+        let mut receiver = Receiver::with_buffer(codec, &mut buffer);
+        assert_eq!(receiver.receive(&mut wire).unwrap().unwrap().data, packet, "{checksum} at {at}");
+    }
+}
+
+#[cfg(feature = "checksum")]
+#[test]
 fn every_checksum_is_the_same_on_every_kernel() {
     let packet = Rng(17).bytes(700, 256);
     for checksum in fastcobs::Checksum::all().chain(fastcobs::Checksum::sums()) {

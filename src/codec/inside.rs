@@ -35,7 +35,13 @@ impl Codec {
     }
 
     fn move_checksum_to_end(&self, at: usize, decoded: &mut [u8]) {
-        decoded[at..].rotate_left(self.checksum.size());
+        // `rotate_left` would cost firmware more flash.
+        let size = self.checksum.size();
+        let end = decoded.len() - size;
+        let held = &mut [0; 8][..size];
+        held.copy_from_slice(&decoded[at..at + size]);
+        decoded.copy_within(at + size.., at);
+        decoded[end..].copy_from_slice(held);
     }
 
     /// Moves the checksum of each packet in `bytes` to the packet's end. It passes over [`Span::NONE`].

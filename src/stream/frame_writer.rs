@@ -38,8 +38,10 @@ impl FrameWriter {
 
     /// Takes a piece that was admitted.
     pub(crate) fn write(&mut self, piece: &[u8], sink: &mut impl FnMut(&[u8])) -> Result<(), Error> {
-        let skipped = self.codec.checksum_skip().saturating_sub(self.len).min(piece.len());
-        self.digest.update(&piece[skipped..]);
+        if self.codec.checksum().size() > 0 {
+            let skipped = self.codec.checksum_skip().saturating_sub(self.len).min(piece.len());
+            self.digest.update(&piece[skipped..]);
+        }
         self.len = self.len.saturating_add(piece.len());
         self.pieces.write(&self.codec.stuffing, piece, sink)
     }
