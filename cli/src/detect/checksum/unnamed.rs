@@ -40,6 +40,9 @@ pub fn find_unnamed(packets: &Packets<'_>, may_skip: bool) -> Option<Match> {
     for divisor in divisors {
         solved.extend(skips.clone().filter_map(|skip| complete(packets, divisor, Place::at_end(skip))));
     }
+    // A factor of the polynomial is a narrower CRC that fits as well.
+    let widest = keep_best(solved.iter().map(|(_, found)| *found).collect()).first()?.checksum.size();
+    solved.retain(|(_, found)| found.checksum.size() == widest);
     let most = solved.iter().map(|(_, found)| found.packets).max().unwrap_or(0);
     solved.retain(|(_, found)| found.packets + most / 100 >= most);
     let most_usual = solved.iter().map(|(usual_values, _)| *usual_values).max();

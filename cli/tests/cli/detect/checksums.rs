@@ -53,6 +53,13 @@ fn a_crc_that_is_in_no_catalogue_is_solved_for() {
 }
 
 #[test]
+fn a_crc_wins_over_the_xor_that_is_a_factor_of_its_polynomial() {
+    let line = "width=16,poly=0xdadb,init=0xd7e7,refin=false,refout=false,xorout=0x10ca:le";
+    let verdict = detect_rough(line, 0, &telemetry());
+    assert!(best(&verdict).contains("width=16,poly=0xdadb"), "{:?}", verdict.options);
+}
+
+#[test]
 fn an_even_polynomial_after_a_header_is_solved_for_though_no_two_packets_have_one_length() {
     let zenoh = "width=32,poly=0xedb88320,init=0xffffffff,refin=true,refout=true,xorout=0xffffffff";
     let mut rng = Rng(8);
