@@ -11,23 +11,19 @@ impl Codec {
     /// [`Codec::move_checksums_to_ends`] comes first.
     #[inline]
     pub(crate) fn find_bad_checksums(&self, bytes: &[u8], packets: &[Span], mut bad: impl FnMut(usize)) {
-        let size = self.checksum.size();
-        if size == 0 {
+        if self.checksum.size() == 0 {
             return;
         }
-        let mask = u64::MAX >> (64 - 8 * size);
         let mut trailers = [0; RUN];
         for (run, packets) in packets.chunks(RUN).enumerate() {
             self.trailers(bytes, packets, &mut trailers);
-            for (index, (packet, trailer)) in packets.iter().zip(&trailers).enumerate() {
-                let after = &bytes[packet.end()..];
-                let is_right = match after.first_chunk() {
-                    Some(word) => u64::from_le_bytes(*word) & mask == *trailer,
-                    None => after.starts_with(&trailer.to_le_bytes()[..size]),
-                };
-                if !is_right && !packet.is_none() {
+            let mut wrong = differing(bytes, packets, &trailers, self.checksum.size());
+            while wrong != 0 {
+                let index = wrong.trailing_zeros() as usize;
+                if !packets[index].is_none() {
                     bad(RUN * run + index);
                 }
+                wrong &= wrong - 1;
             }
         }
     }
@@ -80,4 +76,25 @@ impl Codec {
         }
         self.checksum.of_each(kernel, bytes, &covered[..packets.len()], trailers);
     }
+}
+
+/// A bit for each packet that is not followed by the first `size` bytes of its trailer. It stands apart, so that the
+/// loop has all the registers.
+#[inline(never)]
+fn differing(bytes: &[u8], packets: &[Span], trailers: &[u64; RUN], size: usize) -> u64 {
+    let mask = u64::MAX >> (64 - 8 * size);
+    let mut wrong = 0;
+    for (index, (packet, trailer)) in packets.iter().zip(trailers).enumerate() {
+        let word = bytes.get(packet.end()..packet.end() + 8).and_then(<[u8]>::first_chunk);
+        if word.is_none_or(|word| u64::from_le_bytes(*word) & mask != *trailer) {
+            wrong |= u64::from(!starts_with(&bytes[packet.end()..], *trailer, size)) << index;
+        }
+    }
+    wrong
+}
+
+#[cold]
+#[inline(never)]
+fn starts_with(bytes: &[u8], trailer: u64, size: usize) -> bool {
+    bytes.starts_with(&trailer.to_le_bytes()[..size])
 }
