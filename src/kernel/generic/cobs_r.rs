@@ -143,18 +143,13 @@ impl Row<'_> {
         let input = &self.input[self.start..];
         let len = self.ends[self.ends.len() - 1] as usize + 1 - self.start;
         let to = out[self.place..][..len + STREAM_SLACK].as_mut_ptr().cast::<u8>();
-        // The distances go to the output, where each frame's overwrite what the last wrote too many.
-        let mut start = 0;
-        for &end in self.ends {
-            let end = end as usize - self.start;
-            for at in (0..=longest).step_by(64) {
-                // SAFETY: the caller checked the CPU. With lengths up to 255, both stay within 256 bytes of their start.
-                unsafe {
-                    I::V64::load(DISTANCES.as_ptr().cast::<u8>().add(255 - (end - start) + at))
-                        .store(to.add(start + at))
-                };
+        // SAFETY: the caller checked the CPU, and the slack has four vectors.
+        unsafe {
+            match longest / 64 {
+                0 => self.write_distances::<I, 1>(to),
+                1 => self.write_distances::<I, 2>(to),
+                _ => self.write_distances::<I, 4>(to),
             }
-            start = end + 1;
         }
         // SAFETY: the caller checked the CPU, and the slack has a vector.
         unsafe { I::V64::splat(0).store(to.add(len)) };
@@ -192,6 +187,26 @@ impl Row<'_> {
             start = end + 1;
         }
         self.place + len
+    }
+
+    /// Writes each byte's distance from the next delimiter. Each frame overwrites what the last wrote too many.
+    ///
+    /// # Safety
+    /// The CPU has `I`. Each frame is shorter than `N <= 4` vectors, and that many are writable from its place on.
+    #[inline(always)]
+    unsafe fn write_distances<I: MoveHooks, const N: usize>(self, to: *mut u8) {
+        let mut start = 0;
+        for &end in self.ends {
+            let end = end as usize - self.start;
+            for at in (0..N).map(|index| 64 * index) {
+                // SAFETY: the same conditions. The loads start within the first 256 bytes of the table.
+                unsafe {
+                    let distances = DISTANCES.as_ptr().cast::<u8>().add(255 - (end - start));
+                    I::V64::load(distances.add(at)).store(to.add(start + at));
+                }
+            }
+            start = end + 1;
+        }
     }
 
     /// Decodes `N` blocks over their distances at `to`. Returns how far past them the next code is.
