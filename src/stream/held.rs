@@ -80,13 +80,25 @@ impl Held<'_> {
 impl Held<'_> {
     #[cold]
     fn grow(&mut self, need: usize, limit: usize) {
-        if let Self::Growing(bytes) = self
-            && bytes.len() < limit
-        {
-            let size = need.max(2 * bytes.len()).min(limit);
-            bytes.reserve_exact(size - bytes.len());
-            bytes.resize(size, 0);
+        if let Some((bytes, more)) = self.lack(need, limit) {
+            bytes.reserve_exact(more);
+            bytes.resize(bytes.len() + more, 0);
         }
+    }
+
+    pub(super) fn try_grow(&mut self, need: usize, limit: usize) -> Result<(), alloc::collections::TryReserveError> {
+        if let Some((bytes, more)) = self.lack(need, limit) {
+            bytes.try_reserve_exact(more)?;
+            bytes.resize(bytes.len() + more, 0);
+        }
+        Ok(())
+    }
+
+    /// The buffer and how much it should grow, if it has less than `need` bytes and may have more.
+    fn lack(&mut self, need: usize, limit: usize) -> Option<(&mut alloc::vec::Vec<u8>, usize)> {
+        let Self::Growing(bytes) = self else { return None };
+        let len = bytes.len();
+        (len < need.min(limit)).then(|| (bytes, need.max(2 * len).min(limit) - len))
     }
 
     #[inline]

@@ -236,6 +236,31 @@ impl Receiver<'_> {
         }
     }
 
+    /// Makes room for the open frame and the next `bytes` of the stream, where running out of memory must not end the
+    /// process. The receiver then takes them without growing by more than some tens of KiB.
+    ///
+    /// # Errors
+    ///
+    /// If there is not enough memory. The receiver is then as it was.
+    ///
+    /// ```
+    /// let mut receiver = fastcobs::stream::Receiver::new(fastcobs::Codec::default().with_max_frame(usize::MAX));
+    /// assert!(receiver.try_reserve(1 << 20).is_ok());
+    /// assert!(receiver.try_reserve(usize::MAX).is_err());
+    /// ```
+    pub fn try_reserve(&mut self, bytes: usize) -> Result<(), alloc::collections::TryReserveError> {
+        let Self { decoder, staging, held, .. } = self;
+        if !decoder.is_decoding() {
+            return Ok(());
+        }
+        let coming = staging.len().saturating_add(bytes);
+        let room = decoder.open.room_to_end(&decoder.codec, coming).max(coming);
+        // The loop for escapes writes whole steps, past the size limit too.
+        let step = if decoder.has_escape_loop() { decoder.room_for(LONGEST_STEP) } else { 0 };
+        let need = decoder.open.len.saturating_add(room).saturating_add(step);
+        held.try_grow(need, decoder.limit.saturating_add(step))
+    }
+
     /// Whether it may take memory to be faster. That waits for a good packet, so that noise costs little.
     #[inline(always)]
     fn may_allocate(&self) -> bool {
