@@ -4,7 +4,6 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::Result;
-use fastcobs::Scheme;
 
 use super::advice::Opening;
 use super::leftover::{Pieces, finish_decoder};
@@ -70,9 +69,7 @@ fn unpack(args: &DecodeArgs, options: &Options, source: &mut Source) -> Result<(
     if args.from.is_some() {
         return Ok(());
     }
-    let codec = options.framing.codec();
-    let shows_packets = matches!(codec.scheme(), Scheme::Slip | Scheme::Rcobs | Scheme::Rzcobs);
-    unpack_stream(source, named(args.input.as_deref()), Plain { delimiter: codec.delimiter(), shows_packets })
+    unpack_stream(source, named(args.input.as_deref()), Plain::of(&options.framing.codec()))
 }
 
 fn decode_until_end(

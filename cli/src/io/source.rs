@@ -332,7 +332,7 @@ impl Source {
         let rest = std::mem::replace(&mut self.reader, Box::new(io::empty()));
         let packed = BufReader::with_capacity(WINDOW / 4, Cursor::new(self.window().to_vec()).chain(rest));
         let refusal = |why| anyhow!("{}: {why}, or give --from raw to take it as it is", self.name);
-        self.reader = compression.unpack(packed).map_err(refusal)?;
+        self.reader = Box::new(compression.unpack(packed).map_err(refusal)?);
         self.packed_with = Some(compression);
         self.window.clear();
         Ok(())

@@ -4,13 +4,14 @@ use std::io::{BufRead, ErrorKind, Read};
 use std::path::Path;
 
 use super::gzip::Gzip;
+use super::unpacker::Unpacker;
 use super::zstd::Zstd;
 
 /// The most bytes that a trial unpacks.
 const TRIAL_OUTPUT: u64 = 1 << 20;
 
 /// What comes of unpacking the first bytes of a file.
-pub enum Trial {
+pub(super) enum Trial {
     Invalid,
     /// They end before they give anything.
     Open,
@@ -87,17 +88,17 @@ impl Compression {
     }
 
     /// A reader of what `input` unpacks to, or why there is none.
-    pub fn unpack<'a>(self, input: impl BufRead + 'a) -> Result<Box<dyn Read + 'a>, String> {
+    pub fn unpack<R: BufRead>(self, input: R) -> Result<Unpacker<R>, String> {
         match self {
-            Self::Gzip => Ok(Box::new(Gzip::new(input))),
-            Self::Zstd => Ok(Box::new(Zstd::new(input))),
+            Self::Gzip => Ok(Unpacker::Gzip(Box::new(Gzip::new(input)))),
+            Self::Zstd => Ok(Unpacker::Zstd(Box::new(Zstd::new(input)))),
             Self::Other { name, unpack } => {
                 Err(format!("it is compressed with {name}, and only gzip and zstd are read; unpack it with `{unpack}`"))
             }
         }
     }
 
-    pub fn trial(self, start: &[u8]) -> Trial {
+    pub(super) fn trial(self, start: &[u8]) -> Trial {
         let Ok(reader) = self.unpack(start) else { return Trial::Invalid };
         let mut output = Vec::new();
         match reader.take(TRIAL_OUTPUT).read_to_end(&mut output) {

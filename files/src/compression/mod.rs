@@ -6,6 +6,10 @@
 mod gzip;
 mod kind;
 mod padding;
+mod recognise;
+mod unpacker;
 mod zstd;
 
-pub use kind::{Compression, Trial};
+pub use kind::Compression;
+pub use recognise::{Plain, Verdict, recognise};
+pub use unpacker::Unpacker;

@@ -42,6 +42,10 @@ impl<R: BufRead> Zstd<R> {
         Self { input, held: Vec::new(), next: Part::Header, has_checksum: false, decoder: FrameDecoder::new() }
     }
 
+    pub fn input(&mut self) -> &mut R {
+        &mut self.input
+    }
+
     /// Reads until `len` bytes are held, and gives them.
     fn gather(&mut self, len: usize) -> io::Result<&[u8]> {
         let lacking = len.saturating_sub(self.held.len());
