@@ -2,104 +2,125 @@
 
 use std::sync::Arc;
 
-use arrow_array::{Int64Array, LargeBinaryArray, RecordBatch};
-use arrow_buffer::{Buffer, OffsetBuffer, ScalarBuffer};
-use arrow_schema::{DataType, Field, Schema};
+use arrow_buffer::Buffer;
 use pyo3::exceptions::PyIndexError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBytes, PyCapsule, PyList, PySlice, PyType};
+use pyo3::types::{PyBytes, PyCapsule, PyList, PyMemoryView, PySlice, PyString, PyType};
 
-use crate::arrow::{arrow_error, export_array, export_schema, export_stream};
+use crate::arrow::{export_array, export_schema, export_stream};
 use crate::copy::new_bytes;
+use crate::damage::{DamageMaker, Faults};
 use crate::decoder::Decoded;
-use crate::errors::damage;
+use crate::memory::{require_headroom, reserve};
+use crate::origins::Origins;
+use crate::packets::{Packets, schema};
+use crate::records::Sorter;
 
 /// The good packets of some bytes as a sequence of `bytes`, and the damage that was found among them.
 ///
 /// It is also an Arrow table with the columns `offset` and `data`: pass it to `pyarrow.table` or `polars.DataFrame`,
-/// or name it in a DuckDB query. Its memory lasts for as long as any of them holds it.
+/// or name it in a DuckDB query. Its memory lasts for as long as any of them holds it. A batch of a recording also has
+/// the columns `time` and `sender`.
 // It is not registered as a `collections.abc.Sequence`: polars would then take it for rows, and not for Arrow.
 #[pyclass(frozen, sequence, module = "fastcobs")]
 pub struct Batch {
-    packets: Packets,
-    offsets: ScalarBuffer<i64>,
-    errors: Vec<fastcobs::Error>,
-    error_list: PyOnceLock<Py<PyList>>,
+    pub packets: Packets,
+    faults: Arc<Faults>,
+    error_list: PyOnceLock<Py<PyAny>>,
     offset_list: PyOnceLock<Py<PyList>>,
+    time_list: PyOnceLock<Py<PyList>>,
+    sender_list: PyOnceLock<Py<PyList>>,
     /// How many bytes of the input were used: by `decode_batch` all up to the last delimiter, and by a receiver all.
     #[pyo3(get)]
     consumed: usize,
 }
 
-#[derive(Clone)]
-struct Packets {
-    data: Buffer,
-    bounds: ScalarBuffer<i64>,
-}
-
-impl Packets {
-    #[inline]
-    fn get(&self, index: usize) -> Option<&[u8]> {
-        let &[start, end] = self.bounds.get(index..)?.first_chunk()?;
-        self.data.get(start as usize..end as usize)
-    }
-}
-
 impl Batch {
-    pub fn new(decoded: Decoded, consumed: usize) -> Self {
-        Self {
-            packets: Packets { data: Buffer::from_vec(decoded.data), bounds: decoded.bounds.into() },
+    pub fn new(mut decoded: Decoded, consumed: usize, origins: Option<Origins>) -> PyResult<Self> {
+        decoded.trim();
+        require_headroom(0)?;
+        let packets = Packets {
+            data: Buffer::from_vec(decoded.data),
+            bounds: decoded.bounds.into(),
             offsets: decoded.offsets.into(),
-            errors: decoded.errors,
+            origins: origins.map(Arc::new),
+        };
+        Ok(Self {
+            packets,
+            faults: Arc::new(decoded.faults),
             error_list: PyOnceLock::new(),
             offset_list: PyOnceLock::new(),
+            time_list: PyOnceLock::new(),
+            sender_list: PyOnceLock::new(),
             consumed,
-        }
+        })
     }
 
     fn packet<'py>(&self, py: Python<'py>, index: isize) -> PyResult<Bound<'py, PyBytes>> {
         let packet = usize::try_from(index).ok().and_then(|index| self.packets.get(index));
         new_bytes(py, packet.ok_or_else(|| PyIndexError::new_err("batch index out of range"))?)
     }
-
-    /// Shares the batch's memory.
-    fn table(&self) -> PyResult<RecordBatch> {
-        let Packets { data, bounds } = self.packets.clone();
-        let offsets = Int64Array::new(self.offsets.clone(), None);
-        // SAFETY: the decoder's bounds start at 0, never fall, and end at the length of the data.
-        #[allow(unsafe_code)]
-        let packets = unsafe { LargeBinaryArray::new_unchecked(OffsetBuffer::new_unchecked(bounds), data, None) };
-        RecordBatch::try_new(Arc::new(schema()), vec![Arc::new(offsets), Arc::new(packets)]).map_err(arrow_error)
-    }
-}
-
-fn schema() -> Schema {
-    Schema::new(vec![Field::new("offset", DataType::Int64, true), Field::new("data", DataType::LargeBinary, true)])
 }
 
 #[pymethods]
 impl Batch {
-    /// A `Damage` for each frame that could not be delivered, in order.
+    /// A `Damage` for each frame that could not be delivered, in order. If they are many, each is made on demand.
     #[getter]
-    fn errors(&self, py: Python<'_>) -> PyResult<&Py<PyList>> {
-        self.error_list.get_or_try_init(py, || list_of(py, self.errors.iter().map(|error| damage(py, error))))
+    fn errors(&self, py: Python<'_>) -> PyResult<&Py<PyAny>> {
+        let maker = || DamageMaker { faults: Arc::clone(&self.faults), origins: self.packets.origins.clone() };
+        self.error_list.get_or_try_init(py, || maker().into_list(py))
+    }
+
+    /// How many frames could not be delivered.
+    #[getter]
+    fn damaged(&self) -> usize {
+        self.faults.len()
     }
 
     /// Where the frame of each good packet starts in the stream.
     #[getter]
     fn offsets(&self, py: Python<'_>) -> PyResult<&Py<PyList>> {
-        self.offset_list.get_or_try_init(py, || list_of(py, self.offsets.iter().map(Ok)))
+        self.offset_list
+            .get_or_try_init(py, || number_list(py, self.packets.offsets.iter().map(|o| o.to_ne_bytes()), "q"))
+    }
+
+    /// When each good packet of a recording came, in seconds since 1970. Other batches have None.
+    #[getter]
+    fn times(&self, py: Python<'_>) -> PyResult<Option<&Py<PyList>>> {
+        let Some(origins) = &self.packets.origins else { return Ok(None) };
+        let times = origins.of_packets().map(|origin| origin.seconds().to_ne_bytes());
+        self.time_list.get_or_try_init(py, || number_list(py, times, "d")).map(Some)
+    }
+
+    /// The sender of each good packet of a recording. Other batches have None.
+    #[getter]
+    fn senders(&self, py: Python<'_>) -> PyResult<Option<&Py<PyList>>> {
+        let Some(origins) = &self.packets.origins else { return Ok(None) };
+        let names = origins.of_packets().map(|origin| PyString::from_bytes(py, origin.sender.name.as_bytes()));
+        self.sender_list.get_or_try_init(py, || list_of(py, names)).map(Some)
+    }
+
+    /// Returns the packets that are `prefix` and then one record of `dtype`, as a numpy array of those records.
+    ///
+    /// `prefix` is bytes, or one byte as a number. If packets have it but none has the right length, it warns.
+    #[pyo3(signature = (dtype, prefix=None), text_signature = "($self, dtype, prefix=b'')")]
+    fn records<'py>(&self, dtype: Bound<'py, PyAny>, prefix: Option<Bound<'py, PyAny>>) -> PyResult<Bound<'py, PyAny>> {
+        let py = dtype.py();
+        let prefix = prefix.unwrap_or_else(|| PyBytes::new(py, b"").into_any());
+        let mut sorter = Sorter::new(&[(prefix, dtype)])?;
+        sorter.add(py, &self.packets)?;
+        Ok(sorter.take_arrays(py, 1)?.remove(0))
     }
 
     fn __len__(&self) -> usize {
-        self.offsets.len()
+        self.packets.len()
     }
 
     fn __getitem__(&self, index: &Bound<'_, PyAny>) -> PyResult<Py<PyAny>> {
         let py = index.py();
-        let len = self.offsets.len() as isize;
+        let len = self.packets.len() as isize;
         if let Ok(slice) = index.cast::<PySlice>() {
             let slice = slice.indices(len)?;
             let indices = (0..slice.slicelength as isize).map(|count| slice.start + count * slice.step);
@@ -129,12 +150,12 @@ impl Batch {
     }
 
     fn __repr__(&self) -> String {
-        format!("<fastcobs.Batch: {} good, {} damaged>", self.offsets.len(), self.errors.len())
+        format!("<fastcobs.Batch: {} good, {} damaged>", self.packets.len(), self.faults.len())
     }
 
     /// The Arrow schema, in a capsule.
     fn __arrow_c_schema__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyCapsule>> {
-        export_schema(py, &schema())
+        export_schema(py, &schema(self.packets.origins.is_some()))
     }
 
     /// The good packets as an Arrow record batch, in capsules. Casting to a requested schema is left to the consumer.
@@ -144,7 +165,7 @@ impl Batch {
         py: Python<'py>,
         #[expect(unused_variables)] requested_schema: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<(Bound<'py, PyCapsule>, Bound<'py, PyCapsule>)> {
-        export_array(py, self.table()?)
+        export_array(py, self.packets.table()?)
     }
 
     /// The same as an Arrow stream of one record batch, in a capsule.
@@ -154,7 +175,8 @@ impl Batch {
         py: Python<'py>,
         #[expect(unused_variables)] requested_schema: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyCapsule>> {
-        export_stream(py, self.table()?)
+        let table = self.packets.table()?;
+        export_stream(py, table.schema(), [Ok(table)].into_iter())
     }
 }
 
@@ -167,6 +189,17 @@ fn list_of<'py, T: IntoPyObject<'py>>(
         list.append(item?)?;
     }
     Ok(list.unbind())
+}
+
+/// A list of numbers, from their bytes and their `struct` format. pyo3's own conversions panic when memory runs out.
+fn number_list(py: Python<'_>, numbers: impl Iterator<Item = [u8; 8]>, format: &str) -> PyResult<Py<PyList>> {
+    let mut bytes = Vec::new();
+    for number in numbers {
+        reserve(&mut bytes, number.len())?;
+        bytes.extend_from_slice(&number);
+    }
+    let view = PyMemoryView::from(new_bytes(py, &bytes)?.as_any())?;
+    Ok(view.call_method1("cast", (format,))?.call_method0("tolist")?.cast_into()?.unbind())
 }
 
 /// Yields the packets a list at a time. One call from Python for each packet would cost as much as making it.
@@ -185,7 +218,8 @@ impl Blocks {
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
         const MOST_PACKETS: usize = 256;
         const MOST_BYTES: usize = 32 << 10;
-        let mut block = Vec::with_capacity(MOST_PACKETS);
+        let mut block = Vec::new();
+        reserve(&mut block, MOST_PACKETS)?;
         let mut bytes = 0;
         while block.len() < MOST_PACKETS && bytes < MOST_BYTES {
             let Some(packet) = self.packets.get(self.next + block.len()) else { break };

@@ -10,11 +10,12 @@ use pyo3::types::{PyByteArray, PyBytes, PyDict, PyMemoryView, PyString, PyTuple}
 use crate::arrow::{Arrays, encode_arrays};
 use crate::batch::Batch;
 use crate::copy::new_bytes;
-use crate::decoder::Decoder;
-use crate::encoder::Encoder;
+use crate::decoder::{Decoded, Decoder, Scratch};
+use crate::encoder::{Encoder, longest_wire};
 use crate::errors::{bad_frame, refused_packet};
 use crate::gil::release_if_large;
 use crate::input::{WINDOW, with_input};
+use crate::memory::reserve;
 use crate::receiver::Receiver;
 use crate::settings::{Arguments, Settings};
 use crate::single::convert;
@@ -37,7 +38,7 @@ use crate::single::convert;
 #[pyclass(frozen, eq, module = "fastcobs")]
 #[derive(PartialEq)]
 pub struct Codec {
-    settings: Settings,
+    pub settings: Settings,
 }
 
 #[pymethods]
@@ -76,7 +77,9 @@ impl Codec {
         Ok(Self { settings: Settings::new(arguments)? })
     }
 
-    /// Returns the frame of one packet, without a delimiter. One that could not be read back raises `ValueError`.
+    /// Returns the frame of one packet, without a delimiter: `frame` is the one to send.
+    ///
+    /// A packet that could not be read back raises `ValueError`.
     fn encode<'py>(&self, packet: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
         let codec = &self.settings.codec;
         with_input(packet, |input| {
@@ -87,6 +90,24 @@ impl Codec {
             let room = codec.max_encoded_len(input.len());
             convert(packet.py(), input, room, encode, |error, _| refused_packet(error.kind()))
         })
+    }
+
+    /// Returns the frame of one packet with its delimiters, ready to be written to a port or a socket.
+    fn frame<'py>(&self, packet: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
+        let codec = &self.settings.codec;
+        let mut wire = Vec::new();
+        with_input(packet, |input| {
+            if input.len() > codec.max_frame() {
+                return Err(refused_packet(ErrorKind::TooLong));
+            }
+            release_if_large(packet.py(), input.len(), || {
+                let mut private = Vec::new();
+                let packets = [input.steady(&mut private)?];
+                reserve(&mut wire, longest_wire(codec, 1, input.len()))?;
+                codec.encode_batch(&packets, &mut wire).map_err(|error| refused_packet(error.kind()))
+            })
+        })?;
+        new_bytes(packet.py(), &wire)
     }
 
     /// Returns the packet of one frame that has no delimiter. A damaged frame raises `DecodeError`.
@@ -126,11 +147,12 @@ impl Codec {
     ///
     /// Bytes after the last delimiter are left alone, and the batch's `consumed` says where they start.
     fn decode_batch(&self, wire: &Bound<'_, PyAny>) -> PyResult<Batch> {
-        let codec = self.settings.codec;
-        let mut decoder = Decoder::new(fastcobs::stream::Receiver::new(codec), codec.delimiter());
-        let decoded = with_input(wire, |input| release_if_large(wire.py(), input.len(), || decoder.feed(input)))?;
-        let consumed = decoded.delimited;
-        Ok(Batch::new(decoded, consumed))
+        let mut decoder = Decoder::new(self.settings.codec, false, 0..u64::MAX);
+        let mut decoded = Decoded::new()?;
+        with_input(wire, |input| {
+            release_if_large(wire.py(), input.len(), || decoder.feed(input, &mut Scratch::default(), &mut decoded))?;
+            Batch::new(decoded, input.len() - decoder.open(), None)
+        })
     }
 
     /// Returns a receiver, for a stream that arrives in pieces.

@@ -61,7 +61,7 @@ pub fn cobsr_decode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, Py
     })
 }
 
-/// Lends the bytes of `object` to `work`, if it is one row of single bytes.
+/// Lends the bytes of `object` to `work`, if its items are single bytes.
 #[inline]
 fn with_plain_input<T>(object: &Bound<'_, PyAny>, work: impl FnOnce(Input<'_>) -> PyResult<T>) -> PyResult<T> {
     if let Ok(bytes) = object.cast_exact::<PyBytes>() {

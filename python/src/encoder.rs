@@ -30,7 +30,7 @@ impl Encoder {
     /// Says how many packets and bytes will probably come.
     pub fn expect(&mut self, packets: usize, bytes: usize) {
         if self.wire.is_empty() {
-            let room = self.longest_wire(packets, bytes);
+            let room = longest_wire(&self.codec, packets, bytes);
             expect(&mut self.wire, room);
         }
     }
@@ -59,6 +59,7 @@ impl Encoder {
             return Err(self.refuse_next(ErrorKind::TooLong));
         }
         packet.append_to(&mut self.stage)?;
+        reserve(&mut self.bounds, 1)?;
         self.bounds.push(self.stage.len());
         Ok(())
     }
@@ -72,7 +73,7 @@ impl Encoder {
     /// Encodes the packets that wait.
     pub fn flush(&mut self) -> PyResult<()> {
         let count = self.bounds.len() - 1;
-        let room = self.longest_wire(count, self.stage.len());
+        let room = longest_wire(&self.codec, count, self.stage.len());
         reserve(&mut self.wire, room)?;
         let encoded = self.codec.encode_packed(&self.stage, &self.bounds, &mut self.wire);
         encoded.map_err(|error| refusal(self.done + error.packet_index().unwrap_or(0), error.kind()))?;
@@ -98,11 +99,6 @@ impl Encoder {
         self.done + self.bounds.len() - 1
     }
 
-    fn longest_wire(&self, packets: usize, bytes: usize) -> usize {
-        let for_each = self.codec.max_encoded_len(0) + 2;
-        self.codec.max_encoded_len(bytes).saturating_add(packets.saturating_mul(for_each))
-    }
-
     #[cold]
     fn place_type_error(&self, py: Python<'_>, error: PyErr) -> PyErr {
         if !error.is_instance_of::<PyTypeError>(py) {
@@ -110,6 +106,12 @@ impl Encoder {
         }
         PyTypeError::new_err(format!("cannot encode packet {}: {}", self.next_index(), error.value(py)))
     }
+}
+
+/// The most that so many packets, with so many bytes in all, take in a stream.
+pub fn longest_wire(codec: &Codec, packets: usize, bytes: usize) -> usize {
+    let for_each = codec.max_encoded_len(0) + 2;
+    codec.max_encoded_len(bytes).saturating_add(packets.saturating_mul(for_each))
 }
 
 fn refusal(index: usize, reason: impl std::fmt::Display) -> PyErr {

@@ -64,6 +64,14 @@ impl<'a> Input<'a> {
         }
     }
 
+    pub fn last(self) -> Option<u8> {
+        match self {
+            Self::Fixed(bytes) => bytes.last().copied(),
+            // SAFETY: `len` bytes at `start` are allocated for `'a`.
+            Self::Shared(Shared { start, len, .. }) => (len > 0).then(|| unsafe { start.add(len - 1).read_volatile() }),
+        }
+    }
+
     /// Its parts of up to [`WINDOW`] bytes, in order.
     pub fn windows(self) -> impl Iterator<Item = Self> {
         (0..self.len()).step_by(WINDOW).filter_map(move |start| self.get(start..self.len().min(start + WINDOW)))
@@ -132,9 +140,9 @@ impl<'py> View<'py> {
         Ok(view)
     }
 
-    /// Whether it is one row of single bytes.
+    /// Whether its items are single bytes.
     pub fn is_plain(&self) -> bool {
-        self.raw.ndim <= 1 && self.raw.itemsize <= 1
+        self.raw.itemsize <= 1
     }
 
     /// Lends its bytes to `work`, in the order of `bytes(buffer)`. A buffer with gaps is gathered first.

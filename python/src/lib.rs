@@ -21,15 +21,29 @@ mod compat;
 
 mod encoder;
 
+mod origins;
+
+mod damage;
+
 mod decoder;
 
 mod arrow;
 
+mod packets;
+
+mod records;
+
 mod batch;
+
+mod tables;
+
+mod sorting;
 
 mod receiver;
 
 mod codec;
+
+mod files;
 
 /// The compiled part of fastcobs. Import its names from `fastcobs`.
 #[pyo3::pymodule]
@@ -43,7 +57,15 @@ mod _native {
     #[pymodule_export]
     use crate::compat::{CobsDecodeError, CobsrDecodeError, cobs_decode, cobs_encode, cobsr_decode, cobsr_encode};
     #[pymodule_export]
+    use crate::files::{Recording, Unpacker, compression_of, starts_like_recording};
+    #[pymodule_export]
     use crate::receiver::Receiver;
+    #[pymodule_export]
+    use crate::records::prefix_of;
+    #[pymodule_export]
+    use crate::sorting::Sorting;
+    #[pymodule_export]
+    use crate::tables::arrow_stream;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -59,7 +59,7 @@ def run_python(code, *arguments):
     return done.stdout.strip()
 
 
-def documented_examples(with_spark):
-    """The Python blocks of the manual, before its section on Spark or in it."""
-    part = (ROOT / "docs/python.md").read_text().split("\n## Spark\n")[with_spark]
-    return [block.partition("```")[0] for block in part.split("```python\n")[1:]]
+def documented_examples(page, language="python"):
+    """The blocks of code on a page of the manual."""
+    blocks = (ROOT / "docs" / page).read_text().split(f"```{language}\n")[1:]
+    return [block.partition("```")[0] for block in blocks]

@@ -111,6 +111,10 @@ def failing_stream():
         (lambda: pa.chunked_array([[b"a"], [b"b", None]]), ValueError, "packet 2: it is null"),
         (lambda: pa.array([{"data": b"a"}, None]), ValueError, "packet 1: it is null"),
         (lambda: pa.array(["text"]), TypeError, "must be binary, not Utf8"),
+        (lambda: pa.array(["text"]).dictionary_encode(), TypeError, "must be binary, not Utf8"),
+        (lambda: polars.Series([1], dtype=polars.Int128), TypeError, "must be binary"),
+        (lambda: polars.Series([None]), TypeError, "must be binary, not Null"),
+        (lambda: pa.DictionaryArray.from_arrays([0, 1], [b"a"], safe=False), ValueError, "packet 1: its key"),
         (lambda: pa.table({"other": [b"a"]}), TypeError, "column called 'data'"),
         (lambda: with_offsets(0, 3, 1, 4), ValueError, "packet 1: its offsets"),
         (lambda: with_offsets(0, 1 << 30, 4), ValueError, "packet 0: its offsets"),
@@ -125,3 +129,37 @@ def test_a_wrong_column_is_an_ordinary_exception(produce, error, words):
     column = produce()
     with pytest.raises(error, match=words):
         Codec().encode_batch(column)
+
+
+def test_the_other_columns_of_a_table_do_not_matter():
+    packets = [b"skipped", b"a", b"b"]
+    wide = polars.Series([1, 2, 3], dtype=polars.Int128)
+    for table in (
+        polars.DataFrame({"nothing": [None] * 3, "data": packets, "wide": wide}),
+        pa.table({"nothing": [None] * 3, "data": packets}),
+        pa.array([{"nothing": None, "data": packet} for packet in packets]),
+        pandas.DataFrame({"mixed": [1, object(), "a"], "data": packets}),
+    ):
+        assert Codec().encode_batch(table[1:]) == b"\2a\0\2b\0"
+
+
+def test_a_table_is_released_once_it_is_encoded():
+    before = pa.total_allocated_bytes()
+    Codec().encode_batch(pa.table({"other": range(1000), "data": [b"a"] * 1000}))
+    assert pa.total_allocated_bytes() == before
+
+
+@pytest.mark.parametrize("kind", [pa.binary(), pa.large_binary(), pa.binary_view(), pa.binary(1)])
+@pytest.mark.parametrize("key", [pa.uint8(), pa.int64()])
+def test_a_dictionary_encoded_column_is_encoded(kind, key):
+    column = pa.DictionaryArray.from_arrays(pa.array([1, 2, 0, 2], key), pa.array([b"a", None, b"c"], kind))
+    assert (
+        Codec().encode_batch(column[1:]) == Codec().encode_batch(pa.table({"data": column[1:]})) == b"\2c\0\2a\0\2c\0"
+    )
+    with pytest.raises(ValueError, match="packet 0: it is null"):
+        Codec().encode_batch(column)
+
+
+def test_an_empty_column_needs_no_type():
+    for empty in polars.Series([]), polars.DataFrame({"data": []}), pa.array([]):
+        assert Codec().encode_batch(empty) == b""

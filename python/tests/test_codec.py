@@ -180,3 +180,19 @@ def test_the_package_imports_nothing_from_outside():
     code = "import sys; old = set(sys.modules); import fastcobs; print(*set(sys.modules) - old)"
     imported = {name.partition(".")[0] for name in run_python(code).split()}
     assert imported - sys.stdlib_module_names == {"fastcobs"}
+
+
+@pytest.mark.parametrize(
+    ("options", "wire"),
+    [
+        ({}, b"\3ab\0"),
+        ({"leading_delimiter": True}, b"\0\3ab\0"),
+        ({"scheme": "slip"}, b"ab\xc0"),
+        ({"scheme": "ppp", "checksum": "none"}, b"~ab~"),
+        ({"checksum": "xor8"}, b"\4ab\3\0"),
+    ],
+)
+def test_a_frame_to_send_has_its_delimiters(options, wire):
+    assert Codec(**options).frame(b"ab") == Codec(**options).frame(bytearray(b"ab")) == wire
+    with pytest.raises(ValueError, match="size limit"):
+        Codec(**options, max_frame=1).frame(b"ab")

@@ -54,10 +54,12 @@ def test_no_size_limit_applies(name):
     assert ours.decode(ours.encode(packet)) == packet
 
 
-def test_only_one_row_of_bytes_is_taken(name):
-    ours, _ = modules(name)
-    with pytest.raises(BufferError, match="single-dimension"):
-        ours.encode(numpy.zeros((2, 2), numpy.uint8))
+def test_only_buffers_of_single_bytes_are_taken(name):
+    ours, theirs = modules(name)
+    square = numpy.ones((2, 2), "u1")
+    assert (ours.encode(square), ours.decode(square)) == (theirs.encode(square), theirs.decode(square))
+    with pytest.raises(BufferError, match="buffer of bytes"):
+        ours.encode(numpy.ones(2, "u2"))
     with pytest.raises(TypeError):
         ours.decode(None)
 

@@ -3,10 +3,17 @@ import io
 import itertools
 import mmap
 import os
+import pty
+import tty
+from collections.abc import Generator
 from contextlib import ExitStack
+from types import SimpleNamespace
 
+import duckdb
+import polars
 import pyarrow as pa
 import pytest
+import serial
 
 from fastcobs import Codec, read
 from support import damaged_stream, rows_of, run_python
@@ -107,3 +114,58 @@ print(*map(sum, zip(*counts)))
 def test_a_wrong_argument_is_refused_at_the_call(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+@pytest.mark.parametrize("make", [pa.table, lambda batches: polars.DataFrame(batches).to_arrow()])
+@pytest.mark.parametrize("count", [0, 15_000])
+def test_the_batches_are_an_arrow_stream(make, count):
+    wire, rows = damaged_stream(count)
+    batches = read(io.BytesIO(wire), checksum="crc32")
+    assert make(batches).to_pylist() == [{"offset": row[0], "data": row[1]} for row in rows if row[2] is None]
+    assert batches.damaged == sum(row[2] is not None for row in rows)
+
+
+def test_duckdb_queries_the_batches():
+    batches = read(io.BytesIO(b"\2a\0" * 500_000))  # noqa: F841
+    assert duckdb.sql("select count(*) from batches").fetchall() == [(500_000,)]
+
+
+def test_an_arrow_stream_reads_on_demand_and_passes_an_error_on():
+    pieces = iter([b"\2a\0"])
+
+    def read_piece(size):
+        for piece in pieces:
+            return piece
+        raise OSError("the disk\0 is gone")
+
+    stream = pa.RecordBatchReader.from_stream(read(SimpleNamespace(read=read_piece)))
+    assert len(stream.read_next_batch()) == 1
+    with pytest.raises(OSError, match="is gone"):
+        stream.read_next_batch()
+
+
+def test_the_batches_are_still_a_generator(tmp_path):
+    (tmp_path / "stream").write_bytes(b"\2a\0" * 500_000)
+    batches = read(tmp_path / "stream")
+    assert isinstance(batches, Generator)
+    assert batches.send(None)[0] == b"a"
+    batches.close()
+    assert list(batches) == []
+
+
+def test_a_port_is_refused_unless_it_waits_for_its_bytes():
+    device, terminal = pty.openpty()
+    path = os.ttyname(terminal)
+    with pytest.raises(ValueError, match="receiver"):
+        read(path)
+    with serial.Serial(path, timeout=0.1) as port, serial.serial_for_url("loop://") as loop:
+        for source in port, loop, path:
+            with pytest.raises((TypeError, ValueError), match="receiver"):
+                read(source)
+    tty.setraw(terminal)
+    batches = read(path)
+    os.write(device, b"\2a\0")
+    assert list(next(batches)) == [b"a"]
+    batches.close()
+    os.close(device)
+    os.close(terminal)

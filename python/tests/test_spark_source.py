@@ -1,17 +1,24 @@
 """The data source, called as Spark calls it, but without Java. `test_cluster.py` has the real thing."""
 
+import bz2
+import errno
 import gzip
+import itertools
 import json
+import lzma
 import os
 import pickle
 
 import fsspec
 import pyarrow as pa
 import pytest
-from pyspark.sql.types import BinaryType, LongType, StringType, StructType
+from fsspec.implementations.memory import MemoryFileSystem
+from pyarrow.fs import FSSpecHandler
+from pyspark.sql.types import BinaryType, LongType, StringType, StructType, TimestampType
 
 from fastcobs.spark import CobsDataSource
-from support import damaged_stream, plain_stream, run_python
+from support import damaged_stream, plain_stream, random_packets, run_python
+from tape import Tape
 
 DATA = StructType().add("data", BinaryType())
 
@@ -90,10 +97,42 @@ def test_small_files_share_a_task_and_large_ones_are_cut(tree):
     assert [len(planned(path=tree, splitSize=size)[1]) for size in (1, 3, 6, 100)] == [15, 5, 3, 1]
 
 
-def test_a_compressed_file_is_one_task(tmp_path):
+PACKERS = {
+    "stream.gz": gzip.compress,
+    "padded.GZ": lambda wire: gzip.compress(wire) + bytes(512),
+    "stream.zstd": lambda wire: pa.compress(wire, "zstd", asbytes=True),
+    "stream.lz4": lambda wire: pa.compress(wire, "lz4", asbytes=True),
+    "unnamed": bz2.compress,
+}
+
+
+@pytest.mark.parametrize("name", PACKERS)
+def test_a_compressed_file_is_one_task(tmp_path, name):
     wire, rows = damaged_stream(300)
-    (tmp_path / "stream.gz").write_bytes(gzip.compress(wire))
+    (tmp_path / name).write_bytes(PACKERS[name](wire))
+    assert len(planned(path=tmp_path, split_size=100)[1]) == 1
     assert [row[1:] for row in read_rows(path=tmp_path, checksum="crc32", split_size=100)] == rows
+
+
+def test_a_cut_file_gives_its_packets_and_a_row_for_the_loss(tmp_path):
+    (tmp_path / "cut.gz").write_bytes(gzip.compress(b"\2a\0")[:-3])
+    with pytest.warns(UserWarning, match="cut short"):
+        assert [row[1:] for row in read_rows(path=tmp_path)] == [(0, b"a", None), (None, None, "lost")]
+
+
+def test_another_compression_is_refused_by_name_unless_it_is_raw(tmp_path):
+    (tmp_path / "day.xz").write_bytes(lzma.compress(b"\2a\0"))
+    with pytest.raises(ValueError, match=r"day\.xz: it is compressed with xz"):
+        read_rows(path=tmp_path)
+    assert read_rows(path=tmp_path, raw=True)[0][3] == "cut-block"
+
+
+def test_a_recording_has_times_and_senders(tmp_path):
+    tape = Tape({"a": "connection", "b": "connection"}).read("a", 1, b"\2a\0\2").read("b", 2, b"\5\0")
+    (tmp_path / "link").write_bytes(bytes(tape.read("a", 3, b"c\0")))
+    schema = StructType().add("time", TimestampType()).add("sender", StringType()).add("data", BinaryType())
+    rows = [(time.timestamp(), *rest) for time, *rest in read_rows(schema, path=tmp_path, split_size=10)]
+    assert rows == [(1, "a", b"a"), (2, "b", None), (3, "a", b"c")]
 
 
 def test_batches_are_bounded_and_have_the_types_that_spark_wants(tmp_path):
@@ -170,7 +209,7 @@ def test_old_files_stay_until_a_job_succeeds(tmp_path, overwrite, packets):
     (tmp_path / "old").write_bytes(b"\4old\0")
     failing = make_writer(tmp_path, overwrite)
     messages = [attempt(failing, b"lost"), attempt(failing, b"lost")]
-    os.remove(messages[1].path)
+    os.remove(messages[1].paths[0])
     with pytest.raises(FileNotFoundError):
         failing.commit(messages)
     failing.abort(messages)
@@ -211,3 +250,70 @@ except ImportError as error:
     print(error)
 """
     assert "pip install 'fastcobs[spark]'" in run_python(code)
+
+
+def test_no_part_is_larger_than_asked_unless_one_frame_is(tmp_path):
+    packets = [*random_packets(300), b"a" * 5000, b"last"]
+    writer = make_writer(tmp_path, part_size="2K")
+    writer.commit([writer.write(pa.record_batch({"data": part}) for part in (packets[:7], packets[7:]))])
+    parts = [part.read_bytes() for part in sorted(tmp_path.glob("part-*"))]
+    assert b"".join(parts) == plain_stream(packets)
+    assert all(part.endswith(b"\0") for part in parts)
+    assert [part for part in parts if len(part) > 2048] == [plain_stream([b"a" * 5000])]
+    assert all(len(part) + len(following) > 2048 for part, following in itertools.pairwise(parts))
+
+
+def test_a_missing_file_is_never_deleted(tmp_path, monkeypatch):
+    """HDFS answers that with EIO."""
+    remove = MemoryFileSystem.rm
+
+    def remove_as_hdfs(system, path, *arguments, **keywords):
+        if not system.exists(path):
+            raise OSError(errno.EIO, "HDFS delete failed")
+        remove(system, path, *arguments, **keywords)
+
+    monkeypatch.setattr(FSSpecHandler, "delete_file", lambda handler, path: remove_as_hdfs(handler.fs, path))
+    writer = make_writer(f"fsspec+memory://{tmp_path}")
+    writer.commit([attempt(writer, b"a")])
+    assert stored(f"fsspec+memory://{tmp_path}") == [b"a"]
+
+
+def test_a_store_that_cannot_move_is_refused_before_the_job(tmp_path, monkeypatch):
+    def move_as_flat_azure(*_):
+        raise NotImplementedError("FileSystem::Move() is not implemented")
+
+    monkeypatch.setattr(FSSpecHandler, "move", move_as_flat_azure)
+    with pytest.raises(OSError, match="cannot move a file in"):
+        make_writer(f"fsspec+memory://{tmp_path}")
+    assert fsspec.filesystem("memory").find(str(tmp_path)) == []
+
+
+def test_a_relative_path_is_written_unless_spark_would_delete_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SPARK_JOB_ARTIFACT_UUID", "default")
+    make_writer("clean").commit([])
+    assert (tmp_path / "clean/_SUCCESS").exists()
+    monkeypatch.setenv("SPARK_JOB_ARTIFACT_UUID", "0b5c7a3e")
+    make_writer(tmp_path / "clean").commit([])
+    with pytest.raises(ValueError, match="give an absolute path"):
+        make_writer("clean")
+
+
+def new_table(path, **options):
+    """The schema that Spark stores for `CREATE TABLE`."""
+    properties = {"provider": "cobs", "owner": "me", "location": path, "path": path, **options}
+    return CobsDataSource(properties | {f"option.{name}": text for name, text in options.items()}).schema()
+
+
+def test_a_tables_options_travel_in_its_schema_but_no_secret_does(tmp_path):
+    (tmp_path / "a %41").write_bytes(b"a\xc0")
+    schema = new_table(f"file:{tmp_path}/a %41", scheme="slip")
+    assert [row[2] for row in read_rows(schema)] == [b"a"]
+    assert [row[3] for row in read_rows(schema, path=tmp_path)] == ["unfinished"]
+    with pytest.raises(ValueError, match="needs a path"):
+        CobsDataSource({}).writer(schema, overwrite=True)
+    with pytest.raises(ValueError, match="no option 'checksun'"):
+        new_table(f"file:{tmp_path}", checksun="crc32")
+    for path in "s3://key:secret@bucket/a", "abfs://container@account/a?sv=1&sig=secret":
+        with pytest.raises(ValueError, match="cannot keep a URI with a secret"):
+            new_table(path)

@@ -11,9 +11,25 @@ could not be delivered, and never costs the frames around it.
 """
 
 from . import cobs, cobsr
-from ._damage import Damage, DecodeError
+from ._damage import Damage, DecodeError, LossWarning, RecordedDamage
 from ._native import VERSION, Batch, Codec, Receiver, checksum
-from ._read import read
+from ._read import Batches, read
+from ._records import Records, read_records
 
-__all__ = ["Batch", "Codec", "Damage", "DecodeError", "Receiver", "checksum", "cobs", "cobsr", "read"]
+__all__ = [
+    "Batch",
+    "Batches",
+    "Codec",
+    "Damage",
+    "DecodeError",
+    "LossWarning",
+    "Receiver",
+    "RecordedDamage",
+    "Records",
+    "checksum",
+    "cobs",
+    "cobsr",
+    "read",
+    "read_records",
+]
 __version__: str = VERSION

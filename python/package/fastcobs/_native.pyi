@@ -1,6 +1,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, Protocol, Self, SupportsIndex, final, overload, type_check_only
 
+import numpy
+from numpy.typing import DTypeLike, NDArray
 from typing_extensions import Buffer
 
 from ._damage import Damage
@@ -12,11 +14,18 @@ __all__ = [
     "CobsrDecodeError",
     "Codec",
     "Receiver",
+    "Recording",
+    "Sorting",
+    "Unpacker",
+    "arrow_stream",
     "checksum",
     "cobs_decode",
     "cobs_encode",
     "cobsr_decode",
     "cobsr_encode",
+    "compression_of",
+    "prefix_of",
+    "starts_like_recording",
 ]
 
 VERSION: str
@@ -48,7 +57,10 @@ class Codec:
         accm: int | None = None,
     ) -> Self: ...
     def encode(self, packet: Buffer) -> bytes:
-        """Returns the frame of one packet, without a delimiter."""
+        """Returns the frame of one packet, without a delimiter: `frame` is the one to send."""
+
+    def frame(self, packet: Buffer) -> bytes:
+        """Returns the frame of one packet with its delimiters, ready to be written to a port or a socket."""
 
     def decode(self, frame: Buffer) -> bytes:
         """Returns the packet of one frame that has no delimiter. A damaged frame raises `DecodeError`."""
@@ -81,7 +93,19 @@ class Batch:
 
     @property
     def errors(self) -> list[Damage]:
-        """Each frame that could not be delivered, in order."""
+        """Each frame that could not be delivered, in order. If they are many, each is made on demand."""
+
+    @property
+    def damaged(self) -> int:
+        """How many frames could not be delivered."""
+
+    @property
+    def times(self) -> list[float] | None:
+        """When each good packet of a recording came, in seconds since 1970."""
+
+    @property
+    def senders(self) -> list[str] | None:
+        """The sender of each good packet of a recording."""
 
     @property
     def offsets(self) -> list[int]:
@@ -90,6 +114,9 @@ class Batch:
     @property
     def consumed(self) -> int:
         """How many bytes were used: by `decode_batch` all up to the last delimiter, and by a receiver all."""
+
+    def records(self, dtype: DTypeLike, prefix: Buffer | int = b"") -> NDArray[Any]:
+        """Returns the packets that are `prefix` and then one record of `dtype`, as a numpy array of those records."""
 
     def __len__(self) -> int: ...
     @overload
@@ -113,8 +140,38 @@ class Receiver:
     def finish(self) -> Batch:
         """Ends the stream. A frame without its delimiter is damage, unless `keep_tail` was set."""
 
+    def _break_off(self) -> Batch: ...
     @property
     def _is_done(self) -> bool: ...
+
+@final
+class Unpacker:
+    def __new__(cls, start: bytes) -> Self: ...
+    def put(self, piece: bytes) -> None: ...
+    def take(self) -> bytes | None: ...
+
+@final
+class Recording:
+    def __new__(cls, codec: Codec, keep_tail: bool, sender: str | None, sent: bool) -> Self: ...
+    def feed(self, piece: bytes) -> tuple[Batch, list[str]]: ...
+    def check(self) -> None: ...
+
+@final
+class Sorting:
+    def __new__(cls, types: list[tuple[Any, DTypeLike]]) -> Self: ...
+    def add(self, batch: Batch) -> None: ...
+    def finish(self) -> list[NDArray[Any]]: ...
+    def offsets(self, number: int) -> NDArray[numpy.int64]: ...
+    def times(self, number: int) -> NDArray[numpy.datetime64]: ...
+    @property
+    def unknown(self) -> int: ...
+    @property
+    def wrong_length(self) -> int: ...
+
+def arrow_stream(batches: Iterator[Batch], is_recorded: bool) -> object: ...
+def compression_of(start: bytes, is_all: bool, path: str | None, codec: Codec) -> tuple[str, bool] | None: ...
+def prefix_of(key: Buffer | int) -> bytes: ...
+def starts_like_recording(start: bytes) -> bool | None: ...
 
 class CobsDecodeError(Exception): ...
 class CobsrDecodeError(Exception): ...

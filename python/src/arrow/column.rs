@@ -7,16 +7,17 @@
 use std::ops::Range;
 
 use arrow_array::cast::AsArray;
-use arrow_array::{Array, BinaryViewArray, FixedSizeBinaryArray, GenericBinaryArray, OffsetSizeTrait};
-use arrow_buffer::NullBuffer;
+use arrow_array::{
+    Array, BinaryViewArray, FixedSizeBinaryArray, GenericBinaryArray, OffsetSizeTrait, downcast_dictionary_array,
+};
+use arrow_buffer::{ArrowNativeType, NullBuffer};
 use arrow_schema::DataType;
 use fastcobs::ErrorKind;
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
-use super::capsules::Arrays;
+use super::import::{Arrays, not_binary};
 use crate::encoder::Encoder;
-use crate::gil::release_if_large;
+use crate::gil::{Signals, release_if_large};
 use crate::input::{Input, WINDOW};
 
 /// A view of up to this many bytes holds them itself, after their length.
@@ -26,15 +27,12 @@ const LONGEST_INLINE: usize = 12;
 pub fn encode_arrays(py: Python<'_>, mut arrays: Arrays, encoder: &mut Encoder) -> PyResult<()> {
     while let Some(array) = arrays.next(py)? {
         let (column, nulls) = match array.as_struct_opt() {
-            Some(table) => {
-                let missing = || PyTypeError::new_err("an Arrow table of packets needs a column called 'data'");
-                let column = table.column_by_name("data").ok_or_else(missing)?;
-                (column, NullBuffer::union(table.nulls(), column.nulls()))
-            }
+            Some(table) => (table.column(0), NullBuffer::union(table.nulls(), table.column(0).nulls())),
             None => (&array, array.nulls().cloned()),
         };
-        let rows = Rows { count: column.len(), nulls, encoder };
-        release_if_large(py, column.get_buffer_memory_size(), || rows.push_column(column.as_ref()))?;
+        release_if_large(py, column.get_buffer_memory_size(), || {
+            Rows { count: column.len(), nulls, keys: None, encoder }.push_column(column.as_ref())
+        })?;
         py.check_signals()?;
     }
     Ok(())
@@ -43,7 +41,14 @@ pub fn encode_arrays(py: Python<'_>, mut arrays: Arrays, encoder: &mut Encoder) 
 struct Rows<'a> {
     count: usize,
     nulls: Option<NullBuffer>,
+    keys: Option<Keys<'a>>,
     encoder: &'a mut Encoder,
+}
+
+/// Where the rows of a dictionary-encoded column have their packets.
+struct Keys<'a> {
+    of_row: &'a dyn Fn(usize) -> Option<usize>,
+    dictionary: &'a dyn Array,
 }
 
 impl Rows<'_> {
@@ -53,10 +58,18 @@ impl Rows<'_> {
             DataType::LargeBinary => self.push_binary(column.as_binary::<i64>()),
             DataType::BinaryView => self.push_views(column.as_binary_view()),
             DataType::FixedSizeBinary(_) => self.push_fixed(column.as_fixed_size_binary()),
-            // A column that was built from an empty list has no type.
-            DataType::Null if column.is_empty() => Ok(()),
-            other => Err(PyTypeError::new_err(format!("an Arrow column of packets must be binary, not {other}"))),
+            DataType::Dictionary(..) if self.keys.is_none() => downcast_dictionary_array! {
+                column => self.push_keys(column.keys().values(), column.values().as_ref()),
+                other => Err(not_binary(other))
+            },
+            other => Err(not_binary(other)),
         }
+    }
+
+    fn push_keys(self, keys: &[impl ArrowNativeType], dictionary: &dyn Array) -> PyResult<()> {
+        let of_row = |row: usize| copy(&keys[row]).to_usize();
+        let keys = Some(Keys { of_row: &of_row, dictionary });
+        Rows { count: self.count, nulls: self.nulls, keys, encoder: self.encoder }.push_column(dictionary)
     }
 
     fn push_binary<O: OffsetSizeTrait>(self, column: &GenericBinaryArray<O>) -> PyResult<()> {
@@ -64,7 +77,7 @@ impl Rows<'_> {
         let bounds = column.value_offsets();
         let range =
             |rows: Range<usize>| Some(copy(&bounds[rows.start]).to_usize()?..copy(&bounds[rows.end]).to_usize()?);
-        let all = range(0..self.count).and_then(|range| data.get(range));
+        let all = range(0..column.len()).and_then(|range| data.get(range));
         self.encoder.expect(self.count, all.map_or(0, Input::len));
         self.push_each(|row| data.get(range(row..row + 1)?))
     }
@@ -90,14 +103,24 @@ impl Rows<'_> {
     }
 
     fn push_each<'a>(self, packet: impl Fn(usize) -> Option<Input<'a>>) -> PyResult<()> {
-        let Self { count, nulls, encoder } = self;
+        let Self { count, nulls, keys, encoder } = self;
+        let mut signals = Signals::default();
         for row in 0..count {
             if nulls.as_ref().is_some_and(|nulls| nulls.is_null(row)) {
                 return Err(encoder.refuse_next("it is null"));
             }
-            let packet = packet(row).ok_or_else(|| encoder.refuse_next(ErrorKind::BadOffsets))?;
+            let index = match &keys {
+                None => row,
+                Some(Keys { of_row, dictionary }) => match of_row(row).filter(|&key| key < dictionary.len()) {
+                    None => return Err(encoder.refuse_next("its key is not in the dictionary")),
+                    Some(key) if dictionary.is_null(key) => return Err(encoder.refuse_next("it is null")),
+                    Some(key) => key,
+                },
+            };
+            let packet = packet(index).ok_or_else(|| encoder.refuse_next(ErrorKind::BadOffsets))?;
             encoder.push(packet)?;
             if encoder.staged() >= WINDOW {
+                signals.check_after(encoder.staged())?;
                 encoder.flush()?;
             }
         }

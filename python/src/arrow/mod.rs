@@ -2,6 +2,8 @@
 
 mod capsules;
 mod column;
+mod import;
 
-pub use capsules::{Arrays, arrow_error, export_array, export_schema, export_stream};
+pub use capsules::{arrow_error, export_array, export_schema, export_stream};
 pub use column::encode_arrays;
+pub use import::Arrays;

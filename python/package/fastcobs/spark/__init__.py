@@ -1,8 +1,8 @@
 """The Spark data source `cobs`. It needs the extra `fastcobs[spark]`, on the driver and on every worker.
 
 spark.dataSource.register(CobsDataSource)
-frames = spark.read.format("cobs").option("checksum", "crc32").load("recordings/*.cobs")
-frames.where("damage is null").write.format("cobs").mode("append").save("clean")
+frames = spark.read.format("cobs").option("checksum", "crc32").load("/data/recordings/*.cobs")
+frames.where("damage is null").write.format("cobs").mode("append").save("/data/clean")
 """
 
 try:

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from urllib.parse import quote, unquote
+from urllib.parse import parse_qsl, quote, unquote
 
 from pyarrow.fs import FileInfo, FileSelector, FileSystem, FileType, LocalFileSystem
 
 # A `?` starts the query only if `name=` follows, and is else a wildcard.
 _URI = re.compile(r"(?P<scheme>[a-zA-Z][a-zA-Z0-9+.-]+):(?://(?P<host>[^/?]*)|(?=/))(?P<path>.*?)(?P<query>\?\w+=.*)?")
 _WILDCARD = re.compile(r"[*?[]")
+_PUBLIC_PARAMETERS = {"endpoint_override", "region", "scheme"}
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,19 @@ class Location:
             yield info
         for entry in self._entries(info):
             yield from self._files_in(entry)
+
+
+def is_relative(text: str) -> bool:
+    return _URI.fullmatch(text) is None and not os.path.isabs(text)
+
+
+def may_hold_secret(text: str) -> bool:
+    """Whether it is a URI with a password, or with a query that may hold a token."""
+    uri = _URI.fullmatch(text)
+    if uri is None:
+        return False
+    parameters = {name for name, _ in parse_qsl((uri["query"] or "").removeprefix("?"))}
+    return re.match(".*:.*@", uri["host"] or "") is not None or not parameters <= _PUBLIC_PARAMETERS
 
 
 def _is_hidden(name: str) -> bool:

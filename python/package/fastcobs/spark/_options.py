@@ -51,7 +51,9 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     **_FOR_CODEC,
     "split_size": _size,
     "keep_tail": _flag,
+    "raw": _flag,
     "column": str,
+    "part_size": _size,
     "path": str,
     "paths": _texts,
 }
@@ -82,9 +84,14 @@ class Options:
         self.codec = Codec(**{name: value for name, value in values.items() if name in _FOR_CODEC})
         self.split_size: int = values.get("split_size", 128 << 20)
         self.keep_tail: bool = values.get("keep_tail", False)
+        self.raw: bool = values.get("raw", False)
+        self.part_size: int = values.get("part_size", 1 << 30)
         self.column: str | None = values.get("column")
         self.paths: list[str] = values.get("paths", [])
         if "path" in values:
             self.paths.append(values["path"])
         if not self.paths or not all(self.paths):
-            raise ValueError("the format cobs needs a path: pass one to load() or save()")
+            raise ValueError(
+                "the format cobs needs a path: pass one to load() or save(). A table can only be read, and only if it "
+                "was created without a list of columns; CREATE TEMPORARY VIEW takes one"
+            )

@@ -1,17 +1,20 @@
 """Cuts files into ranges, and reads each into Arrow batches."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 from pyspark.sql.datasource import DataSourceReader, InputPartition
-from pyspark.sql.pandas.types import to_arrow_schema
-from pyspark.sql.types import BinaryType, LongType, StringType, StructType
+from pyspark.sql.types import BinaryType, LongType, StringType, StructType, TimestampType
 
-from .._native import Batch
-from .._read import read
+from .._content import compression, is_recording
+from .._pieces import pieces_of
+from .._read import Batches, Request
 from ._files import Location
 from ._options import Options
+from ._rows import ARROW_TYPES, loss_row, rows_of
 
 SCHEMA = (
     StructType()
@@ -21,10 +24,11 @@ SCHEMA = (
     .add("damage", StringType())
 )
 
-MOST_ROWS = 16384
-"""A batch of tiny frames is cut, since each of its rows repeats the path."""
+_ALL_COLUMNS = StructType(list(SCHEMA)).add("time", TimestampType()).add("sender", StringType())
+"""A schema may ask for the last two, which only a recording fills."""
 
-_COMPRESSED = {"gz": "gzip", "bz2": "bz2", "zst": "zstd", "lz4": "lz4"}
+_UNPACKED_BY_ARROW = {"bzip2": "bz2", "lz4": "lz4"}
+"""`read` refuses these, since it cannot count on pyarrow."""
 
 _FILES_TO_A_TASK = 32
 """Opening a file takes time too, so small ones share a task only up to this number."""
@@ -32,12 +36,14 @@ _FILES_TO_A_TASK = 32
 
 @dataclass(frozen=True)
 class Range:
-    """The frames of one file that start from `start` and before `end`. A compressed file has no end, and is not cut."""
+    """The frames of one file that start from `start` and before `end`."""
 
     location: Location
     path: str
     start: int
-    end: int | None
+    end: int
+    is_whole: bool
+    """Only a plain stream is ever cut."""
 
 
 @dataclass
@@ -47,17 +53,19 @@ class Task(InputPartition):
 
 class CobsReader(DataSourceReader):
     def __init__(self, options: Options, schema: StructType) -> None:
-        known = {field.name: field.dataType for field in SCHEMA}
+        known = {field.name: field.dataType for field in _ALL_COLUMNS}
         for field in schema:
             if known.get(field.name) != field.dataType:
-                raise ValueError(f"the format cobs has no column {field.simpleString()}, only {SCHEMA.simpleString()}")
+                columns = _ALL_COLUMNS.simpleString()
+                raise ValueError(f"the format cobs has no column {field.simpleString()}, only {columns}")
         self.options = options
-        self.schema = to_arrow_schema(schema)
+        self.schema = pa.schema([(name, ARROW_TYPES[name]) for name in schema.names])
 
     def partitions(self) -> list[Task]:
         tasks = [Task([])]
         room = self.options.split_size
-        for range_, size in self._ranges():
+        for range_ in self._ranges():
+            size = range_.end - range_.start
             if tasks[-1].ranges and (size > room or len(tasks[-1].ranges) == _FILES_TO_A_TASK):
                 tasks.append(Task([]))
                 room = self.options.split_size
@@ -65,8 +73,8 @@ class CobsReader(DataSourceReader):
             room -= size
         return tasks
 
-    def _ranges(self) -> Iterator[tuple[Range, int]]:
-        """Each range with its size on disk. A file that is named twice is read once."""
+    def _ranges(self) -> Iterator[Range]:
+        """A file that is named twice is read once."""
         seen: set[str] = set()
         for location in map(Location.parse, self.options.paths):
             for file in location.files():
@@ -74,56 +82,62 @@ class CobsReader(DataSourceReader):
                 if name in seen:
                     continue
                 seen.add(name)
-                if file.extension in _COMPRESSED:
-                    yield Range(location, file.path, 0, None), file.size
-                    continue
-                for start in range(0, file.size, self.options.split_size):
-                    end = min(start + self.options.split_size, file.size)
-                    yield Range(location, file.path, start, end), end - start
+                step = self.options.split_size
+                if file.size > step and self._can_cut(location, file.path):
+                    for start in range(0, file.size, step):
+                        yield Range(location, file.path, start, min(start + step, file.size), is_whole=False)
+                elif file.size > 0:
+                    yield Range(location, file.path, 0, file.size, is_whole=True)
+
+    def _can_cut(self, location: Location, path: str) -> bool:
+        with location.system.open_input_file(path) as file:
+            return self._content(file, path) == "stream"
+
+    def _content(self, file: pa.NativeFile, path: str) -> str:
+        """`stream`, `recording`, or the name of a compression."""
+        if self.options.raw:
+            return "stream"
+        pieces = pieces_of(file)
+        content, is_compressed = compression(pieces, path, self.options.codec)
+        if not is_compressed:
+            content = "recording" if is_recording(pieces) else "stream"
+        file.seek(0)
+        return content
 
     def read(self, partition: InputPartition) -> Iterator[pa.RecordBatch]:
         assert isinstance(partition, Task)
         for range_ in partition.ranges:
             name = range_.location.name_of(range_.path)
+            paths = pa.array([], pa.string())
             try:
-                yield from self._read_range(range_, name)
-            except OSError as error:
-                raise OSError(f"cannot read {name}: {error}") from error
+                for rows in self._rows(range_):
+                    if len(paths) < len(rows):
+                        paths = pa.repeat(name, len(rows))
+                    yield self._in_schema(rows.append_column("path", paths[: len(rows)]))
+            except (OSError, ValueError) as error:
+                kind = OSError if isinstance(error, OSError) else ValueError
+                raise kind(f"cannot read {name}: {str(error).removeprefix(f'{range_.path}: ')}") from error
 
-    def _read_range(self, range_: Range, name: str) -> Iterator[pa.RecordBatch]:
-        paths = pa.array([], pa.string())
-        with _open(range_) as file:
-            batches = read(file, range_.start, range_.end, codec=self.options.codec, keep_tail=self.options.keep_tail)
-            for rows in (rows for batch in batches for rows in _rows(batch)):
-                if len(paths) < len(rows):
-                    paths = pa.repeat(name, len(rows))
-                rows_with_path = rows.append_column("path", paths[: len(rows)])
-                yield pa.record_batch(rows_with_path.select(self.schema.names).columns, schema=self.schema)
+    def _in_schema(self, rows: pa.RecordBatch) -> pa.RecordBatch:
+        present = rows.schema.names
+        columns = [rows[f.name] if f.name in present else pa.nulls(len(rows), f.type) for f in self.schema]
+        return pa.record_batch(columns, schema=self.schema)
 
-
-def _open(range_: Range) -> pa.NativeFile:
-    system = range_.location.system
-    if range_.end is None:
-        return system.open_input_stream(range_.path, compression=_COMPRESSED[range_.path.rpartition(".")[2]])
-    file = system.open_input_file(range_.path)
-    if file.size() < range_.end:
-        file.close()
-        raise OSError("it has shrunk since the job was planned")
-    return file
-
-
-def _rows(batch: Batch) -> Iterator[pa.RecordBatch]:
-    """The packets and the damage in the stream's order, with the columns `offset`, `data` and `damage`."""
-    good = pa.record_batch(batch)
-    offsets = good["offset"]
-    data = good["data"].cast(pa.binary())
-    damage = pa.nulls(len(good), pa.string())
-    if batch.errors:
-        offsets = pa.concat_arrays([offsets, pa.array([error.offset for error in batch.errors], pa.int64())])
-        data = pa.concat_arrays([data, pa.nulls(len(batch.errors), pa.binary())])
-        damage = pa.concat_arrays([damage, pa.array([error.kind for error in batch.errors], pa.string())])
-    rows = pa.record_batch({"offset": offsets, "data": data, "damage": damage})
-    if batch.errors:
-        rows = rows.sort_by("offset")
-    for start in range(0, len(rows), MOST_ROWS):
-        yield rows.slice(start, MOST_ROWS)
+    def _rows(self, range_: Range) -> Iterator[pa.RecordBatch]:
+        request = Request(self.options.codec, self.options.keep_tail, path=range_.path)
+        with range_.location.system.open_input_file(range_.path) as file:
+            if file.size() < range_.end:
+                raise OSError("it has shrunk since the job was planned")
+            content = self._content(file, range_.path) if range_.is_whole else "stream"
+            if content == "stream":
+                batches = Batches(file, replace(request, start=range_.start, end=range_.end, raw=True))
+            elif content in _UNPACKED_BY_ARROW:
+                batches = Batches(
+                    pa.CompressedInputStream(file, _UNPACKED_BY_ARROW[content]), replace(request, path=None)
+                )
+            else:
+                batches = Batches(file, request)
+            for batch in batches:
+                yield from rows_of(batch)
+            if batches.lost:
+                yield loss_row()

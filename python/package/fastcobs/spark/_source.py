@@ -5,6 +5,7 @@ from pyspark.sql.types import StructType
 
 from ._options import Options
 from ._reader import SCHEMA, CobsReader
+from ._tables import options_for_reading, with_table_options
 from ._writer import CobsWriter
 
 
@@ -14,8 +15,8 @@ class CobsDataSource(DataSource):
     A row has the columns `path`, `offset`, `data` and `damage`. For a damaged frame `data` is null, and `damage` is
     its kind.
 
-    The options are the arguments of `fastcobs.Codec`. Reading also takes `split_size` and `keep_tail`, and writing
-    takes `column`.
+    The options are the arguments of `fastcobs.Codec`. Reading also takes `split_size`, `keep_tail` and `raw`, and
+    writing takes `column` and `part_size`.
     """
 
     @classmethod
@@ -23,10 +24,10 @@ class CobsDataSource(DataSource):
         return "cobs"
 
     def schema(self) -> StructType:
-        return SCHEMA
+        return with_table_options(SCHEMA, self.options)
 
     def reader(self, schema: StructType) -> DataSourceReader:
-        return CobsReader(Options(self.options), schema)
+        return CobsReader(Options(options_for_reading(schema, self.options)), schema)
 
     def writer(self, schema: StructType, overwrite: bool) -> DataSourceWriter:
         return CobsWriter(Options(self.options), schema, overwrite)
