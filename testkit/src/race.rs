@@ -4,7 +4,7 @@ use std::time::Duration;
 
 /// The seconds that `run(entrant)` takes, for each of `entrants`: the second-best of at least 15 rounds.
 pub fn race(entrants: usize, run: impl FnMut(usize)) -> Vec<f64> {
-    crate::timing::race_for(entrants, 15, Duration::from_secs(1), run)
+    crate::timing::race_for(entrants, 15, Duration::from_secs(1), run).iter().map(|timing| timing.seconds).collect()
 }
 
 /// A table of figures that prints each row as it comes, and then each column's geometric mean and minimum.

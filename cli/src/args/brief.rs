@@ -105,7 +105,16 @@ const COMMANDS: &[(&str, &str, &[Line])] = &[
             ("seconds", "About how long to measure [default: 10]"),
         ],
     ),
-    ("compare", "laptop.json server.json", &[("results", "What `fastcobs bench --json` printed"), PLOT]),
+    (
+        "compare",
+        "laptop.json server.json",
+        &[
+            ("results", "What `fastcobs bench --json` printed"),
+            ("summary", "Print ratios to the first result [default: on a terminal]"),
+            ("full", "Print every figure [default: to a file or a pipe]"),
+            PLOT,
+        ],
+    ),
 ];
 
 /// The same command line, with only the short help.

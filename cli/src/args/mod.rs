@@ -266,6 +266,12 @@ pub struct CompareArgs {
     /// What `fastcobs bench --json` printed
     #[arg(required = true, value_name = "RESULT.json")]
     pub results: Vec<PathBuf>,
+    /// Print each machine's speed as a ratio to the first one's [default: on a terminal]
+    #[arg(long)]
+    pub summary: bool,
+    /// Print every figure of every workload and kernel [default: to a file or a pipe]
+    #[arg(long)]
+    pub full: bool,
     #[command(flatten)]
     pub plot: PlotArgs,
 }

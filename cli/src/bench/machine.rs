@@ -1,4 +1,4 @@
-//! The CPU's name, and the clock that cycles are counted in.
+//! The CPU's name and model, and the clock that cycles are counted in.
 
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
@@ -11,6 +11,28 @@ fn system() -> System {
 pub fn cpu_name() -> String {
     let name = system().cpus().first().map(|cpu| cpu.brand().trim().to_owned()).filter(|name| !name.is_empty());
     format!("{} ({})", name.as_deref().unwrap_or("unnamed"), std::env::consts::ARCH)
+}
+
+/// The family and the model, as `lscpu` shows them.
+#[cfg(target_arch = "x86_64")]
+pub fn cpu_model() -> Option<(u32, u32)> {
+    let signature = std::arch::x86_64::__cpuid(1).eax;
+    let field = |shift: u32, mask: u32| signature >> shift & mask;
+    let family = field(8, 0xF);
+    let extended_family = if family == 0xF { field(20, 0xFF) } else { 0 };
+    let extended_model = if family >= 6 { field(16, 0xF) } else { 0 };
+    Some((family + extended_family, extended_model << 4 | field(4, 0xF)))
+}
+
+/// The implementer and the part number of the first core, which Linux tells on ARM.
+#[cfg(not(target_arch = "x86_64"))]
+pub fn cpu_model() -> Option<(u32, u32)> {
+    let info = std::fs::read_to_string("/proc/cpuinfo").ok()?;
+    let field = |name: &str| {
+        let (_, digits) = info.lines().find(|line| line.starts_with(name))?.split_once("0x")?;
+        u32::from_str_radix(digits.trim(), 16).ok()
+    };
+    field("CPU implementer").zip(field("CPU part"))
 }
 
 #[cfg(target_arch = "x86_64")]

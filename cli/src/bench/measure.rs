@@ -7,7 +7,7 @@ use fastcobs::stream::Receiver;
 use fastcobs::{Batch, Checksum, Codec, Error, Kernel, reference};
 
 use super::results::{BatchRun, Batches, KernelResult, ReadResult, ReadSpeed, Speed, StreamResult, WorkloadResult};
-use super::timing::{copy, pass, race_for};
+use super::timing::{Timing, copy, pass, race_for};
 use super::traffic::Workload;
 
 /// The size of the batch that the threads share.
@@ -55,7 +55,8 @@ pub fn kernels(workload: &Workload, hertz: Option<f64>, time: Duration) -> Resul
         packets: packets.len() as u64,
         bytes: workload.bytes.len() as u64,
         fingerprint: fingerprint(&wire[..len]),
-        copy_gb_per_s: (repeats * workload.bytes.len()) as f64 / times[2 * kernels.len()] / 1e9,
+        copy_gb_per_s: (repeats * workload.bytes.len()) as f64 / times[2 * kernels.len()].seconds / 1e9,
+        copy_spread: Some(times[2 * kernels.len()].spread),
         kernels: speeds(workload, repeats, &kernels, &times, hertz),
     })
 }
@@ -90,7 +91,8 @@ pub fn stream(workload: &Workload, checksum: Checksum, hertz: Option<f64>, time:
         workload: workload.name.clone(),
         checksum: checksum.to_string(),
         fingerprint: fingerprint(&frames),
-        copy_gb_per_s: workload.bytes.len() as f64 / times[2 * kernels.len()] / 1e9,
+        copy_gb_per_s: workload.bytes.len() as f64 / times[2 * kernels.len()].seconds / 1e9,
+        copy_spread: Some(times[2 * kernels.len()].spread),
         kernels: speeds(workload, 1, &kernels, &times, hertz),
     })
 }
@@ -117,7 +119,7 @@ pub fn reads(workload: &Workload, read_len: usize, hertz: Option<f64>, time: Dur
         None => _ = pass(&[&workload.bytes], &mut out, copy),
     });
     let copy_time = times[kernels.len()];
-    let result = |(kernel, &time): (&Kernel, &f64)| ReadSpeed {
+    let result = |(kernel, &time): (&Kernel, &Timing)| ReadSpeed {
         name: kernel.to_string(),
         decode: speed(workload, 1, time, copy_time, hertz),
     };
@@ -125,7 +127,8 @@ pub fn reads(workload: &Workload, read_len: usize, hertz: Option<f64>, time: Dur
         workload: workload.name.clone(),
         read_len,
         fingerprint: fingerprint(&wire),
-        copy_gb_per_s: workload.bytes.len() as f64 / copy_time / 1e9,
+        copy_gb_per_s: workload.bytes.len() as f64 / copy_time.seconds / 1e9,
+        copy_spread: Some(copy_time.spread),
         kernels: kernels.iter().zip(&times).map(result).collect(),
     })
 }
@@ -135,11 +138,11 @@ fn speeds(
     workload: &Workload,
     repeats: usize,
     kernels: &[Kernel],
-    times: &[f64],
+    times: &[Timing],
     hertz: Option<f64>,
 ) -> Vec<KernelResult> {
-    let speed = |time: f64| speed(workload, repeats, time, times[2 * kernels.len()], hertz);
-    let result = |(kernel, times): (&Kernel, &[f64])| KernelResult {
+    let speed = |time: Timing| speed(workload, repeats, time, times[2 * kernels.len()], hertz);
+    let result = |(kernel, times): (&Kernel, &[Timing])| KernelResult {
         name: kernel.to_string(),
         encode: speed(times[0]),
         decode: speed(times[1]),
@@ -147,13 +150,15 @@ fn speeds(
     kernels.iter().zip(times.chunks(2)).map(result).collect()
 }
 
-fn speed(workload: &Workload, repeats: usize, time: f64, copy_time: f64, hertz: Option<f64>) -> Speed {
+fn speed(workload: &Workload, repeats: usize, timing: Timing, copy: Timing, hertz: Option<f64>) -> Speed {
+    let time = timing.seconds;
     let bytes = (repeats * workload.bytes.len()) as f64;
     Speed {
         gb_per_s: bytes / time / 1e9,
         packets_per_s: (repeats * workload.lens.len()) as f64 / time,
         cycles_per_byte: hertz.map(|hertz| hertz * time / bytes),
-        share_of_copy: copy_time / time,
+        share_of_copy: copy.seconds / time,
+        spread: Some(timing.spread),
     }
 }
 
@@ -198,8 +203,14 @@ pub fn threads(workloads: &[Workload], time: Duration) -> Result<Batches> {
             wire == frames && batch.iter().eq(mixed.packets()),
             "{threads} threads give wrong bytes; please report this"
         );
-        let speed = |time: f64| mixed.bytes.len() as f64 / time / 1e9;
-        runs.push(BatchRun { threads, encode_gb_per_s: speed(times[0]), decode_gb_per_s: speed(times[1]) });
+        let speed = |time: Timing| mixed.bytes.len() as f64 / time.seconds / 1e9;
+        runs.push(BatchRun {
+            threads,
+            encode_gb_per_s: speed(times[0]),
+            decode_gb_per_s: speed(times[1]),
+            encode_spread: Some(times[0].spread),
+            decode_spread: Some(times[1].spread),
+        });
     }
     Ok(Batches { kernel: Kernel::active().to_string(), bytes: mixed.bytes.len() as u64, runs })
 }

@@ -1,7 +1,10 @@
-//! Measuring this CPU, and the saved form of the results.
+//! Measuring this CPU, the saved form of the results, and comparing them.
 
+pub mod entrants;
+pub mod figures;
 pub mod machine;
 pub mod measure;
 pub mod results;
+pub mod summary;
 pub mod timing;
 pub mod traffic;

@@ -17,6 +17,11 @@ pub struct Results {
     pub format_version: u64,
     pub fastcobs_version: String,
     pub cpu: String,
+    /// As CPUID has them on x86-64. On ARM they are the implementer and the part number. A result may lack them.
+    pub cpu_family: Option<u32>,
+    pub cpu_model: Option<u32>,
+    /// What `FASTCOBS_KERNEL` named.
+    pub forced_kernel: Option<String>,
     pub clock: Clock,
     pub workloads: Vec<WorkloadResult>,
     pub batches: Batches,
@@ -36,6 +41,7 @@ pub struct ReadResult {
     pub fingerprint: String,
     /// One copy of all the packets.
     pub copy_gb_per_s: f64,
+    pub copy_spread: Option<f64>,
     /// The CPU's default kernel is the first.
     pub kernels: Vec<ReadSpeed>,
 }
@@ -54,6 +60,7 @@ pub struct StreamResult {
     /// The CRC-32 of the stream. Two streams are the same if this and the checksum are.
     pub fingerprint: String,
     pub copy_gb_per_s: f64,
+    pub copy_spread: Option<f64>,
     /// The CPU's default kernel is the first.
     pub kernels: Vec<KernelResult>,
 }
@@ -72,6 +79,7 @@ pub struct WorkloadResult {
     /// The CRC-32 of the packets' COBS stream. Two workloads are the same if this and the counts are.
     pub fingerprint: String,
     pub copy_gb_per_s: f64,
+    pub copy_spread: Option<f64>,
     /// The CPU's default kernel is the first.
     pub kernels: Vec<KernelResult>,
 }
@@ -89,6 +97,8 @@ pub struct Speed {
     pub packets_per_s: f64,
     pub cycles_per_byte: Option<f64>,
     pub share_of_copy: f64,
+    /// How much longer the median round took than the best, as a share of the best. A result may lack all spreads.
+    pub spread: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -103,6 +113,8 @@ pub struct BatchRun {
     pub threads: usize,
     pub encode_gb_per_s: f64,
     pub decode_gb_per_s: f64,
+    pub encode_spread: Option<f64>,
+    pub decode_spread: Option<f64>,
 }
 
 impl Results {
@@ -122,9 +134,22 @@ impl Results {
         serde_json::from_value(value).context(not_ours)
     }
 
-    /// The result for the same packets as `other`'s.
-    pub fn find(&self, other: &WorkloadResult) -> Option<&WorkloadResult> {
-        self.workloads.iter().find(|workload| workload.identity() == other.identity())
+    /// The kernel that was forced. A result without that field shows it by threads that did not use the default.
+    pub fn forced(&self) -> Option<&str> {
+        let default = self.workloads.first().and_then(|workload| workload.kernels.first());
+        let is_other = default.is_some_and(|default| default.name != self.batches.kernel);
+        self.forced_kernel.as_deref().or(is_other.then_some(&self.batches.kernel))
+    }
+
+    /// All that is known of the CPU, and the kernel if it was forced.
+    pub fn machine(&self) -> String {
+        let model = match self.cpu_family.zip(self.cpu_model) {
+            Some((maker, part)) if self.cpu.ends_with("(aarch64)") => format!(" implementer {maker:#x} part {part:#x}"),
+            Some((family, model)) => format!(" family {family} model {model}"),
+            None => String::new(),
+        };
+        let forced = self.forced().map(|kernel| format!(" with {kernel} forced")).unwrap_or_default();
+        format!("{}{model}{forced}", self.cpu)
     }
 }
 
@@ -132,30 +157,4 @@ impl StreamResult {
     pub fn label(&self) -> String {
         if self.checksum == "none" { self.workload.clone() } else { format!("{}, {}", self.workload, self.checksum) }
     }
-
-    pub fn is_same(&self, other: &Self) -> bool {
-        self.fingerprint == other.fingerprint && self.checksum == other.checksum
-    }
-}
-
-impl WorkloadResult {
-    fn identity(&self) -> (&str, u64, u64) {
-        (&self.fingerprint, self.packets, self.bytes)
-    }
-
-    pub fn kernel(&self, name: &str) -> Option<&KernelResult> {
-        self.kernels.iter().find(|kernel| kernel.name == name)
-    }
-}
-
-impl Batches {
-    pub fn run(&self, threads: usize) -> Option<&BatchRun> {
-        self.runs.iter().find(|run| run.threads == threads)
-    }
-}
-
-/// Each workload that any of the results has, once.
-pub fn distinct_workloads(all: &[(String, Results)]) -> Vec<&WorkloadResult> {
-    let mut seen = std::collections::BTreeSet::new();
-    all.iter().flat_map(|(_, results)| &results.workloads).filter(|workload| seen.insert(workload.identity())).collect()
 }

@@ -11,13 +11,14 @@ use indicatif::ProgressBar;
 use super::leftover::Pieces;
 use super::reading;
 use crate::args::BenchArgs;
+use crate::bench::figures::Figures;
 use crate::bench::results::{FORMAT_VERSION, KernelResult, ReadResult, Results, Speed};
 use crate::bench::traffic::{self, Workload};
 use crate::bench::{machine, measure};
 use crate::input::Format;
 use crate::io::{Source, named, print};
 use crate::screen::{table, wrap};
-use crate::status::{Outcome, Status, printable};
+use crate::status::{Outcome, Status, printable, say};
 
 /// How much of a capture is measured, so that a huge one takes no longer than a small one.
 const MOST_BYTES: usize = 16 << 20;
@@ -52,10 +53,14 @@ pub fn run(args: &BenchArgs, quiet: bool) -> Result<Outcome> {
     let measured = workloads.iter().map(|workload| measure::kernels(workload, clock.hertz, each_workload));
     let streams =
         streams.iter().map(|&(workload, checksum)| measure::stream(workload, checksum, clock.hertz, each_stream));
+    let (cpu_family, cpu_model) = machine::cpu_model().unzip();
     let results = Results {
         format_version: FORMAT_VERSION,
         fastcobs_version: env!("CARGO_PKG_VERSION").to_owned(),
         cpu: machine::cpu_name(),
+        cpu_family,
+        cpu_model,
+        forced_kernel: std::env::var("FASTCOBS_KERNEL").ok().filter(|name| !name.is_empty()),
         workloads: measured.inspect(|_| bar.inc(1)).collect::<Result<_>>()?,
         streams: streams.inspect(|_| bar.inc(1)).collect::<Result<_>>()?,
         reads: reads.inspect(|_| bar.inc(1)).collect::<Result<_>>()?,
@@ -64,6 +69,9 @@ pub fn run(args: &BenchArgs, quiet: bool) -> Result<Outcome> {
     };
     bar.finish_and_clear();
     print(if args.json { serde_json::to_string_pretty(&results)? + "\n" } else { wrap(&as_text(&results)) })?;
+    if let Some(noise) = Figures::of(&results).noise() {
+        say(format!("this result is {noise}"));
+    }
     Ok(status.finish())
 }
 
@@ -145,13 +153,13 @@ fn as_text(results: &Results) -> String {
     for run in &batches.runs {
         let (encode, decode, one) = (run.encode_gb_per_s, run.decode_gb_per_s, &batches.runs[0]);
         let figures = [encode, encode / one.encode_gb_per_s, decode, decode / one.decode_gb_per_s];
-        scaling
-            .push([run.threads.to_string()].into_iter().chain(figures.map(|figure| format!("{figure:.2}"))).collect());
+        let threads = results.forced().map_or(run.threads.to_string(), |kernel| format!("{} on {kernel}", run.threads));
+        scaling.push([threads].into_iter().chain(figures.map(|figure| format!("{figure:.2}"))).collect());
     }
     let rate = results.clock.hertz.map(|hertz| format!(", at {:.2} GHz", hertz / 1e9)).unwrap_or_default();
     format!(
         "CPU: {}\nClock for cycles: {}{rate}\nEach kernel's output was checked against the reference.\n\nOne call a packet:\n{calls}\nWhole streams, on one thread:\n{streams}\nThe same streams in small reads:\n{reads}\nA batch of all the workloads, {} MiB, on {}:\n{}",
-        results.cpu,
+        results.machine(),
         results.clock.source,
         batches.bytes >> 20,
         batches.kernel,

@@ -1,99 +1,91 @@
 //! `fastcobs compare`.
 
-use anyhow::{Context, Result};
+use std::io::IsTerminal;
+
+use anyhow::Result;
 
 use crate::args::CompareArgs;
-use crate::bench::results::{KernelResult, Results, StreamResult, WorkloadResult, distinct_workloads};
+use crate::bench::entrants::{self, Entrant, cases};
+use crate::bench::figures::{Case, Figure, Group, Job};
+use crate::bench::summary;
 use crate::io::{Sink, Source, print};
 use crate::plot;
 use crate::screen::{table, wrap};
 use crate::status::{Outcome, printable, say};
 
 pub fn run(args: &CompareArgs) -> Result<Outcome> {
-    let mut all = Vec::new();
-    for path in &args.results {
-        let results = Results::load(path).with_context(|| format!("cannot read {}", path.display()))?;
-        all.push((path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), results));
-    }
+    let all = entrants::load(&args.results)?;
     if let Some(path) = args.plot.plot.as_deref() {
         let same = args.results.iter().find(|result| same_file::is_same_file(result, path).unwrap_or(false));
         let chart = Sink::create(Some(path), args.plot.force, &Source::open(Some(same.unwrap_or(&args.results[0])))?)?;
         plot::save(chart, &plot::compare::draw(&all)?)?;
     }
-    let workloads = distinct_workloads(&all);
-    for (label, results) in &all {
-        let lacking: Vec<&str> = workloads
-            .iter()
-            .filter(|&&workload| results.find(workload).is_none())
-            .map(|workload| workload.name.as_str())
-            .collect();
-        if !lacking.is_empty() {
-            say(printable(&format!(
-                "the workloads differ: {label} did not measure the same packets as {}",
-                lacking.join(", ")
-            )));
-        }
+    let mut text = String::new();
+    for Entrant { label, results, .. } in &all {
+        text += &printable(&format!("{label}: {}, fastcobs {}", results.machine(), results.fastcobs_version));
+        text += "\n";
     }
-    let legend: String = all
-        .iter()
-        .map(|(label, results)| {
-            printable(&format!("{label}: {}, fastcobs {}", results.cpu, results.fastcobs_version)) + "\n"
-        })
-        .collect();
-    print(wrap(&format!("{legend}\nGB/s:\n{}", table(rows(&all, &workloads), 3)))).map(|()| Outcome::Good)
+    // Programs read the full table, and ask for it with no option.
+    let is_chosen = args.summary || args.full;
+    let on_terminal = std::io::stdout().is_terminal();
+    if args.summary || !is_chosen && on_terminal {
+        text += &format!("\n{}", summary::as_text(&all));
+    }
+    if args.full || !is_chosen && !on_terminal {
+        text += &format!("\nGB/s:\n{}", table(rows(&all), 3));
+    }
+    print(wrap(&text))?;
+    warn(&all);
+    Ok(Outcome::Good)
 }
 
-fn rows(all: &[(String, Results)], workloads: &[&WorkloadResult]) -> Vec<Vec<String>> {
-    let heads = ["workload", "kernel", ""].into_iter().chain(all.iter().map(|(label, _)| label.as_str()));
+fn warn(all: &[Entrant]) {
+    let workloads = cases(all, &[Group::Calls]);
+    for Entrant { label, figures, .. } in all {
+        let lacking = workloads.iter().filter(|case| figures.find(case, "", Job::Copy).is_none());
+        let lacking: Vec<&str> = lacking.map(|case| case.name.as_str()).collect();
+        if !lacking.is_empty() {
+            say(format!("the workloads differ: {label} did not measure the same packets as {}", lacking.join(", ")));
+        }
+        if let Some(noise) = figures.noise() {
+            say(format!("{label} is {noise}"));
+        }
+    }
+}
+
+fn rows(all: &[Entrant]) -> Vec<Vec<String>> {
+    let heads = ["workload", "kernel", ""].into_iter().chain(all.iter().map(|entrant| entrant.label.as_str()));
     let mut rows = vec![heads.map(printable).collect::<Vec<_>>()];
-    let mut row = |labels: [&str; 3], figure: &dyn Fn(&Results) -> Option<f64>| {
-        let figures =
-            all.iter().map(|(_, results)| figure(results).map_or("-".to_owned(), |figure| format!("{figure:.2}")));
-        rows.push(labels.into_iter().map(printable).chain(figures).collect());
-    };
-    for &workload in workloads {
-        row([&workload.name, "", "copy"], &|results| Some(results.find(workload)?.copy_gb_per_s));
-        let mut names: Vec<&str> = Vec::new();
-        for kernel in all.iter().filter_map(|(_, results)| results.find(workload)).flat_map(|found| &found.kernels) {
-            if !names.contains(&kernel.name.as_str()) {
-                names.push(&kernel.name);
-                row([&workload.name, &kernel.name, "encode"], &|results| {
-                    Some(results.find(workload)?.kernel(&kernel.name)?.encode.gb_per_s)
-                });
-                row([&workload.name, &kernel.name, "decode"], &|results| {
-                    Some(results.find(workload)?.kernel(&kernel.name)?.decode.gb_per_s)
-                });
-            }
+    for groups in [&[Group::Calls][..], &[Group::Streams, Group::Checksums], &[Group::Threads], &[Group::Reads]] {
+        for case in cases(all, groups) {
+            rows.extend(rows_of_case(all, case));
         }
-    }
-    let streams: Vec<&StreamResult> = all.iter().flat_map(|(_, results)| &results.streams).collect();
-    for (index, stream) in streams.iter().enumerate() {
-        for kernel in &stream.kernels {
-            let has_kernel =
-                |other: &StreamResult| find_kernel(std::slice::from_ref(other), stream, &kernel.name).is_some();
-            if streams[..index].iter().any(|earlier| has_kernel(earlier)) {
-                continue;
-            }
-            let label = format!("stream, {}", stream.label());
-            row([&label, &kernel.name, "encode"], &|results| {
-                Some(find_kernel(&results.streams, stream, &kernel.name)?.encode.gb_per_s)
-            });
-            row([&label, &kernel.name, "decode"], &|results| {
-                Some(find_kernel(&results.streams, stream, &kernel.name)?.decode.gb_per_s)
-            });
-        }
-    }
-    let counts: std::collections::BTreeSet<usize> =
-        all.iter().flat_map(|(_, results)| &results.batches.runs).map(|run| run.threads).collect();
-    for count in counts {
-        let label = format!("batch, {count} thread{}", if count == 1 { "" } else { "s" });
-        row([&label, "", "encode"], &|results| Some(results.batches.run(count)?.encode_gb_per_s));
-        row([&label, "", "decode"], &|results| Some(results.batches.run(count)?.decode_gb_per_s));
     }
     rows
 }
 
-/// A kernel's result on the same stream as `wanted`.
-fn find_kernel<'a>(streams: &'a [StreamResult], wanted: &StreamResult, name: &str) -> Option<&'a KernelResult> {
-    streams.iter().find(|stream| stream.is_same(wanted))?.kernels.iter().find(|kernel| kernel.name == name)
+/// A row for each kernel and job that any entrant has.
+fn rows_of_case(all: &[Entrant], case: &Case) -> Vec<Vec<String>> {
+    // Threads run on one kernel. If that is each machine's default, the machines share a row.
+    let shares_rows = case.group == Group::Threads && all.iter().all(|entrant| entrant.results.forced().is_none());
+    let row_of = |figure: &Figure| (if shares_rows { String::new() } else { figure.kernel.clone() }, figure.job);
+    let is_listed =
+        |figure: &&Figure| figure.case.is_same(case) && (figure.job != Job::Copy || case.group == Group::Calls);
+    let columns: Vec<Vec<&Figure>> =
+        all.iter().map(|entrant| entrant.figures.iter().filter(is_listed).collect()).collect();
+
+    let mut keys = Vec::new();
+    for key in columns.iter().flatten().map(|figure| row_of(figure)) {
+        if !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    let row = |key: (String, Job)| {
+        let cell = |column: &Vec<&Figure>| match column.iter().find(|figure| row_of(figure) == key) {
+            Some(figure) => format!("{:.2}", figure.gb_per_s),
+            None => "-".to_owned(),
+        };
+        [&case.label(), &key.0, key.1.name()].map(printable).into_iter().chain(columns.iter().map(cell)).collect()
+    };
+    keys.into_iter().map(row).collect()
 }

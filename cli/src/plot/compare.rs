@@ -1,87 +1,123 @@
-//! Benchmark results as bars: every kernel of one result, or the default kernel of each of several.
+//! Benchmark results as bars: every kernel of one result, or one kernel of each of several.
 
 use anyhow::Result;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::page::{Area, COLOURS, FONT, label, page};
-use crate::bench::results::{Results, WorkloadResult, distinct_workloads};
+use crate::bench::entrants::{Entrant, cases};
+use crate::bench::figures::{Case, Figure, Group, Job};
 
 const BAR: i32 = 14;
-const NAME_WIDTH: i32 = 160;
+const HEADING: i32 = 50;
+const NAME_WIDTH: i32 = 200;
 const PANEL_WIDTH: i32 = 380;
+const GREY: RGBColor = RGBColor(170, 170, 170);
 
-/// One colour of bars: a kernel of some results, or with none their plain copy.
+/// One colour of bars: a kernel of an entrant, or with none its plain copy.
 struct Series<'a> {
     name: String,
-    results: &'a Results,
+    entrant: &'a Entrant,
     kernel: Option<&'a str>,
     colour: RGBColor,
 }
 
 impl Series<'_> {
-    fn speed(&self, workload: &WorkloadResult, decoding: bool) -> Option<f64> {
-        let found = self.results.find(workload)?;
-        let Some(name) = self.kernel else { return Some(found.copy_gb_per_s) };
-        found.kernel(name).map(|kernel| if decoding { kernel.decode.gb_per_s } else { kernel.encode.gb_per_s })
+    fn figure(&self, case: &Case, job: Job) -> Option<&Figure> {
+        match self.kernel {
+            Some(kernel) => self.entrant.figures.find(case, kernel, job),
+            None => self.entrant.figures.find(case, "", Job::Copy),
+        }
     }
 }
 
-fn series(all: &[(String, Results)]) -> Vec<Series<'_>> {
-    let (mut series, alone) = (Vec::new(), all.len() == 1);
-    for (label, results) in all {
-        if alone {
-            series.push(Series {
-                name: "a plain copy".to_owned(),
-                results,
-                kernel: None,
-                colour: RGBColor(170, 170, 170),
-            });
+fn series(all: &[Entrant]) -> Vec<Series<'_>> {
+    let mut series = Vec::new();
+    if let [entrant] = all {
+        series.push(Series { name: "a plain copy".to_owned(), entrant, kernel: None, colour: GREY });
+        let kernels = entrant.results.workloads.iter().take(1).flat_map(|workload| &workload.kernels);
+        for (kernel, colour) in kernels.zip(COLOURS) {
+            series.push(Series { name: kernel.name.clone(), entrant, kernel: Some(&kernel.name), colour });
         }
-        for kernel in results.workloads.iter().take(1).flat_map(|workload| &workload.kernels).take(if alone {
-            COLOURS.len()
-        } else {
-            1
-        }) {
-            let name = if alone { kernel.name.clone() } else { format!("{label}: {}, {}", results.cpu, kernel.name) };
-            let colour = COLOURS[(series.len() - usize::from(alone)) % COLOURS.len()];
-            series.push(Series { name, results, kernel: Some(&kernel.name), colour });
-        }
+        return series;
+    }
+    for (entrant, colour) in all.iter().zip(COLOURS.into_iter().cycle()) {
+        let name = format!("{}, {}: {}", label(&entrant.label, 30), entrant.kernel(), entrant.results.machine());
+        series.push(Series { name, entrant, kernel: Some(entrant.kernel()), colour });
     }
     series
 }
 
-pub fn draw(all: &[(String, Results)]) -> Result<String> {
-    let (series, workloads) = (series(all), distinct_workloads(all));
+fn heading(group: Group) -> &'static str {
+    match group {
+        Group::Calls => "One call a packet",
+        Group::Streams => "Whole streams",
+        Group::Reads => "Streams in small reads",
+        Group::Checksums => "Whole streams, with a checksum on each packet",
+        Group::Threads => "Threads",
+    }
+}
+
+pub fn draw(all: &[Entrant]) -> Result<String> {
+    let series = series(all);
     let title = match all {
-        [(_, results)] => format!("COBS on {}, in GB/s", results.cpu),
-        _ => "COBS on each CPU's default kernel, in GB/s".to_owned(),
+        [entrant] => format!("COBS on {}", entrant.results.machine()),
+        _ => "COBS on each machine".to_owned(),
     };
-    let (group, top) = (BAR * (series.len() as i32 + 1), 20 * series.len() as i32 + 45);
-    let size = ((NAME_WIDTH + 2 * PANEL_WIDTH + 20) as u32, (top + group * workloads.len() as i32 + 45) as u32);
-    let speeds = workloads.iter().flat_map(|workload| {
-        series.iter().flat_map(|series| [false, true].map(|decoding| series.speed(workload, decoding)))
-    });
-    let scale = f64::from(PANEL_WIDTH - 60) / speeds.flatten().fold(f64::MIN_POSITIVE, f64::max);
-    page(size, &title, |area| {
+    let mut sections = Group::OF_ONE_CORE.map(|group| (group, cases(all, &[group]))).to_vec();
+    sections.retain(|(_, cases)| !cases.is_empty());
+    let top = 20 * series.len() as i32 + 35;
+    let height = |cases: &[&Case]| HEADING + BAR * (series.len() as i32 + 1) * cases.len() as i32;
+    let bottom = top + sections.iter().map(|(_, cases)| height(cases)).sum::<i32>();
+    page(((NAME_WIDTH + 2 * PANEL_WIDTH + 20) as u32, (bottom + 45) as u32), &title, |area| {
+        let explanation = "GB/s of packets on one core; longer is faster. Each section has its own scale.";
+        text(area, explanation, (0, 14), 15)?;
         for (row, series) in (0..).zip(&series) {
-            bar(area, (NAME_WIDTH, 10 + 20 * row), BAR, series.colour, &label(&series.name, 90))?;
+            bar(area, (0, 30 + 20 * row), BAR, series.colour, &label(&series.name, 130))?;
         }
-        for (left, heading, decoding) in [(NAME_WIDTH, "Encode", false), (NAME_WIDTH + PANEL_WIDTH, "Decode", true)] {
-            text(area, heading, (left, top - 14), 18)?;
-            for (y, &workload) in (top..).step_by(group as usize).zip(&workloads) {
-                if !decoding {
-                    text(area, &label(&workload.name, 20), (0, y + (group - BAR) / 2), 15)?;
-                }
-                for (y, series) in (y..).step_by(BAR as usize).zip(&series) {
-                    let speed = series.speed(workload, decoding);
-                    let figure = speed.map_or("not measured".to_owned(), |speed| format!("{speed:.1}"));
-                    bar(area, (left, y), (speed.unwrap_or(0.0).max(0.0) * scale) as i32, series.colour, &figure)?;
-                }
-            }
+        let mut y = top;
+        for (group, cases) in &sections {
+            section(area, y, *group, cases, &series)?;
+            y += height(cases);
         }
         Ok(())
     })
+}
+
+fn section(area: &Area<'_>, top: i32, group: Group, cases: &[&Case], series: &[Series<'_>]) -> Result<()> {
+    let panels = [(NAME_WIDTH, "Encode", Job::Encode), (NAME_WIDTH + PANEL_WIDTH, "Decode", Job::Decode)];
+    // Reads are only decoded.
+    let panels = if group == Group::Reads { &panels[1..] } else { &panels[..] };
+    let mut fastest = f64::MIN_POSITIVE;
+    for case in cases {
+        let figures = series.iter().flat_map(|series| panels.iter().filter_map(|panel| series.figure(case, panel.2)));
+        fastest = figures.map(|figure| figure.gb_per_s).fold(fastest, f64::max);
+    }
+    let scale = f64::from(PANEL_WIDTH - 100) / fastest;
+
+    text(area, heading(group), (0, top + 12), 19)?;
+    for &(left, name, _) in panels {
+        text(area, name, (left, top + HEADING - 12), 16)?;
+    }
+    let step = BAR * (series.len() as i32 + 1);
+    for (y, case) in (top + HEADING..).step_by(step as usize).zip(cases) {
+        text(area, &label(&case.name, 28), (0, y + (step - BAR) / 2), 15)?;
+        for (y, series) in (y..).step_by(BAR as usize).zip(series) {
+            for &(left, _, job) in panels {
+                let figure = series.figure(case, job);
+                let len = figure.map_or(0.0, |figure| figure.gb_per_s.max(0.0) * scale);
+                bar(area, (left, y), len as i32, series.colour, &caption(figure))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn caption(figure: Option<&Figure>) -> String {
+    match figure {
+        Some(figure) => format!("{:.1}{}", figure.gb_per_s, if figure.is_noisy() { " (noisy)" } else { "" }),
+        None => "not measured".to_owned(),
+    }
 }
 
 fn bar(area: &Area<'_>, (x, y): (i32, i32), len: i32, colour: RGBColor, caption: &str) -> Result<()> {

@@ -96,14 +96,24 @@ fn tables_fit_80_columns_and_lose_no_figure() {
         words.sort();
         words
     };
-    for args in ["overhead in.pcap --mtu 1500", &format!("compare {long} {long} {long}"), "bench in.pcap --seconds 0"] {
+    for args in
+        ["overhead in.pcap --mtu 1500", &format!("compare {long} {long} {long} --full"), "bench in.pcap --seconds 0"]
+    {
         let (code, text) = Terminal::new().show(folder.command(args).arg("-q"));
         assert!(code == 0 && text.lines().all(|line| line.chars().count() <= 80), "{text}");
-        let piped = folder.run(args).text();
+        let piped = String::from_utf8(folder.run(args).says(0, "")).unwrap();
         assert!(piped.lines().any(|line| line.len() > 80));
         assert_eq!(figures(&text).len(), figures(&piped).len());
         assert!(args.starts_with("bench") || figures(&text) == figures(&piped));
     }
+}
+
+#[test]
+fn a_terminal_gets_a_comparison_that_fits_its_screen() {
+    let result = include_bytes!("../data/result-v1.json");
+    let folder = Folder::with(&[("laptop.json", result), ("server.json", result)]);
+    let (code, text) = Terminal::new().show(&mut folder.command("compare laptop.json server.json"));
+    assert!(code == 0 && text.contains("1.00×") && text.lines().count() < 24, "{text}");
 }
 
 #[test]
