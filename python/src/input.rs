@@ -156,8 +156,10 @@ impl<'py> View<'py> {
         reserve(&mut gathered, len)?;
         gathered.resize(len, 0u8);
         let target = gathered.as_mut_ptr().cast();
+        // The view is only read, but Python before 3.11 declares it without `const`.
+        let view = (&raw const *self.raw).cast_mut();
         // SAFETY: the view is as above, and `gathered` has its length.
-        if unsafe { ffi::PyBuffer_ToContiguous(target, &raw const *self.raw, self.raw.len, b'C' as _) } < 0 {
+        if unsafe { ffi::PyBuffer_ToContiguous(target, view, self.raw.len, b'C' as _) } < 0 {
             return Err(PyErr::fetch(self.py));
         }
         work(Input::Fixed(&gathered))

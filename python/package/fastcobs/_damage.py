@@ -108,7 +108,7 @@ class _OnDemand(UserList[Damage]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, (list, UserList)):
             return NotImplemented
-        return len(self) == len(other) and all(mine == theirs for mine, theirs in zip(self, other))  # noqa: B905
+        return len(self) == len(other) and all(mine == theirs for mine, theirs in zip(self, other))
 
     def __copy__(self) -> list[Damage]:  # type: ignore[override]
         return list(self)
