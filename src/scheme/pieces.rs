@@ -1,5 +1,7 @@
 //! Stuffs a packet that comes in pieces, holding back no more than a block.
 
+use core::mem::MaybeUninit;
+
 use super::stuffing::Stuffing;
 use crate::error::Error;
 use crate::kernel::Output;
@@ -36,12 +38,12 @@ impl Pieces {
         mut piece: &[u8],
         sink: &mut impl FnMut(&[u8]),
     ) -> Result<(), Error> {
-        let mut scratch = [0; 2 * ROUND];
+        let mut scratch = [MaybeUninit::uninit(); 2 * ROUND];
         while !piece.is_empty() {
             let (now, later) = piece.split_at(piece.len().min(ROUND - self.len));
             self.held[self.len..][..now.len()].copy_from_slice(now);
             self.len += now.len();
-            let mut out = Output::new(&mut scratch);
+            let mut out = Output::uninit(&mut scratch);
             let covered = stuffing.stuff_start(&self.held[..self.len], &mut out)?;
             if out.len() > 0 {
                 sink(out.filled());
@@ -60,8 +62,8 @@ impl Pieces {
         trailer: &[u8],
         sink: &mut impl FnMut(&[u8]),
     ) -> Result<(), Error> {
-        let mut scratch = [0; ROUND];
-        let mut out = Output::new(&mut scratch);
+        let mut scratch = [MaybeUninit::uninit(); ROUND];
+        let mut out = Output::uninit(&mut scratch);
         stuffing.stuff(&self.held[..core::mem::take(&mut self.len)], trailer, &mut out)?;
         if out.len() > 0 {
             sink(out.filled());

@@ -1,12 +1,12 @@
 //! COBS/ZPE at speed. `blocks` has its rules; the loops here take the short blocks of dense data without a branch
-//! on their kind or length.
+//! on their kind or length. A CPU without vectors gains nothing from them, and saves their flash.
 
 use wide::u8x16;
 
 use super::blocks::{self, Block, MOST_BEFORE_PAIR, ZPE};
 use super::progress::Progress;
 use crate::error::Error;
-use crate::kernel::{Kernel, Output, xor};
+use crate::kernel::{HAS_VECTORS, Kernel, Output, xor};
 
 /// What a code gains when its block ends with a pair of zeros, not with one.
 const PAIR: u8 = ZPE.full;
@@ -53,7 +53,7 @@ pub(crate) fn stuffed_len(kernel: Kernel, packet: &[u8]) -> usize {
 /// change. Returns how many bytes the blocks covered.
 pub(super) fn stuff(kernel: Kernel, bytes: &[u8], last: bool, key: u8, out: &mut Output<'_>) -> Result<usize, Error> {
     let start = out.len();
-    let covered = if last && bytes.len() <= MOST_BEFORE_PAIR.into() && is_one_run(bytes) {
+    let covered = if HAS_VECTORS && last && bytes.len() <= MOST_BEFORE_PAIR.into() && is_one_run(bytes) {
         stuff_run(bytes, out)?
     } else {
         stuff_plain(kernel, bytes, last, out)?
@@ -100,7 +100,8 @@ fn stuff_plain(kernel: Kernel, bytes: &[u8], last: bool, out: &mut Output<'_>) -
             None if last => tail[at - tail_start..].first_chunk(),
             window => window,
         };
-        if let Some(window) = window
+        if HAS_VECTORS
+            && let Some(window) = window
             && let zeros = zero_mask(window)
             && zeros.trailing_zeros() <= MOST_BEFORE_PAIR.into()
         {
@@ -173,6 +174,9 @@ fn stuff_window(window: &[u8; REACH], zeros: u64, room: &mut [u8; REACH]) -> (us
 
 /// Decodes the next part of a frame.
 pub(super) fn unstuff(progress: &mut Progress, part: &[u8], key: u8, out: &mut Output<'_>) -> Result<(), Error> {
+    if !HAS_VECTORS {
+        return blocks::unstuff(ZPE, progress, part, key, out);
+    }
     let mut rest = progress.fill_block(part, key, out)?;
     if rest.first_chunk() == Some(&[BARE_PAIR ^ key; 8]) {
         rest = unstuff_bare_pairs(progress, rest, key, out)?;
