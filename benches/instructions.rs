@@ -33,6 +33,8 @@ struct Case {
     codec: Codec,
     inputs: Vec<Vec<u8>>,
     wire: Vec<u8>,
+    /// The same packets in plain COBS, each with a last block that is cut.
+    cut_frames: Vec<u8>,
     out: Vec<u8>,
     batch: Batch,
 }
@@ -47,7 +49,9 @@ fn case(kernel: &str, scheme: Scheme, checksum: Checksum, decoding: bool, worklo
     let codec = Codec::new(scheme).with_kernel(kernel).with_checksum(checksum);
     codec.encode_batch(&workload.packets().collect::<Vec<_>>(), &mut wire).unwrap();
     codec.decode_batch(&wire, &mut batch);
-    Case { kernel, codec, inputs: inputs.collect(), out: vec![0; 2 * wire.len()], wire, batch }
+    let cut = |packet| [fastcobs::encode_to_vec(packet), vec![0x02, 0x00]].concat();
+    let cut_frames = workload.packets().flat_map(cut).collect();
+    Case { kernel, codec, inputs: inputs.collect(), out: vec![0; 2 * wire.len()], wire, cut_frames, batch }
 }
 
 fn encode(case: &mut Case) {
@@ -64,6 +68,12 @@ fn batch(case: &mut Case) {
     case.batch.clear();
     codec.encode_batch(&case.inputs, &mut case.out).unwrap();
     codec.decode_batch(&case.wire, &mut case.batch);
+}
+
+fn damaged(case: &mut Case) {
+    case.batch.clear();
+    case.codec.decode_batch(&case.cut_frames, &mut case.batch);
+    assert_eq!(case.batch.errors().len(), case.inputs.len());
 }
 
 /// `receive_batch` on reads of `LEN` bytes.
@@ -119,6 +129,7 @@ benchmarks! {
     avx2_decode: "avx2", Cobs, NONE, decode, true;
     avx2_batch: "avx2", Cobs, NONE, batch, false;
     avx2_batch_crc: "avx2", Cobs, FCS16, batch, false;
+    avx2_damaged: "avx2", Cobs, NONE, damaged, false;
     avx2_reads_64: "avx2", Cobs, NONE, READS_64, false;
     avx2_reads_1460: "avx2", Cobs, NONE, READS_1460, false;
     avx2_reader: "avx2", Cobs, NONE, reader, false;

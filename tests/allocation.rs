@@ -218,7 +218,7 @@ fn the_tokio_codec_keeps_no_block_for_a_packet_of_more_than_16_kib() {
 
 #[test]
 fn a_busy_receiver_takes_at_most_32_kib_more_than_its_longest_packet() {
-    for len in [0, 20, 200, 3000] {
+    for len in [0, 20, 150, 200, 3000, 7000, 10_000] {
         let wire = Framing::Bytes(Codec::default()).encode(&vec![vec![0x55; len]; 100_000 / (len + 2)]);
         let (mut batch, mut receiver) = (Batch::new(), Receiver::new(Codec::default()));
         let before = counting::live();
@@ -235,6 +235,16 @@ fn a_busy_receiver_takes_at_most_32_kib_more_than_its_longest_packet() {
         receiver.shrink_to(100);
         assert!(counting::live() - before <= 100);
     }
+}
+
+#[test]
+fn a_receiver_of_short_frames_in_short_reads_takes_under_3_kib() {
+    let wire = Framing::Bytes(Codec::default()).encode(&vec![vec![0x55; 50]; 1000]);
+    let (mut batch, mut receiver) = (Batch::new(), Receiver::new(Codec::default()));
+    let before = counting::live();
+    wire.chunks(64).for_each(|piece| receiver.receive_batch(piece, &mut batch));
+    drop(batch);
+    assert!(counting::live() - before < 3 << 10, "{}", counting::live() - before);
 }
 
 #[test]

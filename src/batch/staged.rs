@@ -47,9 +47,9 @@ impl Codec {
     ) -> Result<usize, Error> {
         // The short cut of `Codec::append`, decided once for all the packets.
         let plain = self.stuffing.fixed(Rules::Cobs);
-        let plain_below = if lead { 0 } else { self.plain_below() };
+        let fast_path_limit = if lead { 0 } else { self.fast_path_limit() };
         for packet in packets {
-            if packet.len() < plain_below {
+            if packet.len() < fast_path_limit {
                 plain.append(packet, &[], wire, false).map_err(|error| error.in_packet(index))?;
             } else {
                 let lead = core::mem::replace(&mut lead, self.leads(false));
@@ -81,7 +81,7 @@ impl Codec {
             }
             let mut ungrouped = grouped;
             // A group that does not fit goes one by one, up to the first packet that does not.
-            if self.gains_from(&group) && self.append_group(streams, &group, &mut stage, wire).is_some() {
+            if self.is_faster_as_group(&group) && self.append_group(streams, &group, &mut stage, wire).is_some() {
                 done += grouped.len();
                 ungrouped = &[];
                 pause = 0;
@@ -96,8 +96,8 @@ impl Codec {
 
     /// COBS packets of one length and without a checksum are as fast one by one, where every branch is predicted.
     #[inline]
-    fn gains_from(&self, group: &Group<'_>) -> bool {
-        let is_plain = group.is_uniform() && self.plain_below() > 0;
+    fn is_faster_as_group(&self, group: &Group<'_>) -> bool {
+        let is_plain = group.is_uniform() && self.fast_path_limit() > 0;
         group.packets().len() >= FEWEST && group.shortest() >= self.min_packet() && !is_plain
     }
 
@@ -110,7 +110,7 @@ impl Codec {
     /// `None` means that no frame was appended: they do not fit, or this CPU is faster one by one.
     #[inline]
     fn append_group(&self, streams: Streams, group: &Group<'_>, stage: &mut Stage, wire: &mut impl Wire) -> Option<()> {
-        let streams = if self.plain_below() > 0 { streams.best_for(group)? } else { streams };
+        let streams = if self.fast_path_limit() > 0 { streams.best_for(group)? } else { streams };
         let loops = self.stuffing.sending_loops();
         let mut spans = [Span::default(); Group::MOST];
         let bytes =
@@ -133,7 +133,7 @@ impl Codec {
         let lead = usize::from(self.leads(false));
         // The frame's first byte stands for the zero before these bytes, and its last for the last delimiter.
         let first = Stage::FIRST - lead;
-        let frames = streams.stuff_unbroken(&staged[first..staged.len() - 1 - lead], out, key)?;
+        let frames = streams.stuff_without_full_blocks(&staged[first..staged.len() - 1 - lead], out, key)?;
         let before_frames = first - 1;
         // Four at a time, because the loop itself costs as much as the stores.
         let (fours, rest) = spans.as_chunks::<4>();

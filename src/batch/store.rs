@@ -13,8 +13,10 @@ use crate::kernel::Output;
 /// Decoded packets with their offsets, and the damage that was found among them.
 ///
 /// It takes about as much memory as the frames that it was decoded from, plus 8 bytes for each packet and up to 80
-/// for each damage. A packet with a full block or an escape takes 16 more. [`Batch::clear`] keeps the memory, so a batch that is reused allocates nothing, and
-/// [`Batch::shrink_to`] gives it back. Two batches are equal if their packets and their damage are.
+/// for each damage. A packet with a full block or an escape takes 16 more. [`Batch::clear`] keeps the memory, so a
+/// batch that is reused allocates nothing, and [`Batch::shrink_to`] gives it back.
+///
+/// Two batches are equal if their packets and their damage are.
 ///
 /// ```
 /// let mut batch = fastcobs::Batch::new();

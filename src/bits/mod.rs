@@ -4,6 +4,8 @@
 //! a receiver loses at most the two frames next to it. Only a checksum keeps it from delivering a changed packet.
 //! An offset names the byte that holds a frame's first bit.
 //!
+//! HDLC needs the feature `checksum`, and `Receiver::new` needs `alloc`. Both are on by default.
+//!
 //! ```
 //! use fastcobs::Codec;
 //! use fastcobs::bits::{Line, Receiver, Sender};

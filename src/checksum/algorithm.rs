@@ -20,7 +20,7 @@ pub(super) struct Algorithm {
 
 /// The checksum of a packet's earlier pieces, and their length. Only the length's low bits are kept.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct SoFar {
+pub(super) struct EarlierPieces {
     pub value: u64,
     pub len: usize,
 }
@@ -28,7 +28,7 @@ pub(super) struct SoFar {
 /// The ways to compute one checksum.
 pub(super) trait Method: Sync + RefUnwindSafe {
     /// The checksum of some earlier bytes and these. It needs no kernel. `None` stands for no earlier bytes.
-    fn extend(&self, so_far: Option<SoFar>, bytes: &[u8]) -> u64;
+    fn extend(&self, so_far: Option<EarlierPieces>, bytes: &[u8]) -> u64;
 
     /// The checksum of `bytes`. `None` stands for the active kernel.
     fn one(&self, _kernel: Option<Kernel>, bytes: &[u8]) -> u64 {
@@ -53,7 +53,7 @@ pub(super) trait Method: Sync + RefUnwindSafe {
 pub(super) struct Function(pub fn(Option<u64>, &[u8]) -> u64);
 
 impl Method for Function {
-    fn extend(&self, so_far: Option<SoFar>, bytes: &[u8]) -> u64 {
+    fn extend(&self, so_far: Option<EarlierPieces>, bytes: &[u8]) -> u64 {
         self.0(so_far.map(|so_far| so_far.value), bytes)
     }
 }

@@ -7,7 +7,7 @@ use alloc::collections::BTreeMap;
 use alloc::string::ToString;
 use std::sync::{Mutex, PoisonError};
 
-use super::algorithm::{Algorithm, Method, SoFar};
+use super::algorithm::{Algorithm, EarlierPieces, Method};
 use super::parameters::Parameters;
 use crate::kernel::{CrcParameters, Folder, Folding, Kernel, Span};
 
@@ -68,7 +68,7 @@ impl Custom {
 }
 
 impl Method for Custom {
-    fn extend(&self, so_far: Option<SoFar>, bytes: &[u8]) -> u64 {
+    fn extend(&self, so_far: Option<EarlierPieces>, bytes: &[u8]) -> u64 {
         let Some(so_far) = so_far else { return self.table.checksum(bytes) };
         // A digest takes its start value unreflected.
         let register = so_far.value ^ self.parameters.xorout;

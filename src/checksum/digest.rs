@@ -2,13 +2,13 @@
 
 use core::fmt;
 
-use super::algorithm::{Method, SoFar};
+use super::algorithm::{EarlierPieces, Method};
 
 /// A checksum that is being computed.
 #[derive(Clone)]
 pub(crate) struct Digest {
     method: &'static dyn Method,
-    so_far: Option<SoFar>,
+    so_far: Option<EarlierPieces>,
 }
 
 impl Digest {
@@ -20,7 +20,7 @@ impl Digest {
     pub(crate) fn update(&mut self, bytes: &[u8]) {
         let value = self.method.extend(self.so_far, bytes);
         let len = self.so_far.map_or(0, |so_far| so_far.len).wrapping_add(bytes.len());
-        self.so_far = Some(SoFar { value, len });
+        self.so_far = Some(EarlierPieces { value, len });
     }
 
     pub(super) fn value(self) -> u64 {

@@ -47,7 +47,7 @@ impl Checksum {
         let (name, order) = split_order(name);
         let is_exact = move |checksum: &Self| checksum.names().any(|known| letters(known).eq(letters(name)));
         let exact = Self::named().find(is_exact);
-        let loose = Self::all().filter(move |checksum| exact.is_none() && checksum.goes_by(name));
+        let loose = Self::all().filter(move |checksum| exact.is_none() && checksum.has_in_a_name(name));
         exact.into_iter().chain(loose).filter_map(move |checksum| checksum.in_order(order))
     }
 
@@ -83,7 +83,7 @@ impl Checksum {
     }
 
     /// Whether `name` is a part of one of its names: the width, or the model with or without "CRC" before it.
-    fn goes_by(self, name: &str) -> bool {
+    fn has_in_a_name(self, name: &str) -> bool {
         let is = |prefix: &str, part: &str| letters(prefix).chain(letters(part)).eq(letters(name));
         if is("", "ccitt") {
             return CCITT.contains(&self.algorithm.name);

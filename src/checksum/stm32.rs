@@ -2,7 +2,7 @@
 
 use crc::{CRC_32_MPEG_2, Crc, Table};
 
-use super::algorithm::{Algorithm, Method, SoFar};
+use super::algorithm::{Algorithm, EarlierPieces, Method};
 #[cfg(feature = "alloc")]
 use crate::kernel::Span;
 use crate::kernel::{CrcParameters, Folder, Folding, Kernel};
@@ -54,7 +54,7 @@ fn folder(kernel: Kernel) -> Option<Folder> {
 struct Stm32;
 
 impl Method for Stm32 {
-    fn extend(&self, so_far: Option<SoFar>, mut bytes: &[u8]) -> u64 {
+    fn extend(&self, so_far: Option<EarlierPieces>, mut bytes: &[u8]) -> u64 {
         let mut register = so_far.map_or(CRC_32_MPEG_2.init, |so_far| so_far.value as u32);
         let filled = so_far.map_or(0, |so_far| so_far.len % 4);
         if filled > 0 {

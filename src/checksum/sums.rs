@@ -1,6 +1,6 @@
 //! The checksums that add bytes up. A kernel gives the totals, and each checksum is a last step from those.
 
-use super::algorithm::{Algorithm, Method, SoFar};
+use super::algorithm::{Algorithm, EarlierPieces, Method};
 #[cfg(feature = "alloc")]
 use crate::kernel::Span;
 use crate::kernel::{Kernel, Total};
@@ -10,12 +10,12 @@ const fn sum(name: &'static str, len: u8, method: &'static dyn Method) -> Algori
 }
 
 pub(super) const XOR8: Algorithm = sum("xor8", 1, &Sum(Xor));
-pub(super) const SUM8: Algorithm = sum("sum8", 1, &Sum(Added::plain(0xFF)));
-pub(super) const SUM8_INVERTED: Algorithm = sum("sum8-inverted", 1, &Sum(Added::inverted(0xFF)));
-pub(super) const SUM8_NEGATED: Algorithm = sum("sum8-negated", 1, &Sum(Added::negated(0xFF)));
-pub(super) const SUM16: Algorithm = sum("sum16", 2, &Sum(Added::plain(0xFFFF)));
-pub(super) const SUM16_INVERTED: Algorithm = sum("sum16-inverted", 2, &Sum(Added::inverted(0xFFFF)));
-pub(super) const SUM16_NEGATED: Algorithm = sum("sum16-negated", 2, &Sum(Added::negated(0xFFFF)));
+pub(super) const SUM8: Algorithm = sum("sum8", 1, &Sum(ByteSum::plain(0xFF)));
+pub(super) const SUM8_INVERTED: Algorithm = sum("sum8-inverted", 1, &Sum(ByteSum::inverted(0xFF)));
+pub(super) const SUM8_NEGATED: Algorithm = sum("sum8-negated", 1, &Sum(ByteSum::negated(0xFF)));
+pub(super) const SUM16: Algorithm = sum("sum16", 2, &Sum(ByteSum::plain(0xFFFF)));
+pub(super) const SUM16_INVERTED: Algorithm = sum("sum16-inverted", 2, &Sum(ByteSum::inverted(0xFFFF)));
+pub(super) const SUM16_NEGATED: Algorithm = sum("sum16-negated", 2, &Sum(ByteSum::negated(0xFFFF)));
 pub(super) const FLETCHER16: Algorithm = sum("fletcher16", 2, &Sum(Fletcher::<8, 255, 0>));
 pub(super) const FLETCHER16_MOD256: Algorithm = sum("fletcher16-mod256", 2, &Sum(Fletcher::<8, 256, 0>));
 pub(super) const ADLER32: Algorithm =
@@ -35,7 +35,7 @@ trait Rule: Sync + core::panic::RefUnwindSafe {
 struct Sum<R>(R);
 
 impl<R: Rule> Method for Sum<R> {
-    fn extend(&self, so_far: Option<SoFar>, bytes: &[u8]) -> u64 {
+    fn extend(&self, so_far: Option<EarlierPieces>, bytes: &[u8]) -> u64 {
         self.0.extend(so_far.map(|so_far| so_far.value), bytes)
     }
 
@@ -75,13 +75,13 @@ impl Rule for Xor {
 }
 
 /// The sum of the bytes, with the bits of `flip` inverted, plus `carry`, and cut to `mask`.
-struct Added {
+struct ByteSum {
     flip: u16,
     carry: u16,
     mask: u16,
 }
 
-impl Added {
+impl ByteSum {
     const fn plain(mask: u16) -> Self {
         Self { flip: 0, carry: 0, mask }
     }
@@ -95,7 +95,7 @@ impl Added {
     }
 }
 
-impl Rule for Added {
+impl Rule for ByteSum {
     const TOTAL: Total = Total::Sum;
 
     #[inline]

@@ -176,7 +176,7 @@ impl Checksum {
 
     /// The checksum of `packet`. `None` stands for the active kernel.
     #[inline]
-    pub(crate) fn of_on(self, kernel: Option<Kernel>, packet: &[u8]) -> Trailer {
+    pub(crate) fn trailer_on_kernel(self, kernel: Option<Kernel>, packet: &[u8]) -> Trailer {
         if self.size() == 0 {
             return Trailer::new(0, 0);
         }
@@ -185,12 +185,18 @@ impl Checksum {
 
     #[cfg(all(feature = "alloc", feature = "checksum"))]
     pub(crate) fn of(self, packet: &[u8]) -> Trailer {
-        self.of_on(None, packet)
+        self.trailer_on_kernel(None, packet)
     }
 
     /// The checksum of each span of `bytes`, as a little-endian word of its bytes.
     #[cfg(feature = "alloc")]
-    pub(crate) fn of_each(self, kernel: Kernel, bytes: &[u8], spans: &[crate::kernel::Span], words: &mut [u64]) {
+    pub(crate) fn trailers_of_spans(
+        self,
+        kernel: Kernel,
+        bytes: &[u8],
+        spans: &[crate::kernel::Span],
+        words: &mut [u64],
+    ) {
         self.values(kernel, bytes, spans, words);
         if self.big_endian {
             words.iter_mut().for_each(|word| *word = self.in_wire_order(*word));

@@ -17,7 +17,7 @@ impl Codec {
         let mut trailers = [0; RUN];
         for (run, packets) in packets.chunks(RUN).enumerate() {
             self.trailers(bytes, packets, &mut trailers);
-            let mut wrong = differing(bytes, packets, &trailers, self.checksum.size());
+            let mut wrong = mismatches(bytes, packets, &trailers, self.checksum.size());
             while wrong != 0 {
                 let index = wrong.trailing_zeros() as usize;
                 if !packets[index].is_none() {
@@ -67,21 +67,21 @@ impl Codec {
         }
         let skip = u32::try_from(self.checksum_skip()).unwrap_or(u32::MAX);
         if skip == 0 {
-            return self.checksum.of_each(kernel, bytes, packets, trailers);
+            return self.checksum.trailers_of_spans(kernel, bytes, packets, trailers);
         }
         let mut covered = [Span::default(); RUN];
         for (covered, packet) in covered.iter_mut().zip(packets) {
             let skipped = skip.min(packet.len);
             *covered = Span { start: packet.start + skipped, len: packet.len - skipped };
         }
-        self.checksum.of_each(kernel, bytes, &covered[..packets.len()], trailers);
+        self.checksum.trailers_of_spans(kernel, bytes, &covered[..packets.len()], trailers);
     }
 }
 
 /// A bit for each packet that is not followed by the first `size` bytes of its trailer. It stands apart, so that the
 /// loop has all the registers.
 #[inline(never)]
-fn differing(bytes: &[u8], packets: &[Span], trailers: &[u64; RUN], size: usize) -> u64 {
+fn mismatches(bytes: &[u8], packets: &[Span], trailers: &[u64; RUN], size: usize) -> u64 {
     let mask = u64::MAX >> (64 - 8 * size);
     let mut wrong = 0;
     for (index, (packet, trailer)) in packets.iter().zip(trailers).enumerate() {

@@ -94,7 +94,7 @@ impl Codec {
     #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn append(&self, packet: &[u8], wire: &mut impl Wire, lead: bool) -> Result<(), Error> {
-        if !lead && packet.len() < self.plain_below() {
+        if !lead && packet.len() < self.fast_path_limit() {
             return self.stuffing.fixed(Rules::Cobs).append(packet, &[], wire, false);
         }
         self.admit(packet.len())?;
@@ -124,7 +124,7 @@ impl Codec {
     /// link it is 0.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn plain_below(&self) -> usize {
+    pub(crate) fn fast_path_limit(&self) -> usize {
         if self.stuffing.rules == Rules::Cobs && self.checksum.size() == 0 { self.max_frame } else { 0 }
     }
 }

@@ -325,7 +325,7 @@ impl Codec {
     /// The checksum's bytes for a packet that was admitted. [`Codec::any_trailer`] also knows a zeroed place.
     #[inline]
     pub(crate) fn trailer(&self, packet: &[u8]) -> Trailer {
-        self.checksum.of_on(self.stuffing.kernel, &packet[self.checksum_skip.min(packet.len())..])
+        self.checksum.trailer_on_kernel(self.stuffing.kernel, &packet[self.checksum_skip.min(packet.len())..])
     }
 
     /// The most bytes that a receiver keeps of one frame. A reverse scheme's frame is kept as it came.

@@ -26,6 +26,10 @@ const DENSE_LONG: usize = 25;
 const MOST_REPEATED: usize = 4;
 const PAUSE: u64 = 1 << 20;
 
+/// A vector loop stops at damage, and costs several plain frames to start. So after damage, the plain loop goes on
+/// until this many frames in a row were good.
+pub(super) const GOOD_AFTER_DAMAGE: usize = 8;
+
 /// What the last passes showed.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Traffic {
@@ -108,7 +112,7 @@ pub(super) fn choose(
     if dense_from.is_some_and(|dense_from| small_bytes() >= dense_from) {
         Some(LaneLoop::Leap)
     } else {
-        is_short.then_some(LaneLoop::Walk)
+        is_short.then_some(LaneLoop::March)
     }
 }
 
@@ -138,9 +142,9 @@ mod tests {
             (1460, 30, Some(12), 50, None),
             (LANES_FROM - 1, 30, Some(12), 50, None),
             (LANES_FROM, 30, Some(12), 12, Some(LaneLoop::Leap)),
-            (LANES_FROM, 30, Some(12), 11, Some(LaneLoop::Walk)),
-            (LANES_FROM, 30, None, 50, Some(LaneLoop::Walk)),
-            (USUAL_PASS, SHORT_FRAMES, None, 3, Some(LaneLoop::Walk)),
+            (LANES_FROM, 30, Some(12), 11, Some(LaneLoop::March)),
+            (LANES_FROM, 30, None, 50, Some(LaneLoop::March)),
+            (USUAL_PASS, SHORT_FRAMES, None, 3, Some(LaneLoop::March)),
             (USUAL_PASS, SHORT_FRAMES + 1, None, 50, None),
             (USUAL_PASS, 1200, Some(12), DENSE_LONG, Some(LaneLoop::Leap)),
             (USUAL_PASS, 1200, Some(12), DENSE_LONG - 1, None),
@@ -164,10 +168,10 @@ mod tests {
     fn the_lanes_pause_after_a_pass_that_was_mostly_repeated() {
         let mut traffic = traffic(30);
         traffic.learn_repeats(500, 4000, 1000);
-        assert_eq!(choose(4500, USUAL_PASS, traffic, None, || 3), Some(LaneLoop::Walk));
+        assert_eq!(choose(4500, USUAL_PASS, traffic, None, || 3), Some(LaneLoop::March));
         traffic.learn_repeats(500, 4000, 1001);
         assert_eq!(choose(500 + PAUSE - 1, USUAL_PASS, traffic, None, || 3), None);
-        assert_eq!(choose(500 + PAUSE, USUAL_PASS, traffic, None, || 3), Some(LaneLoop::Walk));
+        assert_eq!(choose(500 + PAUSE, USUAL_PASS, traffic, None, || 3), Some(LaneLoop::March));
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! The decoder's loop over many frames.
 
-use super::choice::{LONGEST_PASS, USUAL_PASS};
+use super::choice::{GOOD_AFTER_DAMAGE, LONGEST_PASS, USUAL_PASS};
 use super::sink::{Item, Sink};
 use super::state::Decoder;
 use crate::kernel::{Needles, Output, STREAM_SLACK};
@@ -38,25 +38,38 @@ impl Decoder {
         }
     }
 
-    /// Decodes a frame at a time, and only one if it is open or there is a vector loop to go back to. Returns the bytes
-    /// that it took.
+    /// Decodes a frame at a time, until a vector loop is worth another try. Returns the bytes that it took.
     #[inline(never)]
     fn decode_plainly(&mut self, frames: &[u8], out: &mut Output<'_>, sink: &mut impl Sink) -> usize {
-        let mut ends = self.codec.stuffing.kernel().hits(frames, Needles::one(self.codec.delimiter()));
-        if self.has_vector_loop() || !self.is_between_frames() {
-            let end = ends.next().expect("a delimiter comes last");
-            return if self.end_frame(&frames[..end], out, sink) { end + 1 } else { 0 };
-        }
         let (codec, offset) = (self.codec, self.position);
-        // After a pass, the traffic may suit a vector loop again.
-        let stop = (self.range_end - offset).min(USUAL_PASS as u64) as usize;
+        let mut ends = codec.stuffing.kernel().hits(frames, Needles::one(codec.delimiter()));
+        // Without a vector loop, it looks at the traffic again after a pass.
+        let stop = self.range_end.saturating_sub(offset).min(USUAL_PASS as u64) as usize;
+        let mut frames_left = if self.has_vector_loop() { 1 } else { usize::MAX };
         let (mut start, mut count) = (0, 0);
+        if !self.is_between_frames() {
+            let end = ends.next().expect("a delimiter comes last");
+            if !self.end_frame(&frames[..end], out, sink) {
+                return 0;
+            }
+            start = end + 1;
+            if start >= stop || sink.wanted() == 0 {
+                return start;
+            }
+            // A vector loop leaves a frame open where it meets damage.
+            frames_left = frames_left.max(GOOD_AFTER_DAMAGE);
+        }
+        let first = start;
         out.locally(
             #[inline(always)]
             |out| {
                 for end in ends {
                     let place = out.len();
+                    frames_left -= 1;
                     if let Some(outcome) = codec.decode_frame(&frames[start..end], out) {
+                        if outcome.is_err() {
+                            frames_left = frames_left.max(GOOD_AFTER_DAMAGE);
+                        }
                         let frame = offset.saturating_add(start as u64)..offset.saturating_add(end as u64 + 1);
                         if !sink.take(out.filled(), Item { outcome: outcome.map(|len| place..place + len), frame }) {
                             break;
@@ -67,13 +80,13 @@ impl Decoder {
                         out.store([0; 16], gap);
                     }
                     (start, count) = (end + 1, count + 1);
-                    if start >= stop || sink.wanted() == 0 {
+                    if start >= stop || frames_left == 0 || sink.wanted() == 0 {
                         break;
                     }
                 }
             },
         );
-        self.traffic.learn(start.min(LONGEST_PASS), count);
+        self.traffic.learn((start - first).min(LONGEST_PASS), count);
         self.skip_to(offset.saturating_add(start as u64));
         start
     }

@@ -13,7 +13,7 @@ mod sink;
 mod choice;
 
 #[cfg(feature = "alloc")]
-mod settle;
+mod pass;
 
 mod state;
 

@@ -11,7 +11,7 @@ impl Decoder {
     #[inline(always)]
     pub(crate) fn push(&mut self, part: &[u8], out: &mut Output<'_>) {
         self.position = self.position.saturating_add(part.len() as u64);
-        if self.is_foreign {
+        if self.started_before_range {
             self.frame_start = self.position;
         } else {
             self.open.push(&self.codec, part, out);
@@ -23,8 +23,8 @@ impl Decoder {
     pub(crate) fn end_frame(&mut self, part: &[u8], out: &mut Output<'_>, sink: &mut impl Sink) -> bool {
         let start = out.len() - self.open.len;
         let frame = self.frame_start..self.position.saturating_add(part.len() as u64 + 1);
-        let outcome = if self.is_foreign { None } else { self.open.end(&self.codec, part, out) };
-        self.is_foreign = false;
+        let outcome = if self.started_before_range { None } else { self.open.end(&self.codec, part, out) };
+        self.started_before_range = false;
         let is_taken = outcome.is_none_or(
             #[inline(always)]
             |outcome| {

@@ -16,14 +16,14 @@ pub(crate) struct Decoder {
     /// The most room that one frame can use.
     pub limit: usize,
     /// Whether that is less than the codec needs for an empty packet.
-    pub is_cramped: bool,
+    pub has_less_room_than_limit: bool,
     /// The offset of the next byte, and of the open frame's first.
     pub(super) position: u64,
     pub(super) frame_start: u64,
     /// No frame that starts here or later is decoded.
     pub(super) range_end: u64,
     /// Whether the open frame started before the range.
-    pub(super) is_foreign: bool,
+    pub(super) started_before_range: bool,
     /// The kernel's loop for this scheme, if it has one.
     #[cfg(feature = "alloc")]
     pub(super) stream_loop: Option<StreamLoop>,
@@ -42,11 +42,11 @@ impl Decoder {
             codec,
             open: OpenFrame::default(),
             limit: codec.buffer_limit(),
-            is_cramped: false,
+            has_less_room_than_limit: false,
             position: offset,
             frame_start: offset,
             range_end: u64::MAX,
-            is_foreign: false,
+            started_before_range: false,
             #[cfg(feature = "alloc")]
             stream_loop: codec.stuffing.stream_loop().filter(|_| codec.is_supported()),
             #[cfg(feature = "alloc")]
@@ -58,7 +58,7 @@ impl Decoder {
 
     /// Says that no frame gets more than `room`.
     pub(crate) fn set_room(&mut self, room: usize) {
-        self.is_cramped = room < self.limit;
+        self.has_less_room_than_limit = room < self.limit;
         self.limit = self.limit.min(room);
     }
 
@@ -67,7 +67,7 @@ impl Decoder {
         self.restart_at(range.start);
         self.position = range.start.saturating_sub(1);
         self.range_end = range.end;
-        self.is_foreign = range.start > 0;
+        self.started_before_range = range.start > 0;
     }
 
     /// Goes on with a frame that starts at `offset`. After a delimiter, that is all there is to the state.
@@ -87,7 +87,7 @@ impl Decoder {
     /// Whether the open frame's bytes count, and are not skipped.
     #[inline(always)]
     pub(crate) fn is_decoding(&self) -> bool {
-        !self.is_foreign && self.open.fault.is_none()
+        !self.started_before_range && self.open.fault.is_none()
     }
 
     /// Whether every frame that starts in its range has been given.
@@ -109,7 +109,7 @@ impl Decoder {
     /// Whether the next byte starts a frame that is in the range.
     #[inline(always)]
     pub(crate) fn is_between_frames(&self) -> bool {
-        self.frame_start == self.position && !self.is_foreign && !self.is_done()
+        self.frame_start == self.position && !self.started_before_range && !self.is_done()
     }
 
     /// Whether the kernel has a loop for this scheme that suits the traffic.

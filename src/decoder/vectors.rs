@@ -2,7 +2,7 @@
 
 use super::choice::{self, LANES_FROM, LONGEST_PASS, USUAL_PASS};
 use super::open::OpenFrame;
-use super::settle::Pass;
+use super::pass::Pass;
 use super::sink::Sink;
 use super::state::Decoder;
 use crate::error::ErrorKind;
@@ -66,7 +66,7 @@ impl Decoder {
         self.traffic.learn(done.read, ends.len());
 
         if let (Some(&last_end), Some(&last_span)) = (ends.last(), spans.last()) {
-            let taken = self.pass(&mut frames, base, start).settle(out, sink);
+            let taken = self.pass(&mut frames, base, start).give_to(out, sink);
             if sink.wanted() == 0 || stream_loop.stops == Stops::BetweenFrames {
                 self.stop_after(&frames.lists().0[..taken], input);
                 return !done.is_cut || sink.wanted() == 0;
@@ -114,7 +114,7 @@ impl Decoder {
 
         let base = out.len();
         let mut layout = self.layout;
-        if lane_loop == LaneLoop::Walk {
+        if lane_loop == LaneLoop::March {
             layout = layout.without_full_blocks();
         }
         let mut frames = Frames::new();
@@ -127,7 +127,7 @@ impl Decoder {
         lanes.run(lane_loop, input, key, out, &mut frames);
 
         let mut pass = Pass { layout, input_of_lanes: Some(input), ..self.pass(&mut frames, base, base + 1) };
-        let taken = pass.settle(out, sink);
+        let taken = pass.give_to(out, sink);
         let repeated = pass.repeated;
         self.traffic.learn(read, count);
         self.traffic.learn_repeats(self.position, read, repeated);

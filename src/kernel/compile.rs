@@ -78,15 +78,18 @@ macro_rules! vector_table {
                 slip: scheme_table::<generic::escapes::Escaper<true>>(escape_stream::<true>),
                 rzcobs: if HAS_SHUFFLE { Some(scheme_table::<generic::rzcobs::Grouper>(rzcobs_stream)) } else { None },
                 delimiters: [delimiters::<false>, delimiters::<true>],
-                survey,
-                walk,
+                list_spans,
+                march,
                 leap: crate::kernel::compile::optional!($(LeapTable {
                     pays_from: <<$isa as crate::kernel::vector::Isa>::V64 as generic::lanes::Leap>::PAYS_FROM,
                     run: [$leap::<false>, $leap::<true>],
                 })?),
                 groups: crate::kernel::compile::optional!($(GroupTable {
                     gather: $gather,
-                    unbroken: [unbroken::<false>, unbroken::<true>],
+                    encode_without_full_blocks: [
+                        encode_without_full_blocks::<false>,
+                        encode_without_full_blocks::<true>,
+                    ],
                 })?),
             }),
             #[cfg(feature = "checksum")]
@@ -221,14 +224,14 @@ macro_rules! vector_table {
             }
 
             #[cfg(feature = "alloc")]
-            unsafe fn survey(stops: &[u32], layout: Layout, spans: &mut [MaybeUninit<Span>]) -> bool {
-                generic::delimiters::survey(stops, layout, spans)
+            unsafe fn list_spans(stops: &[u32], layout: Layout, spans: &mut [MaybeUninit<Span>]) -> bool {
+                generic::delimiters::list_spans(stops, layout, spans)
             }
 
             #[cfg(feature = "alloc")]
-            unsafe fn walk(chunk: Chunk<'_>, out: &mut [MaybeUninit<u8>], suspects: &mut Suspects<'_>) {
+            unsafe fn march(chunk: Chunk<'_>, out: &mut [MaybeUninit<u8>], suspects: &mut Suspects<'_>) {
                 // SAFETY: the caller checked the CPU.
-                unsafe { generic::lanes::walk::<$isa>(chunk, out, suspects) }
+                unsafe { generic::lanes::march::<$isa>(chunk, out, suspects) }
             }
 
             $(#[cfg(feature = "alloc")]
@@ -245,7 +248,7 @@ macro_rules! vector_table {
             }
 
             #[cfg(feature = "alloc")]
-            unsafe fn unbroken<const XOR: bool>(staged: &[u8], out: &mut [MaybeUninit<u8>], key: u8) {
+            unsafe fn encode_without_full_blocks<const XOR: bool>(staged: &[u8], out: &mut [MaybeUninit<u8>], key: u8) {
                 let frame = &mut out[..=staged.len()];
                 // SAFETY: the caller checked the CPU, and `frame` is one byte longer.
                 unsafe { <$isa as generic::gather::GatherHooks>::link_all(staged, frame, if XOR { key } else { 0 }) }

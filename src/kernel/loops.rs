@@ -41,7 +41,7 @@ pub(crate) struct Lanes(&'static StreamTable);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LaneLoop {
     /// Its cost grows with the number of codes. It does not notice full blocks.
-    Walk,
+    March,
     /// Its cost does not, and a frame with a full block is a suspect.
     Leap,
 }
@@ -147,7 +147,7 @@ impl core::fmt::Debug for StreamLoop {
 }
 
 impl Lanes {
-    /// The percentage of bytes up to 8 from which a leap beats a walk, if the kernel can leap.
+    /// The percentage of bytes up to 8 from which a leap beats a march, if the kernel can leap.
     #[inline]
     pub(crate) fn leap_pays_from(self) -> Option<usize> {
         self.0.leap.as_ref().map(|leap| leap.pays_from)
@@ -169,7 +169,7 @@ impl Lanes {
         unsafe {
             let count = self.0.delimiters[usize::from(tiny)](input, key, list);
             let ends = core::slice::from_raw_parts(list.as_ptr().cast(), count);
-            frames.has_misfit = (self.0.survey)(ends, layout, &mut frames.spans);
+            frames.has_misfit = (self.0.list_spans)(ends, layout, &mut frames.spans);
             frames.count = count;
         }
     }
@@ -187,7 +187,7 @@ impl Lanes {
     ) {
         let run = match &self.0.leap {
             Some(leap) if way == LaneLoop::Leap => leap.run[usize::from(key != 0)],
-            _ => self.0.walk,
+            _ => self.0.march,
         };
         let (ends, spans) = frames.lists();
         let chunk = Chunk { stream: input, ends, key };

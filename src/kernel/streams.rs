@@ -51,12 +51,17 @@ impl Streams {
 
     /// Appends the COBS frame of `bytes`, which have no run above `Group::LONGEST`, if it fits, and returns it.
     #[inline]
-    pub(crate) fn stuff_unbroken<'a>(self, bytes: &[u8], out: &'a mut Output<'_>, key: u8) -> Option<&'a mut [u8]> {
+    pub(crate) fn stuff_without_full_blocks<'a>(
+        self,
+        bytes: &[u8],
+        out: &'a mut Output<'_>,
+        key: u8,
+    ) -> Option<&'a mut [u8]> {
         let start = out.len();
         // SAFETY: `self` proves the CPU, and the kernel initialises all of `frame`.
         unsafe {
             let frame = out.spare().get_mut(..=bytes.len())?;
-            self.groups().unbroken[usize::from(key != 0)](bytes, frame, key);
+            self.groups().encode_without_full_blocks[usize::from(key != 0)](bytes, frame, key);
             out.advance(bytes.len() + 1);
         }
         Some(&mut out.filled_mut()[start..])

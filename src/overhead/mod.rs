@@ -3,6 +3,8 @@
 //! Overhead is the signed number of bits that stuffing adds, without delimiters or checksums. PPP is counted with
 //! an empty control-character map.
 //!
+//! This module needs the feature `std`, which is on by default.
+//!
 //! ```
 //! use fastcobs::overhead::{Method, Report};
 //!

@@ -67,7 +67,7 @@ fn expand_short(body: &[u8], last: u8, key: u8, out: &mut Output<'_>) -> Option<
     let start = out.len();
     out.copy(body, body.len(), key).ok()?;
     let packet = &mut out.filled_mut()[start..][..body.len()];
-    // The walk ends where a code would stand before the first byte, at -1.
+    // The loop ends where a code would stand before the first byte, at -1.
     let mut code_at = body.len().wrapping_sub(usize::from(last));
     while code_at < body.len() {
         packet[code_at] = 0;

@@ -1,6 +1,6 @@
 //! What rCOBS and rzCOBS share: each code follows its bytes, so a frame is read from its end.
 //!
-//! Each scheme has one fast decoder, which only notices trouble. The plain walk here names it, and serves the cases
+//! Each scheme has one fast decoder, which only notices trouble. The plain loop here names it, and serves the cases
 //! that are short of room.
 
 use super::{rcobs, rzcobs};

@@ -14,11 +14,11 @@ use crate::kernel::STREAM_SLACK;
 
 /// It takes this many frames to gain anything, and they must be this short to repay a copy and a comparison.
 const FEWEST_FRAMES: usize = 4;
-const LONGEST_COMPARED: usize = 400;
+const LONGEST_COMPARED: usize = 200;
 
 /// These bound its memory. Places within so many bytes fit 16 bits.
 const MOST_BYTES: usize = 16 << 10;
-const MOST_COMPARED: usize = 6 << 10;
+const MOST_COMPARED: usize = 5 << 10;
 const MOST_ITEMS: usize = 400;
 
 /// A comparison of one length is predicted, so short frames are all compared as far as the longest, up to this.
@@ -55,7 +55,7 @@ impl Ahead {
     pub(super) fn next(&mut self, decoder: &mut Decoder, input: &mut &[u8], source: Source) -> Option<Item> {
         let entry = *self.entries.get(self.next)?;
         let len = usize::from(entry.frame_end) - self.taken;
-        if source != Source::Same && !self.starts(input, len) {
+        if source != Source::Same && !self.is_at_front_of(input, len) {
             self.forget();
             return None;
         }
@@ -69,7 +69,7 @@ impl Ahead {
 
     /// Whether `input` starts with the next `len` bytes that were decoded.
     #[inline(always)]
-    fn starts(&self, input: &[u8], len: usize) -> bool {
+    fn is_at_front_of(&self, input: &[u8], len: usize) -> bool {
         let wire = self.wire.get(self.taken..).unwrap_or_default();
         let compared = self.comparison.max(len).div_ceil(32);
         let (Some(old), Some(new)) =

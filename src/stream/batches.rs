@@ -5,7 +5,7 @@ use core::ops::ControlFlow;
 
 use super::receiver::Receiver;
 use super::shapes::{Packet, Receive};
-use super::sinks::{Counting, Lent, copy};
+use super::sinks::{CallersMemory, Counting, copy};
 use crate::batch::Batch;
 use crate::codec::Codec;
 use crate::decoder::{Item, Store};
@@ -40,13 +40,13 @@ impl Receiver<'_> {
         self.ahead.forget();
         let copied = self.try_staging(piece);
         if copied != Some(0) {
-            self.pour_into_batch(piece, copied, batch);
+            self.fill_batch(piece, copied, batch);
         }
     }
 
     /// It is not generic, so that it is compiled once, in this crate.
-    fn pour_into_batch(&mut self, mut piece: &[u8], copied: Option<usize>, batch: &mut Batch) {
-        self.pour(&mut piece, copied, batch);
+    fn fill_batch(&mut self, mut piece: &[u8], copied: Option<usize>, batch: &mut Batch) {
+        self.fill_store(&mut piece, copied, batch);
     }
 
     /// [`finish`](Receive::finish) into `batch`.
@@ -87,22 +87,22 @@ impl Receiver<'_> {
         data: &mut [MaybeUninit<u8>],
         each: impl FnMut(Result<Packet<&[u8]>, Error>) -> ControlFlow<()>,
     ) {
-        let mut store = Lent::new(Output::uninit(data), each, self.appetite);
+        let mut store = CallersMemory::new(Output::uninit(data), each, self.expected_items);
         self.packet.0 = 0..0;
         self.ahead.forget();
         match self.try_staging(input) {
             Some(0) => *input = &[],
-            copied => self.pour(input, copied, &mut store),
+            copied => self.fill_store(input, copied, &mut store),
         }
-        self.appetite = store.next_appetite();
+        self.expected_items = store.expected_next_time();
     }
 
     /// Takes bytes from the front of `input`, until it is empty or `store` is full. `copied` is what
     /// [`Receiver::try_staging`] said of it.
     #[inline(always)]
-    fn pour(&mut self, input: &mut &[u8], mut copied: Option<usize>, store: &mut impl Store) {
+    fn fill_store(&mut self, input: &mut &[u8], mut copied: Option<usize>, store: &mut impl Store) {
         while (!input.is_empty() || self.waiting.is_some()) && !store.is_full() {
-            if !self.pour_straight(input, copied.take(), store) && !self.pour_one(input, store) {
+            if !self.decode_into_store(input, copied.take(), store) && !self.copy_one_into_store(input, store) {
                 return;
             }
         }
@@ -110,10 +110,10 @@ impl Receiver<'_> {
 
     /// Decodes whole frames straight into `store`, or lets an open one wait. Returns false if it did neither.
     #[inline(always)]
-    fn pour_straight(&mut self, input: &mut &[u8], copied: Option<usize>, store: &mut impl Store) -> bool {
+    fn decode_into_store(&mut self, input: &mut &[u8], copied: Option<usize>, store: &mut impl Store) -> bool {
         let Self { decoder, staging, stats, .. } = self;
         // A frame that is refused is decoded again from its start, so none of it may have been taken before.
-        if !decoder.is_between_frames() || decoder.is_cramped || self.waiting.is_some() {
+        if !decoder.is_between_frames() || decoder.has_less_room_than_limit || self.waiting.is_some() {
             return false;
         }
         let staged = staging.len();
@@ -158,7 +158,7 @@ impl Receiver<'_> {
 
     /// Decodes an item in the receiver's own buffer, and copies it. Returns false if it did not fit.
     #[inline(never)]
-    fn pour_one(&mut self, input: &mut &[u8], store: &mut impl Store) -> bool {
+    fn copy_one_into_store(&mut self, input: &mut &[u8], store: &mut impl Store) -> bool {
         let before = *input;
         let was_waiting = self.waiting.is_some();
         let Some(item) = self.waiting.take().or_else(|| self.next_item(input)) else { return true };

@@ -80,14 +80,14 @@ impl Held<'_> {
 impl Held<'_> {
     #[cold]
     fn grow(&mut self, need: usize, limit: usize) {
-        if let Some((bytes, more)) = self.lack(need, limit) {
+        if let Some((bytes, more)) = self.growth_for(need, limit) {
             bytes.reserve_exact(more);
             bytes.resize(bytes.len() + more, 0);
         }
     }
 
     pub(super) fn try_grow(&mut self, need: usize, limit: usize) -> Result<(), alloc::collections::TryReserveError> {
-        if let Some((bytes, more)) = self.lack(need, limit) {
+        if let Some((bytes, more)) = self.growth_for(need, limit) {
             bytes.try_reserve_exact(more)?;
             bytes.resize(bytes.len() + more, 0);
         }
@@ -95,7 +95,7 @@ impl Held<'_> {
     }
 
     /// The buffer and how much it should grow, if it has less than `need` bytes and may have more.
-    fn lack(&mut self, need: usize, limit: usize) -> Option<(&mut alloc::vec::Vec<u8>, usize)> {
+    fn growth_for(&mut self, need: usize, limit: usize) -> Option<(&mut alloc::vec::Vec<u8>, usize)> {
         let Self::Growing(bytes) = self else { return None };
         let len = bytes.len();
         (len < need.min(limit)).then(|| (bytes, need.max(2 * len).min(limit) - len))

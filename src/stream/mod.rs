@@ -4,6 +4,8 @@
 //! bytes and gives packets or damage. Neither does any I/O; `Reader`, `Writer` and `TokioCodec` add it to any of
 //! them. [`Sender`] and [`Receiver`] are the pair for streams with a delimiter byte.
 //!
+//! `Transmit` and batches need the feature `alloc`, `Reader` and `Writer` need `std`, and `TokioCodec` needs `tokio`.
+//!
 //! ```
 //! use fastcobs::Codec;
 //! use fastcobs::stream::{Receive, Receiver};
@@ -33,6 +35,7 @@ mod frame_writer;
 mod held;
 #[cfg(feature = "std")]
 mod io;
+mod one_by_one;
 mod receiver;
 mod sender;
 mod shapes;

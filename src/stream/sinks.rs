@@ -54,35 +54,35 @@ pub(super) fn copy(data: &[u8], item: Item, store: &mut impl Store) -> bool {
 }
 
 /// A caller's memory, and the function that it lists items with.
-pub(super) struct Lent<'a, F> {
+pub(super) struct CallersMemory<'a, F> {
     out: Output<'a>,
-    calls: Calls<F>,
+    callback: Callback<F>,
 }
 
-pub(super) struct Calls<F> {
+pub(super) struct Callback<F> {
     each: F,
     taken: usize,
     /// How many items it is likely to take. What is decoded after the last of them is wasted.
-    appetite: usize,
+    expected_items: usize,
     has_refused: bool,
 }
 
-impl<'a, F> Lent<'a, F> {
+impl<'a, F> CallersMemory<'a, F> {
     #[inline]
-    pub(super) fn new(out: Output<'a>, each: F, appetite: usize) -> Self {
-        Self { out, calls: Calls { each, taken: 0, appetite, has_refused: false } }
+    pub(super) fn new(out: Output<'a>, each: F, expected_items: usize) -> Self {
+        Self { out, callback: Callback { each, taken: 0, expected_items, has_refused: false } }
     }
 
     /// How many items the same caller is likely to take next time.
     #[inline]
-    pub(super) fn next_appetite(&self) -> usize {
-        let Calls { taken, appetite, has_refused, .. } = self.calls;
-        if has_refused { taken + 1 } else { appetite.max(2 * taken) }
+    pub(super) fn expected_next_time(&self) -> usize {
+        let Callback { taken, expected_items, has_refused, .. } = self.callback;
+        if has_refused { taken + 1 } else { expected_items.max(2 * taken) }
     }
 }
 
-impl<F: FnMut(Result<Packet<&[u8]>, Error>) -> ControlFlow<()>> Store for Lent<'_, F> {
-    type List = Calls<F>;
+impl<F: FnMut(Result<Packet<&[u8]>, Error>) -> ControlFlow<()>> Store for CallersMemory<'_, F> {
+    type List = Callback<F>;
 
     #[inline(always)]
     fn room(&self) -> usize {
@@ -91,26 +91,26 @@ impl<F: FnMut(Result<Packet<&[u8]>, Error>) -> ControlFlow<()>> Store for Lent<'
 
     #[inline(always)]
     fn is_full(&self) -> bool {
-        self.calls.has_refused
+        self.callback.has_refused
     }
 
     #[inline(always)]
-    fn fill<T>(&mut self, _more: usize, fill: impl FnOnce(&mut Output<'_>, &mut Calls<F>) -> T) -> T {
-        let (len, taken) = (self.out.len(), self.calls.taken);
-        let result = fill(&mut self.out, &mut self.calls);
+    fn fill<T>(&mut self, _more: usize, fill: impl FnOnce(&mut Output<'_>, &mut Callback<F>) -> T) -> T {
+        let (len, taken) = (self.out.len(), self.callback.taken);
+        let result = fill(&mut self.out, &mut self.callback);
         // Idle fill must leave the room for a first packet.
-        if self.calls.taken == taken {
+        if self.callback.taken == taken {
             self.out.truncate(len);
         }
         result
     }
 }
 
-impl<F: FnMut(Result<Packet<&[u8]>, Error>) -> ControlFlow<()>> Sink for Calls<F> {
-    /// Past its appetite, the passes grow with what it has taken.
+impl<F: FnMut(Result<Packet<&[u8]>, Error>) -> ControlFlow<()>> Sink for Callback<F> {
+    /// Past the items that it expects, the passes grow with what it has taken.
     #[inline(always)]
     fn wanted(&self) -> usize {
-        if self.has_refused { 0 } else { self.appetite.abs_diff(self.taken).max(2) }
+        if self.has_refused { 0 } else { self.expected_items.abs_diff(self.taken).max(2) }
     }
 
     #[inline(always)]

@@ -9,16 +9,18 @@ use wide::u8x16;
 
 use crate::kernel::STREAM_SLACK;
 
-/// The most bytes that wait. That is enough for two Ethernet frames and a read.
-const MOST: usize = 5 << 10;
+/// The most bytes that wait. That is enough for a jumbo frame and a read. The room doubles up to that, as frames need.
+const MOST: usize = 11 << 10;
+const LEAST_ROOM: usize = 2 << 10;
 
 /// A read of up to this length is copied here even if it has a delimiter, so that its frames take one call.
 const LONGEST_COPIED: usize = 2 << 10;
 
 #[derive(Debug, Default)]
 pub(super) struct Staging {
-    /// Its length is its capacity. It is empty, or has `STREAM_SLACK` more than `MOST`, which a loop may read.
+    /// It is empty, or has `room` bytes and then `STREAM_SLACK`, which a loop may read.
     bytes: Vec<u8>,
+    room: usize,
     start: usize,
     end: usize,
 }
@@ -40,7 +42,7 @@ impl Staging {
     #[inline(always)]
     pub(super) fn copy(&mut self, read: &[u8], delimiter: u8) -> Option<usize> {
         let (16..=64, Some(room)) =
-            (read.len(), self.bytes.get_mut(self.end..MOST).and_then(<[u8]>::first_chunk_mut::<64>))
+            (read.len(), self.bytes.get_mut(self.end..self.room).and_then(<[u8]>::first_chunk_mut::<64>))
         else {
             return self.copy_any(read, delimiter);
         };
@@ -72,7 +74,7 @@ impl Staging {
     /// Makes room for `len` more bytes, and says whether they fit.
     #[inline(always)]
     pub(super) fn make_room(&mut self, len: usize) -> bool {
-        (self.end + len <= MOST && !self.bytes.is_empty()) || self.move_to_front(len)
+        self.end + len <= self.room || self.move_to_front(len)
     }
 
     #[inline(never)]
@@ -80,7 +82,12 @@ impl Staging {
         if self.len() + len > MOST {
             return false;
         }
-        self.bytes.resize(MOST + STREAM_SLACK, 0);
+        let room = (self.len() + len).next_power_of_two().clamp(LEAST_ROOM, MOST);
+        if room > self.room {
+            self.bytes.reserve_exact(room + STREAM_SLACK - self.bytes.len());
+            self.bytes.resize(room + STREAM_SLACK, 0);
+            self.room = room;
+        }
         self.bytes.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.len());
         true

@@ -14,10 +14,12 @@ use crate::batch::Batch;
 use crate::codec::Codec;
 use crate::error::Error;
 
-/// A codec for `Framed`, `FramedRead` and `FramedWrite`.
+/// A codec for `Framed`, `FramedRead` and `FramedWrite`. It needs the feature `tokio`.
 ///
 /// Damage is an item, and does not end the stream. All state is in the codec, so a cancelled read loses nothing.
 /// The read buffer never grows to hold a frame: memory is bounded by the receiver's size limit.
+///
+/// `Framed` does not retry `Interrupted`: it gives the error, and then one `None`.
 ///
 /// Packets share blocks of 16 KiB, so copy one that you will keep for long. Only a longer packet is allocated alone.
 ///

@@ -20,7 +20,7 @@ const fn group(low: [u8; 8], high: [u8; 8]) -> [u8; 16] {
 }
 
 impl<V: Lanes16> Leap for Pair<Pair<V>> {
-    // At 16 bytes a step, the walk is faster on all but the densest short frames.
+    // At 16 bytes a step, the march is faster on all but the densest short frames.
     const PAYS_FROM: usize = 80;
 
     #[inline(always)]

@@ -234,7 +234,7 @@ pub(crate) unsafe fn list_frames<'a, I: ListHooks>(
 ///
 /// The compiler makes a vector loop of this.
 #[inline(always)]
-pub(crate) fn survey(stops: &[u32], layout: Layout, spans: &mut [MaybeUninit<Span>]) -> bool {
+pub(crate) fn list_spans(stops: &[u32], layout: Layout, spans: &mut [MaybeUninit<Span>]) -> bool {
     let Some((&first_stop, later_stops)) = stops.split_first() else { return false };
     let span = |after_delimiter: u32, stop: u32| {
         let start = after_delimiter.wrapping_add(layout.lead);

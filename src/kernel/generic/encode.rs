@@ -15,7 +15,8 @@
 //! 3. links the zeros to each other, if there are two or more;
 //! 4. stores the vector, and makes its last zero the open code byte.
 //!
-//! A run of 254 makes the frame one byte longer. It ends the *segment*, and the rest is encoded as a new packet.
+//! A run of 254 makes the frame one byte longer. What follows it, the *remainder*, is encoded as a new packet. At
+//! first the whole packet is the remainder.
 
 use core::hint::select_unpredictable;
 use core::marker::PhantomData;
@@ -40,19 +41,20 @@ impl<V: Link> Link for Pair<V> {
 
 /// The step that an instruction set may do in its own way.
 pub(crate) trait EncodeHooks: Isa<V16: Link, V32: Link, V64: Link> {
-    /// Encodes `segment` from `at` to its end.
+    /// Encodes `remainder` from `at` to its end.
     ///
     /// # Safety
-    /// The CPU has the instruction set, `segment` has been encoded up to `at`, and `at <= segment.len <= at + 64`.
+    /// The CPU has the instruction set, `remainder` has been encoded up to `at`, and `at <= remainder.len <= at + 64`.
     #[inline(always)]
-    unsafe fn encode_tail(segment: &mut Segment<'_>, at: usize) -> Step {
+    unsafe fn encode_tail(remainder: &mut Remainder<'_>, at: usize) -> Step {
         // SAFETY: the same conditions.
-        unsafe { segment.overlapping_tail::<Self>(at) }
+        unsafe { remainder.overlapping_tail::<Self>(at) }
     }
 }
 
-/// The rest of a packet. `len` bytes are readable at `src`, `len + 1` are writable at `dst`, and `open <= len`.
-pub(crate) struct Segment<'a> {
+/// A packet, or what follows its last full block. `len` bytes are readable at `src`, `len + 1` are writable at
+/// `dst`, and `open <= len`.
+pub(crate) struct Remainder<'a> {
     src: *const u8,
     dst: *mut u8,
     len: usize,
@@ -79,11 +81,11 @@ pub(crate) enum Step {
 #[inline(always)]
 pub(crate) unsafe fn short<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
     debug_assert!(packet.len() < FULL);
-    let Some(mut segment) = Segment::new(packet, out, key, false) else { return Encoded::FAILED };
+    let Some(mut remainder) = Remainder::new(packet, out, key, false) else { return Encoded::FAILED };
     // SAFETY: the caller checked the CPU.
-    unsafe { segment.run::<I>() };
-    segment.close(packet.len() - segment.open);
-    Encoded { len: packet.len() + 1, last_code_at: segment.open }
+    unsafe { remainder.run::<I>() };
+    remainder.close(packet.len() - remainder.open);
+    Encoded { len: packet.len() + 1, last_code_at: remainder.open }
 }
 
 /// Encodes a packet of any length that is known to have no full block. If it has one, the frame is wrong. If `out`
@@ -93,25 +95,25 @@ pub(crate) unsafe fn short<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit
 /// The CPU has `I`.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-pub(crate) unsafe fn unbroken<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) {
-    let Some(mut segment) = Segment::new(packet, out, key, false) else { return };
+pub(crate) unsafe fn encode_without_full_blocks<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) {
+    let Some(mut remainder) = Remainder::new(packet, out, key, false) else { return };
     let mut at = 0;
     if packet.len() > 128 {
         // SAFETY: the caller checked the CPU, and the packet has 64 bytes.
-        unsafe { segment.step::<I::V64>(0) };
+        unsafe { remainder.step::<I::V64>(0) };
         // The next step overlaps this one, so that each store after it fills one cache line.
-        at = 64 - (segment.dst.addr() + 1) % 64;
+        at = 64 - (remainder.dst.addr() + 1) % 64;
     }
     while at + 64 < packet.len() {
         // The next call is likely to write as much again.
-        I::prefetch(segment.dst.wrapping_add(at + packet.len()));
+        I::prefetch(remainder.dst.wrapping_add(at + packet.len()));
         // SAFETY: the caller checked the CPU, and `at + 64 < len`.
-        unsafe { segment.step::<I::V64>(at) };
+        unsafe { remainder.step::<I::V64>(at) };
         at += 64;
     }
     // SAFETY: the caller checked the CPU, and `at <= len <= at + 64`.
-    unsafe { I::encode_tail(&mut segment, at) };
-    segment.close(packet.len() - segment.open);
+    unsafe { I::encode_tail(&mut remainder, at) };
+    remainder.close(packet.len() - remainder.open);
 }
 
 /// Encodes any packet.
@@ -121,34 +123,34 @@ pub(crate) unsafe fn unbroken<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUni
 #[inline(always)]
 pub(crate) unsafe fn long<I: EncodeHooks>(packet: &[u8], out: &mut [MaybeUninit<u8>], key: u8) -> Encoded {
     let room = out.len();
-    let Some(mut segment) = Segment::new(packet, out, key, true) else { return Encoded::FAILED };
-    let start = segment.dst;
+    let Some(mut remainder) = Remainder::new(packet, out, key, true) else { return Encoded::FAILED };
+    let start = remainder.dst;
     let mut spare = room - packet.len() - 1;
     // SAFETY: `out` has `len + 1 + spare` bytes from `dst` on. A full block moves `dst` one byte further than `src`
     // and takes that byte from `spare`, so this stays true. A full block means `open + FULL <= len`.
     unsafe {
-        while segment.len >= 256 && spare > 0 && segment.copy_if_zero_free::<I::V64>() {
+        while remainder.len >= 256 && spare > 0 && remainder.copy_if_zero_free::<I::V64>() {
             spare -= 1;
-            segment.leave_full_block();
+            remainder.leave_full_block();
         }
         loop {
-            let step = segment.run::<I>();
-            let run = segment.len - segment.open;
+            let step = remainder.run::<I>();
+            let run = remainder.len - remainder.open;
             if step == Step::Continue || run == FULL {
-                segment.close(run);
-                let last_code_at = segment.dst.offset_from_unsigned(start) + segment.open;
+                remainder.close(run);
+                let last_code_at = remainder.dst.offset_from_unsigned(start) + remainder.open;
                 return Encoded { len: last_code_at + 1 + run, last_code_at };
             }
             if spare == 0 {
                 return Encoded::FAILED;
             }
             spare -= 1;
-            segment.leave_full_block();
+            remainder.leave_full_block();
         }
     }
 }
 
-impl<'a> Segment<'a> {
+impl<'a> Remainder<'a> {
     #[inline(always)]
     fn new(packet: &'a [u8], out: &'a mut [MaybeUninit<u8>], key: u8, may_fill: bool) -> Option<Self> {
         let fits = out.len() > packet.len();
@@ -170,7 +172,7 @@ impl<'a> Segment<'a> {
         (self.src.wrapping_add(at), self.dst.wrapping_add(at + 1), self.len - at, self.key)
     }
 
-    /// Closes a full block, and makes what follows it the segment.
+    /// Closes a full block, and makes what follows it the remainder.
     ///
     /// # Safety
     /// `open + FULL <= len`, and `dst` has `len + 2` bytes.

@@ -18,7 +18,7 @@
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 
-use super::delimiters::{first_bits, load_some, prefetch_ahead, survey};
+use super::delimiters::{first_bits, list_spans, load_some, prefetch_ahead};
 use super::moves::MoveHooks;
 use super::packets::Stuffer;
 use super::stream::index_of_cut;
@@ -137,9 +137,9 @@ unsafe fn copy_plain<I: MoveHooks, const SLIP: bool>(from: *const u8, to: *mut u
 
 /// A bit for each of the last blocks that had an escape. In random data that is a toss-up, so no branch asks of one.
 #[derive(Default)]
-struct Recent(u8);
+struct RecentEscapes(u8);
 
-impl Recent {
+impl RecentEscapes {
     #[inline(always)]
     fn note(&mut self, escapes: u64) {
         self.0 = self.0 << 1 | u8::from(escapes != 0);
@@ -154,7 +154,7 @@ impl Recent {
 
 /// Whether copying again from each bit of `mask` on is quicker than moving the bytes at once.
 #[inline(always)]
-fn are_few<I: MoveHooks>(mask: u64) -> bool {
+fn has_few_escapes<I: MoveHooks>(mask: u64) -> bool {
     match I::MOST_COPIES {
         0 => false,
         64 => true,
@@ -164,13 +164,13 @@ fn are_few<I: MoveHooks>(mask: u64) -> bool {
 
 pub(crate) struct Escaper<const SLIP: bool> {
     map: u32,
-    recent: Recent,
+    recent: RecentEscapes,
 }
 
 impl<const SLIP: bool> Stuffer for Escaper<SLIP> {
     #[inline(always)]
     fn new(map: u32) -> Self {
-        Self { map, recent: Recent::default() }
+        Self { map, recent: RecentEscapes::default() }
     }
 
     #[inline(always)]
@@ -218,7 +218,7 @@ impl<const SLIP: bool> Escaper<SLIP> {
             let unreserved = Bytes::<SLIP>::unreserved(block, self.map);
             let mut reserved = unreserved.zeros() & first_bits(count);
             self.recent.note(reserved);
-            if !(are_few::<I>(reserved) && bytes.len() >= REACH) {
+            if !(has_few_escapes::<I>(reserved) && bytes.len() >= REACH) {
                 return I::spread(Bytes::<SLIP>::seconds::<I>(block, unreserved), reserved, Bytes::<SLIP>::ESCAPE, to);
             }
             block.store(to);
@@ -251,7 +251,7 @@ pub(crate) unsafe fn decode<I: MoveHooks, const SLIP: bool>(job: &mut StreamJob<
     let (to, ends) = (job.out.as_mut_ptr().cast::<u8>(), job.frames.ends.as_mut_ptr());
     let mut stops = [const { MaybeUninit::<u32>::uninit() }; STREAM_FRAMES];
     let (mut read, mut written, mut count) = (0, 0, 0);
-    let (mut recent, mut is_cut) = (Recent::default(), false);
+    let (mut recent, mut is_cut) = (RecentEscapes::default(), false);
     // It is 1 if the last byte that was read is an escape.
     let mut open_pair = 0;
     while read < len && count < most && !is_cut {
@@ -299,7 +299,7 @@ pub(crate) unsafe fn decode<I: MoveHooks, const SLIP: bool>(job: &mut StreamJob<
     job.is_cut = is_cut || (open_pair != 0 && read == len);
     // SAFETY: the loop wrote `count` entries to both lists.
     let stops = unsafe { core::slice::from_raw_parts(stops.as_ptr().cast(), count) };
-    job.frames.has_misfit = survey(stops, *layout, &mut job.frames.spans);
+    job.frames.has_misfit = list_spans(stops, *layout, &mut job.frames.spans);
     job.frames.count = count;
     (read - open_pair as usize, written - open_pair as usize)
 }
@@ -319,10 +319,10 @@ unsafe fn unstuff_block<I: MoveHooks, const SLIP: bool>(
     // SAFETY: `block` proves the CPU. A lane is at most 64, so each copy starts at most 66 bytes into either slice. Each
     // byte that was dropped before a lane is a lane before it.
     unsafe {
-        if !(are_few::<I>(escapes) && bytes.len() >= REACH) {
+        if !(has_few_escapes::<I>(escapes) && bytes.len() >= REACH) {
             let values = Bytes::<SLIP>::values::<I>(load_some::<I>(bytes.get_unchecked(1..)));
             let change = I::if_equal(block, I::V64::splat(Bytes::<SLIP>::ESCAPE), block.xor(values));
-            return I::squeeze(block.xor(change), seconds, to);
+            return I::store_without(block.xor(change), seconds, to);
         }
         let mut dropped = (seconds & 1) as usize;
         I::V64::load(bytes.as_ptr().add(dropped)).store(to);

@@ -14,7 +14,7 @@
 use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
-use super::encode::{EncodeHooks, unbroken};
+use super::encode::{EncodeHooks, encode_without_full_blocks};
 use super::shuffle::Shuffle;
 use crate::kernel::types::{Group, Span, Stage};
 use crate::kernel::vector::{Isa, count_from};
@@ -42,7 +42,7 @@ pub(crate) trait GatherHooks: EncodeHooks {
     unsafe fn link_all(staged: &[u8], frame: &mut [MaybeUninit<u8>], key: u8) {
         debug_assert!(frame.len() == staged.len() + 1);
         // SAFETY: the caller checked the CPU.
-        unsafe { unbroken::<Self>(staged, frame, key) };
+        unsafe { encode_without_full_blocks::<Self>(staged, frame, key) };
     }
 
     /// Runs `job` with the mover that suits its group.

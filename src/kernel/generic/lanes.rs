@@ -7,8 +7,8 @@
 //! Any other is a *suspect*, and the caller decodes it again alone. So is a frame with a full block, which would have
 //! to move its bytes.
 //!
-//! There are two ways to run the lanes. [`walk`] takes one step for each code byte, and needs no special
-//! instruction. [`leap`] takes 64 bytes a step, whatever they hold.
+//! There are two ways to run the lanes. [`march`] takes one step for each code byte, in all lanes together, and needs
+//! no special instruction. [`leap`] takes 64 bytes a step, whatever they hold.
 
 use core::mem::MaybeUninit;
 use core::ops::Range;
@@ -21,7 +21,7 @@ use crate::kernel::vector::{Isa, Vector};
 /// # Safety
 /// The CPU has `I`.
 #[inline(always)]
-pub(crate) unsafe fn walk<I: Isa>(chunk: Chunk<'_>, out: &mut [MaybeUninit<u8>], suspects: &mut Suspects<'_>) {
+pub(crate) unsafe fn march<I: Isa>(chunk: Chunk<'_>, out: &mut [MaybeUninit<u8>], suspects: &mut Suspects<'_>) {
     let len = chunk.len();
     let ahead = out.as_ptr().wrapping_add(len).cast();
     let out = &mut out[..len + STREAM_SLACK];
@@ -132,7 +132,7 @@ const STRETCH: usize = 64 * ROUNDS;
 
 /// A vector of 64 bytes that can find the code bytes of all lanes at once.
 pub(crate) trait Leap: Vector {
-    /// The percentage of bytes up to 8 from which this beats a walk.
+    /// The percentage of bytes up to 8 from which this beats a march.
     const PAYS_FROM: usize;
 
     /// For 64 bytes from each lane, XORed with `key`, the mask of their code bytes: eight bytes a lane. `self` has eight bytes for each

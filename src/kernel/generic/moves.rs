@@ -11,7 +11,7 @@ pub(crate) const ZERO: u8 = 0x80;
 
 /// The steps that an instruction set does in its own way.
 pub(crate) trait MoveHooks: StreamHooks {
-    /// Up to this many bits in a mask, a copy of the block for each is quicker than to spread or squeeze it.
+    /// Up to this many bits in a mask, a copy of the block for each is quicker than to move its bytes at once.
     const MOST_COPIES: usize = if Self::HAS_SHUFFLE { 3 } else { 64 };
 
     /// `value` in the lanes where `a` and `b` are equal, and 0 in the others.
@@ -51,7 +51,7 @@ pub(crate) trait MoveHooks: StreamHooks {
     /// # Safety
     /// 64 bytes are writable at `to`.
     #[inline(always)]
-    unsafe fn squeeze(block: Self::V64, dropped: u64, to: *mut u8) -> usize {
+    unsafe fn store_without(block: Self::V64, dropped: u64, to: *mut u8) -> usize {
         let mut gone = 0;
         for (index, (eight, mask)) in eights_of(block).into_iter().zip(dropped.to_le_bytes()).enumerate() {
             // SAFETY: `block` proves the CPU, and the last store starts at or before 56.

@@ -9,7 +9,7 @@
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 
-use super::delimiters::{Entry, first_bits, list_frames, prefetch_ahead, survey};
+use super::delimiters::{Entry, first_bits, list_frames, list_spans, prefetch_ahead};
 use super::moves::{MoveHooks, SQUEEZE, ZERO, bits_below, count_bits, widen};
 use super::packets::Stuffer;
 use crate::kernel::types::{RZCOBS_GROUP as GROUP, Reading, STREAM_FRAMES, STREAM_SLACK, StreamJob};
@@ -192,7 +192,7 @@ pub(crate) unsafe fn decode<I: MoveHooks>(job: &mut StreamJob<'_>, key: u8) -> (
     }
     job.is_cut = round == 0 && read < len;
 
-    job.frames.has_misfit = survey(&stops[..count], *layout, &mut job.frames.spans);
+    job.frames.has_misfit = list_spans(&stops[..count], *layout, &mut job.frames.spans);
     job.frames.count = count;
     // Only the plain loop knows how much of the padding a size limit leaves out.
     let has_misfit = job.frames.has_misfit;

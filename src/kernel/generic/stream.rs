@@ -25,7 +25,7 @@
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 
-use super::delimiters::{ListHooks, first_bits, load_some, prefetch_ahead, survey};
+use super::delimiters::{ListHooks, first_bits, list_spans, load_some, prefetch_ahead};
 use crate::kernel::types::{Carry, Reading, STREAM_FRAMES, STREAM_SLACK, StreamJob};
 use crate::kernel::vector::{Isa, Vector};
 
@@ -123,7 +123,7 @@ pub(crate) unsafe fn decode<I: StreamHooks>(job: &mut StreamJob<'_>, key: u8) ->
     job.reading.carry = Carry { left: cursor.left as u8, after_full: cursor.after_full };
     // SAFETY: the cursor wrote `count` entries to both lists.
     let stops = unsafe { core::slice::from_raw_parts(stops.as_ptr().cast(), count) };
-    job.frames.has_misfit = survey(stops, *layout, &mut job.frames.spans);
+    job.frames.has_misfit = list_spans(stops, *layout, &mut job.frames.spans);
     job.frames.count = count;
     (read, written)
 }

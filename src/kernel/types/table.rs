@@ -32,7 +32,7 @@ type LanesFn = unsafe fn(Chunk<'_>, &mut [MaybeUninit<u8>], &mut Suspects<'_>);
 #[cfg(feature = "alloc")]
 type GatherFn = unsafe fn(&Group<'_>, usize, &mut Stage, &mut [Span; Group::MOST]) -> usize;
 #[cfg(feature = "alloc")]
-type UnbrokenFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8);
+type WithoutFullBlocksFn = unsafe fn(&[u8], &mut [MaybeUninit<u8>], u8);
 #[cfg(feature = "checksum")]
 type CrcsFn = unsafe fn(&Folding, &[u8], &[Span], &mut [u64]);
 
@@ -72,8 +72,8 @@ pub(crate) struct StreamTable {
     pub cobs_r: Option<StreamFn>,
     /// For most frames, and for tiny ones.
     pub delimiters: [DelimitersFn; 2],
-    pub survey: unsafe fn(&[u32], Layout, &mut [MaybeUninit<Span>]) -> bool,
-    pub walk: LanesFn,
+    pub list_spans: unsafe fn(&[u32], Layout, &mut [MaybeUninit<Span>]) -> bool,
+    pub march: LanesFn,
     pub leap: Option<LeapTable>,
     pub groups: Option<GroupTable>,
 }
@@ -91,7 +91,7 @@ pub(crate) struct SchemeTable {
 /// A way to decode a chunk whose cost does not grow with the number of code bytes.
 #[cfg(feature = "alloc")]
 pub(crate) struct LeapTable {
-    /// The percentage of small bytes from which it beats a walk.
+    /// The percentage of small bytes from which it beats a march.
     pub pays_from: usize,
     /// Without and with an XOR key.
     pub run: [LanesFn; 2],
@@ -102,7 +102,7 @@ pub(crate) struct LeapTable {
 pub(crate) struct GroupTable {
     pub gather: GatherFn,
     /// Encodes what was gathered, which fills one byte more. Without and with an XOR key.
-    pub unbroken: [UnbrokenFn; 2],
+    pub encode_without_full_blocks: [WithoutFullBlocksFn; 2],
 }
 
 #[cfg(feature = "checksum")]

@@ -21,7 +21,7 @@ use crate::kernel::generic::unlink::{Unlink, unlink_vectors};
 use crate::kernel::generic::window::Window;
 use crate::kernel::vector::{Vector, count_from};
 
-/// A code below this starts the vector walk.
+/// A code below this starts the search for codes by vectors.
 const DENSE: usize = 8;
 
 impl EncodeHooks for Avx2 {}

@@ -8,7 +8,7 @@ use core::mem::MaybeUninit;
 use core::ops::RangeInclusive;
 
 use super::vector::Avx2;
-use crate::kernel::generic::encode::unbroken;
+use crate::kernel::generic::encode::encode_without_full_blocks;
 use crate::kernel::generic::gather::{GatherHooks, Gathering, Mover, link_backwards};
 use crate::kernel::types::Group;
 use crate::kernel::vector::{Isa, Vector};
@@ -65,7 +65,7 @@ impl GatherHooks for Avx2 {
         debug_assert!(frame.len() == len + 1);
         if len < 64 {
             // SAFETY: the caller checked the CPU.
-            return unsafe { unbroken::<Self>(staged, frame, key) };
+            return unsafe { encode_without_full_blocks::<Self>(staged, frame, key) };
         }
         // The halves overlap a little, and both write the same bytes there.
         let half = len.div_ceil(2).next_multiple_of(16);

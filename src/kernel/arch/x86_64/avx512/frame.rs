@@ -18,7 +18,7 @@ use core::mem::transmute;
 use super::intrinsics::*;
 use super::vector::{Avx512, LANE, first_lanes};
 use crate::kernel::generic::decode::{DecodeHooks, copy_and_walk};
-use crate::kernel::generic::encode::{EncodeHooks, Link, Segment, Step};
+use crate::kernel::generic::encode::{EncodeHooks, Link, Remainder, Step};
 use crate::kernel::generic::unlink::{Unlink, unlink_vectors};
 use crate::kernel::generic::window::Window;
 use crate::kernel::vector::{Isa, Vector};
@@ -43,16 +43,16 @@ impl Link for __m512i {
 
 impl EncodeHooks for Avx512 {
     #[inline(always)]
-    unsafe fn encode_tail(segment: &mut Segment<'_>, at: usize) -> Step {
-        let (from, to, left, key) = segment.rest(at);
+    unsafe fn encode_tail(remainder: &mut Remainder<'_>, at: usize) -> Step {
+        let (from, to, left, key) = remainder.rest(at);
         debug_assert!(left <= 64);
         Self::prefetch(from.wrapping_add(AHEAD));
         Self::prefetch(to.wrapping_add(AHEAD));
-        // SAFETY: the mask keeps the load and the store to the `left` bytes that the segment has.
+        // SAFETY: the mask keeps the load and the store to the `left` bytes that the remainder has.
         unsafe {
             let live = first_lanes(left);
             let bytes = _mm512_maskz_loadu_epi8(live, from.cast());
-            let (bytes, step) = segment.link(at, left, bytes, bytes.zeros() & live);
+            let (bytes, step) = remainder.link(at, left, bytes, bytes.zeros() & live);
             _mm512_mask_storeu_epi8(to.cast(), live, bytes.xor(__m512i::splat(key)));
             step
         }

@@ -54,7 +54,7 @@ impl MoveHooks for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn squeeze(block: __m512i, dropped: u64, to: *mut u8) -> usize {
+    unsafe fn store_without(block: __m512i, dropped: u64, to: *mut u8) -> usize {
         // SAFETY: `block` proves the instructions, and the caller gives 64 bytes.
         unsafe { _mm512_mask_compress_epi8(block, !dropped, block).store(to) };
         dropped.count_ones() as usize

@@ -35,26 +35,26 @@ pub(super) struct Pass<'a> {
 impl Pass<'_> {
     /// Gives `sink` the frames until it wants no more, and returns how many that were.
     #[inline(always)]
-    pub(super) fn settle(&mut self, out: &mut Output<'_>, sink: &mut impl Sink) -> usize {
+    pub(super) fn give_to(&mut self, out: &mut Output<'_>, sink: &mut impl Sink) -> usize {
         let count = self.ends.len();
         let alone = if count < TOGETHER_FROM { count } else { 1 };
         for index in 0..alone {
-            if !self.settle_one(index, out, sink) {
+            if !self.give_one(index, out, sink) {
                 return index;
             }
         }
-        if alone == count { count } else { self.settle_together(out, sink) }
+        if alone == count { count } else { self.give_together(out, sink) }
     }
 
     /// The frames from the second on.
     #[inline(never)]
-    fn settle_together(&mut self, out: &mut Output<'_>, sink: &mut impl Sink) -> usize {
+    fn give_together(&mut self, out: &mut Output<'_>, sink: &mut impl Sink) -> usize {
         let count = self.ends.len();
         let mut next = 1;
         while next < count && sink.wanted() > 0 {
             let misfit = if self.has_misfit { self.next_misfit(next) } else { count };
-            next = self.settle_sound(next..misfit, out.filled_mut(), sink);
-            if next < misfit || misfit == count || !self.settle_one(misfit, out, sink) {
+            next = self.give_by_checksum(next..misfit, out.filled_mut(), sink);
+            if next < misfit || misfit == count || !self.give_one(misfit, out, sink) {
                 break;
             }
             next += 1;
@@ -75,7 +75,7 @@ impl Pass<'_> {
     }
 
     /// Checks the checksums of frames that are right in every other way. Returns the first frame that was not taken.
-    fn settle_sound(&self, frames: Range<usize>, data: &mut [u8], sink: &mut impl Sink) -> usize {
+    fn give_by_checksum(&self, frames: Range<usize>, data: &mut [u8], sink: &mut impl Sink) -> usize {
         let mut next = frames.start;
         let spans = &self.spans[frames.clone()];
         self.codec.move_checksums_to_ends(&mut data[self.base..], spans);
@@ -95,7 +95,7 @@ impl Pass<'_> {
 
     /// Says whether the frame was idle fill or was taken.
     #[inline(always)]
-    fn settle_one(&mut self, index: usize, out: &mut Output<'_>, sink: &mut impl Sink) -> bool {
+    fn give_one(&mut self, index: usize, out: &mut Output<'_>, sink: &mut impl Sink) -> bool {
         if sink.wanted() == 0 {
             return false;
         }
