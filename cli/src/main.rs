@@ -45,7 +45,7 @@ fn run(cli: Cli) -> Result<Outcome> {
         Command::Decode(args) => commands::decode::run(&args, cli.quiet),
         Command::Connect(args) => commands::connect::run(&args, cli.quiet),
         Command::Replay(args) => commands::replay::run(&args, cli.quiet),
-        Command::Detect(args) => commands::detect::run(&args, cli.quiet),
+        Command::Detect(args) => commands::detect::run(&args),
         Command::Checksum(args) => commands::checksum::run(&args, cli.quiet),
         Command::Overhead(args) => commands::overhead::run(&args, cli.quiet),
         Command::Bench(args) => commands::bench::run(&args, cli.quiet),

@@ -3,5 +3,6 @@
 //! Everything here works on [`std::io::Read`] and on byte slices, and opens nothing itself. The crate serves only those
 //! two, so its functions may change in any release. The format of a recording may not.
 
+pub mod byte_order;
 pub mod compression;
 pub mod recording;

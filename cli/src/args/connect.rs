@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::ends::EndArgs;
+use super::decode::DetailArgs;
 use super::framing::FramingArgs;
+use super::io::IoArgs;
 use super::recording::RecordArgs;
 use super::values;
 use crate::input::{Format, Pattern};
@@ -49,15 +50,8 @@ pub struct ConnectArgs {
         conflicts_with_all = ["from", "extract", "split", "linger", "output", "append"]
     )]
     pub bridge: Option<PathBuf>,
-    /// With --to jsonl: add each record's time of arrival, in seconds since 1970
-    #[arg(long)]
-    pub timestamps: bool,
-    /// Show the first bytes of each damaged frame, such as the boot messages between frames
-    #[arg(long)]
-    pub show_damage: bool,
-    /// With --to pcap: a LINKTYPE number, or libpcap's name, as for decode
-    #[arg(long, value_name = "TYPE", value_parser = values::link_type)]
-    pub link_type: Option<u16>,
+    #[command(flatten)]
+    pub details: DetailArgs,
     /// Decode the bytes after the last delimiter of a datagram or a connection as a frame
     #[arg(long)]
     pub keep_tail: bool,
@@ -70,7 +64,7 @@ pub struct ConnectArgs {
     #[command(flatten)]
     pub record: RecordArgs,
     #[command(flatten)]
-    pub ends: EndArgs,
+    pub io: IoArgs,
     #[command(flatten)]
     pub framing: FramingArgs,
 }

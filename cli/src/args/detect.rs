@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::packets::EXTRACT_HELP;
 use super::recording::PickArgs;
 use crate::input::{Form, Pattern};
 
@@ -20,8 +21,7 @@ pub struct DetectArgs {
     /// The input's format [default: hex for .hex, else the one in which a framing is found]
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<Form>,
-    /// Read only the lines of text that match, and of each only the first group, as in 'RX: (.*)'; implies --from hex
-    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true, help = EXTRACT_HELP)]
     pub extract: Option<Pattern>,
     /// Print the candidates as JSON, best first
     #[arg(long)]

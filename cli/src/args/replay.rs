@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::ends::PortArgs;
+use super::io::PortArgs;
 use super::recording::PickArgs;
 use super::values;
 

@@ -6,5 +6,6 @@ pub mod machine;
 pub mod measure;
 pub mod results;
 pub mod summary;
+pub mod tables;
 pub mod timing;
 pub mod traffic;

@@ -4,19 +4,19 @@ use fastcobs::bits::Line;
 
 use crate::args::{Bits, DecodeArgs};
 use crate::decoding::Options;
-use crate::detect::{Place, Sample, Setup, likely_mistake, replaced};
+use crate::detect::{Place, Sample, Setup, likely_mistake, saved_as_text};
 use crate::framing::Framing;
-use crate::status::Status;
+use crate::status::{Status, say};
 
 const LONGEST: usize = 256 << 10;
 
 #[derive(Default)]
-pub struct Opening {
+pub struct StreamStart {
     bytes: Vec<u8>,
     has_more: bool,
 }
 
-impl Opening {
+impl StreamStart {
     pub fn add(&mut self, piece: &[u8]) {
         let room = LONGEST - self.bytes.len();
         self.bytes.extend_from_slice(&piece[..piece.len().min(room)]);
@@ -26,19 +26,19 @@ impl Opening {
     /// Names the likely cause of the run's damage.
     pub fn advise(&self, args: &DecodeArgs, options: &Options, status: &mut Status) {
         let (sample, setup) = (Sample::new(&self.bytes, !self.has_more), setup(args, &options.framing));
-        let is_replaced = replaced::is_likely(sample, &setup, status.tally.damaged());
+        let is_replaced = saved_as_text::is_likely(sample, &setup, status.tally.damaged());
         if status.tally.is_mostly_damage() {
-            let cause = is_replaced.then(|| replaced::CAUSE.to_owned());
+            let cause = is_replaced.then(|| saved_as_text::CAUSE.to_owned());
             status.mistake = cause.or_else(|| likely_mistake(sample, options.form, &setup));
         } else if is_replaced {
-            status.note(replaced::CAUSE);
+            say(saved_as_text::CAUSE);
         }
     }
 }
 
 fn setup(args: &DecodeArgs, framing: &Framing) -> Setup {
     Setup {
-        kind: args.framing.scheme,
+        scheme: args.framing.scheme,
         delimiter: args.framing.delimiter.unwrap_or(0),
         bits: args.framing.bits.map(|bits| if bits == Bits::Sync { Line::Sync } else { Line::Async }),
         bit_stuffed: args.framing.bit_stuffed,

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use anyhow::{Result, ensure};
 use fastcobs::Codec;
 
-use super::leftover::Pieces;
-use super::reading;
+use super::leftover::SplitterOutput;
+use super::splitting;
 use crate::args::ChecksumArgs;
 use crate::io::{Source, named, print};
 use crate::status::{Outcome, Status};
@@ -17,8 +17,8 @@ pub fn run(args: &ChecksumArgs, quiet: bool) -> Result<Outcome> {
     ensure!(digits > 0, "none has no value; name a checksum, such as crc32");
     let mut source = Source::open(named(args.packets.input.as_deref()))?;
     let mut status = Status::new(quiet, source.is_keyboard(), source.total());
-    let mut splitter = reading::splitter(&args.packets, Codec::default().max_frame(), &mut source, &status)?;
-    reading::for_each(&mut source, &mut *splitter, Pieces::Packets, &mut status, |packets, _, status| {
+    let mut splitter = splitting::splitter(&args.packets, Codec::default().max_frame(), &mut source)?;
+    splitting::for_each(&mut source, &mut *splitter, SplitterOutput::Packets, &mut status, |packets, _, status| {
         let mut lines = String::new();
         for packet in &packets.data {
             status.tally.packet(packet.len());

@@ -8,9 +8,9 @@ use anyhow::{Context, Result, anyhow, ensure};
 use fastcobs::realtime::Pace;
 
 use super::decode::{self, Decoding};
-use super::encode_senders::Senders;
-use super::encode_stream::Stream;
-use super::{decode_options, ends, reading, typing};
+use super::encode_senders::EncodingService;
+use super::encode_stream::StreamEncoding;
+use super::{decode_options, lifecycle, splitting, typing};
 use crate::args::{ConnectArgs, DecodeArgs, PacketArgs, PickArgs, SchemeName};
 use crate::encoding::{self, Encoder};
 use crate::framing::Framing;
@@ -28,25 +28,25 @@ pub fn run(args: &ConnectArgs, quiet: bool) -> Result<Outcome> {
     check_options(args)?;
     let format = decode_options::check(&answers)?;
     let sending = Sending::new(args)?;
-    ends::with_stats(&args.ends, || {
+    lifecycle::with_stats(&args.io, || {
         let mut bridge = args.bridge.as_deref().map(Listener::bridge).transpose()?;
         let recorder = args.record.start()?;
-        let request = Request { talks: true, ..decode::request(&answers, format, recorder.as_ref()) };
+        let request = Request { is_duplex: true, ..decode::request(&answers, format, recorder.as_ref()) };
         let (mut input, mut sink) = io::open(&request)?;
         let is_from_file = bridge.is_none() && os::stdin().and_then(|file| file.metadata()).is_ok_and(|m| m.is_file());
-        let way_back = input.way_back(is_from_file)?;
+        let reply_sink = input.reply_sink(is_from_file)?;
         if let Some(bridge) = &mut bridge {
-            sink = bridge.way_back()?;
-            ends::announce(bridge, Endpoint::parse(args.bridge.as_deref())?, quiet);
+            sink = bridge.reply_sink()?;
+            lifecycle::announce(bridge, Endpoint::parse(args.bridge.as_deref())?, quiet);
         }
         let decoding = Decoding::new(&answers, format, input, sink, quiet)?;
-        let sender = sending.start(way_back, bridge)?;
+        let sender = sending.start(reply_sink, bridge)?;
         let (work, status) = decoding.run();
 
         // Nobody reads the link after a failure, so its other end may never take the rest.
         let has_failed = work.is_err();
         let sent = if has_failed { Ok(()) } else { wait_for(&sender, &args.endpoint) };
-        let outcome = ends::conclude(ends::close_recording(work, recorder), status);
+        let outcome = lifecycle::conclude(lifecycle::close_recording(work, recorder), status);
         if has_failed {
             io::abandon_all();
         }
@@ -74,16 +74,14 @@ fn decode_args(args: &ConnectArgs) -> DecodeArgs {
         extract: None,
         frame_per_line: false,
         to: args.to.or(args.bridge.as_ref().map(|_| PacketFormat::Raw)),
-        timestamps: args.timestamps,
-        show_damage: args.show_damage,
-        link_type: args.link_type,
+        details: args.details,
         range: None,
         keep_tail: args.keep_tail,
         silence: args.silence,
-        is_answers: true,
+        is_part_of_connect: true,
         record: args.record.clone(),
         pick: PickArgs::default(),
-        ends: args.ends.clone(),
+        io: args.io.clone(),
         framing: args.framing.clone(),
     }
 }
@@ -117,9 +115,9 @@ impl Sending {
             PacketArgs { input: None, from: Some(args.from), extract: args.extract.clone(), split: args.split };
         let limit = args.framing.max_frame(None);
         framing.sender()?;
-        reading::format(&packets)?;
+        splitting::format(&packets)?;
         ensure!(args.split.unwrap_or(0) <= limit, "--split is larger than --max-frame");
-        ends::check_pace(args.pace, Endpoint::parse(Some(&args.endpoint))?, &framing)?;
+        lifecycle::check_pace(args.pace, Endpoint::parse(Some(&args.endpoint))?, &framing)?;
         let pace = args.pace.map(Pace::new);
         Ok(Self { framing, scheme: args.framing.scheme, packets, limit, pace, linger: args.linger })
     }
@@ -140,11 +138,11 @@ impl Sending {
     }
 
     fn send(&self, link: Sink, bridge: Option<Listener>) -> Result<()> {
-        let mut status = Status::beside_main();
+        let mut status = Status::secondary();
         let mut encoder = encoding::encoder(&self.framing, self.pace, None, link, false)?;
         let work = match bridge {
             Some(bridge) => {
-                let mut senders = Senders {
+                let mut senders = EncodingService {
                     format: Format::Raw,
                     limit: self.limit,
                     split: None,
@@ -161,7 +159,7 @@ impl Sending {
     }
 
     fn send_input(&self, encoder: &mut dyn Encoder, status: &mut Status) -> Result<()> {
-        let (source, format) = (Source::console()?, reading::format(&self.packets)?);
+        let (source, format) = (Source::console()?, splitting::format(&self.packets)?);
         if source.is_keyboard() && matches!(format, Format::Hex | Format::Decimal | Format::Jsonl) {
             let splitter = || {
                 let mut splitter = format.splitter(self.limit, None);
@@ -170,8 +168,8 @@ impl Sending {
             };
             return typing::send_lines(source, splitter, encoder, status);
         }
-        Stream { packets: &self.packets, scheme: self.scheme, limit: self.limit, speed: None }
+        StreamEncoding { packets: &self.packets, scheme: self.scheme, limit: self.limit, speed: None }
             .encode(source, encoder, status)?;
-        reading::check_picked(self.packets.extract.as_ref(), status)
+        splitting::check_picked(self.packets.extract.as_ref(), status)
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use super::reading::EXTRACT_NEEDS_TEXT;
+use super::splitting::EXTRACT_NEEDS_TEXT;
 use crate::args::DecodeArgs;
 use crate::decoding::{Options, Silence};
 use crate::framing::Framing;
@@ -26,14 +26,14 @@ pub fn options(args: &DecodeArgs, on_port: bool) -> Result<Options> {
         framing,
         range: args.range.clone().unwrap_or(0..u64::MAX),
         keep_tail: args.keep_tail,
-        show_damage: args.show_damage,
+        show_damage: args.details.show_damage,
         pool: None,
     })
 }
 
 /// Refuses what can be refused before anything is opened, and returns the output's format.
 pub fn check(args: &DecodeArgs) -> Result<PacketFormat> {
-    let (from, to) = (Endpoint::parse(args.input.as_deref())?, Endpoint::parse(args.ends.output.as_deref())?);
+    let (from, to) = (Endpoint::parse(args.input.as_deref())?, Endpoint::parse(args.io.output.as_deref())?);
     let format = args.to.unwrap_or(if to.is_datagrams() { PacketFormat::Raw } else { PacketFormat::Hex });
     let framing = Framing::for_decode(args)?;
     check_options(args, format, from, to)?;
@@ -46,25 +46,25 @@ fn check_options(args: &DecodeArgs, format: PacketFormat, from: Endpoint<'_>, to
     let max_frame = args.framing.max_frame(args.input.as_deref());
     ensure!(!args.frame_per_line || form(args) != Form::Raw, "--frame-per-line goes only with --from hex or decimal");
     ensure!(args.extract.is_none() || form(args) != Form::Raw, EXTRACT_NEEDS_TEXT);
-    ensure!(args.link_type.is_none() || format == PacketFormat::Pcap, "--link-type goes only with --to pcap");
-    ensure!(format != PacketFormat::None || args.ends.output.is_none(), "-o does not go with --to none");
+    ensure!(args.details.link_type.is_none() || format == PacketFormat::Pcap, "--link-type goes only with --to pcap");
+    ensure!(format != PacketFormat::None || args.io.output.is_none(), "-o does not go with --to none");
     ensure!(!has_lengths || u32::try_from(max_frame).is_ok(), "this --to needs a --max-frame below 4G");
     ensure!(
-        !args.timestamps || matches!(format, PacketFormat::Jsonl | PacketFormat::Text),
+        !args.details.timestamps || matches!(format, PacketFormat::Jsonl | PacketFormat::Text),
         "--timestamps goes only with --to jsonl or --to text"
     );
     ensure!(format != PacketFormat::Pcap || !to.is_datagrams(), "--to pcap does not go with -o udp://");
     ensure!(
-        format != PacketFormat::Pcap || !args.ends.append,
+        format != PacketFormat::Pcap || !args.io.append,
         "--append does not go with --to pcap, which is no valid file without its one header; --record can rotate"
     );
-    ensure!(args.range.is_none() || !args.ends.reconnect, "--range does not go with --reconnect");
+    ensure!(args.range.is_none() || !args.io.reconnect, "--range does not go with --reconnect");
     ensure!(args.range.is_none() || args.record.record.is_none(), "--range does not go with --record");
     ensure!(args.range.is_none() || !from.has_senders(), "--range does not go with a listener or udp://");
     ensure!(args.framing.threads == 1 || !from.has_senders(), "--threads does not go with a listener or udp://");
     let wants_recording = args.from == Some(Form::Recording) || !args.pick.words().is_empty();
     ensure!(
-        !wants_recording || !(from.has_senders() || args.ends.reconnect),
+        !wants_recording || !(from.has_senders() || args.io.reconnect),
         "--from recording, --sender and --direction do not go with a listener, udp:// or --reconnect"
     );
     Ok(())

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use anyhow::{Result, ensure};
 use fastcobs_files::recording::{self, Direction, Entry, Event, Medium};
 
-use super::advice::Opening;
+use super::advice::StreamStart;
 use super::decode_options::options;
-use super::decode_senders::Sender;
+use super::decode_senders::SenderDecoder;
 use super::outlet::Outlet;
 use super::recordings::{Recordings, Step};
 use crate::args::{DecodeArgs, Directions};
@@ -23,7 +23,7 @@ const MOST_REMEMBERED: usize = 1024;
 pub fn decode(
     args: &DecodeArgs,
     source: Source,
-    opening: &mut Opening,
+    stream_start: &mut StreamStart,
     outlet: &mut Outlet,
     status: &mut Status,
 ) -> Result<()> {
@@ -44,7 +44,7 @@ pub fn decode(
         if let Event::Bytes(bytes) = entry.event
             && *first.get_or_insert_with(|| key(&entry)) == key(&entry)
         {
-            opening.add(bytes);
+            stream_start.add(bytes);
         }
         outlet.formatter.direction = shows_direction.then_some(entry.direction);
         tracks.take(&entry, outlet, status).map(ControlFlow::Continue)
@@ -67,7 +67,7 @@ struct Tracks<'a> {
 
 /// One direction of one sender.
 struct Track<'a> {
-    sender: Sender<'a>,
+    sender: SenderDecoder<'a>,
     /// After bad text, nothing is taken until the sender's end.
     is_broken: bool,
     is_connected: bool,
@@ -102,7 +102,7 @@ impl<'a> Tracks<'a> {
             Medium::Connection | Medium::Datagrams => self.on_listener,
         };
         let peer = name.parse().ok().filter(|_| medium.has_peer());
-        let sender = Sender::new(name.clone(), peer, options, entry.time)?;
+        let sender = SenderDecoder::new(name.clone(), peer, options, entry.time)?;
         Ok(place.insert(Track { sender, is_broken: false, is_connected: false }))
     }
 

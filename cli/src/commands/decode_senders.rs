@@ -6,27 +6,27 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::cutter::Cutter;
-use super::leftover::{Pieces, finish_decoder};
+use super::leftover::{SplitterOutput, finish_decoder};
 use super::outlet::Outlet;
+use super::push_splitter::PushSplitter;
 use crate::decoding::{Decoder, Options};
 use crate::io::{self, Ending, Service};
 use crate::status::{Loss, Status};
 
-pub struct Sender<'a> {
+pub struct SenderDecoder<'a> {
     name: String,
     /// The output names only a sender that has one.
     peer: Option<SocketAddr>,
     options: &'a Options,
     /// There is none between two datagrams, or after bad text.
-    cutter: Option<Cutter>,
+    push_splitter: Option<PushSplitter>,
     decoder: Decoder<'a>,
     last_arrival: Duration,
 }
 
-impl<'a> Sender<'a> {
+impl<'a> SenderDecoder<'a> {
     pub fn new(name: String, peer: Option<SocketAddr>, options: &'a Options, time: Duration) -> Result<Self> {
-        Ok(Self { name, peer, options, cutter: None, decoder: Decoder::new(options)?, last_arrival: time })
+        Ok(Self { name, peer, options, push_splitter: None, decoder: Decoder::new(options)?, last_arrival: time })
     }
 
     /// Takes the next bytes of a stream. After bad text it has ended, and breaks off.
@@ -61,37 +61,40 @@ impl<'a> Sender<'a> {
 
     /// Ends the stream. Any more bytes start a new one, whose offsets count on.
     pub fn end(&mut self, ending: Ending, time: Duration, outlet: &mut Outlet, status: &mut Status) -> Result<()> {
-        self.set_origin(time, outlet);
-        if self.cutter.is_some() {
+        self.set_arrival(time, outlet);
+        if self.push_splitter.is_some() {
             self.decode(&[], ending == Ending::Clean, outlet, status)?;
         }
-        if let Some(message) = self.cutter.take().and_then(|cutter| cutter.break_off(Pieces::Stream)) {
+        if let Some(message) =
+            self.push_splitter.take().and_then(|push_splitter| push_splitter.break_off(SplitterOutput::Stream))
+        {
             status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", self.name));
         }
         self.finish(ending, outlet, status)
     }
 
-    /// What a silence or an end brings has the `time` of that on a listener, and on a single link that of the last bytes.
-    fn set_origin(&self, time: Duration, outlet: &mut Outlet) {
-        outlet.formatter.set_origin(Some(if self.peer.is_some() { time } else { self.last_arrival }), self.peer);
+    /// What a silence or an end brings has the `time` of that on a listener, and on a single link that of the last
+    /// bytes.
+    fn set_arrival(&self, time: Duration, outlet: &mut Outlet) {
+        outlet.formatter.set_arrival(Some(if self.peer.is_some() { time } else { self.last_arrival }), self.peer);
     }
 
     /// Notes that bytes have arrived, and the silence before them.
     fn arrive(&mut self, arrival: Duration, outlet: &mut Outlet, status: &mut Status) -> Result<()> {
         let silence = arrival.saturating_sub(self.last_arrival);
         if silence >= io::IDLE {
-            self.set_origin(arrival, outlet);
+            self.set_arrival(arrival, outlet);
             outlet.deliver(status, |delivery| self.decoder.silence(silence, delivery))?;
         }
         self.last_arrival = arrival;
-        self.set_origin(arrival, outlet);
+        self.set_arrival(arrival, outlet);
         Ok(())
     }
 
     /// Returns whether the bytes were good in the input's format. Damage to frames does not count.
     fn decode(&mut self, bytes: &[u8], at_end: bool, outlet: &mut Outlet, status: &mut Status) -> Result<bool> {
-        let cutter = self.cutter.get_or_insert_with(|| Cutter::new(self.options.splitter()));
-        let fault = cutter.cut(bytes, at_end, |pieces| {
+        let push_splitter = self.push_splitter.get_or_insert_with(|| PushSplitter::new(self.options.splitter()));
+        let fault = push_splitter.push(bytes, at_end, |pieces| {
             pieces.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", self.name)));
             status.counts.add(pieces.counts);
             outlet.deliver(status, |delivery| {
@@ -102,7 +105,7 @@ impl<'a> Sender<'a> {
             status.lose_from_sender(Loss::CutInput, 1, format_args!("{}: {message}", self.name));
         }
         if at_end || fault.is_some() {
-            self.cutter = None;
+            self.push_splitter = None;
         }
         Ok(fault.is_none())
     }
@@ -117,21 +120,21 @@ impl<'a> Sender<'a> {
     }
 }
 
-pub struct Senders<'a> {
+pub struct DecodingService<'a> {
     pub options: &'a Options,
     pub outlet: &'a mut Outlet,
 }
 
-impl<'a> Service for Senders<'a> {
-    type Sender = Sender<'a>;
+impl<'a> Service for DecodingService<'a> {
+    type Sender = SenderDecoder<'a>;
 
-    fn join(&mut self, peer: SocketAddr) -> Result<Sender<'a>> {
-        Sender::new(peer.to_string(), Some(peer), self.options, io::now())
+    fn join(&mut self, peer: SocketAddr) -> Result<SenderDecoder<'a>> {
+        SenderDecoder::new(peer.to_string(), Some(peer), self.options, io::now())
     }
 
     fn piece(
         &mut self,
-        sender: &mut Sender<'a>,
+        sender: &mut SenderDecoder<'a>,
         bytes: &[u8],
         arrival: Duration,
         status: &mut Status,
@@ -141,7 +144,7 @@ impl<'a> Service for Senders<'a> {
 
     fn datagram(
         &mut self,
-        sender: &mut Sender<'a>,
+        sender: &mut SenderDecoder<'a>,
         bytes: &[u8],
         arrival: Duration,
         status: &mut Status,
@@ -149,7 +152,13 @@ impl<'a> Service for Senders<'a> {
         sender.datagram(bytes, arrival, self.outlet, status)
     }
 
-    fn leave(&mut self, mut sender: Sender<'a>, ending: Ending, time: Duration, status: &mut Status) -> Result<()> {
+    fn leave(
+        &mut self,
+        mut sender: SenderDecoder<'a>,
+        ending: Ending,
+        time: Duration,
+        status: &mut Status,
+    ) -> Result<()> {
         sender.end(ending, time, self.outlet, status)
     }
 

@@ -5,22 +5,22 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::advice::Opening;
-use super::leftover::{Pieces, finish_decoder};
+use super::advice::StreamStart;
+use super::leftover::{SplitterOutput, finish_decoder};
 use super::outlet::Outlet;
 use super::unpacking::{Plain, unpack_stream};
-use super::{decode_recording, reading, recordings};
+use super::{decode_recording, recordings, splitting};
 use crate::args::DecodeArgs;
 use crate::decoding::{Decoder, Options};
 use crate::input::{Form, starts_like_capture};
 use crate::io::{self, Ending, Source, named};
-use crate::status::{Loss, Status};
+use crate::status::{Loss, Status, say};
 
 pub fn decode(
     args: &DecodeArgs,
     options: &Options,
     mut source: Source,
-    opening: &mut Opening,
+    stream_start: &mut StreamStart,
     outlet: &mut Outlet,
     status: &mut Status,
 ) -> Result<()> {
@@ -29,13 +29,13 @@ pub fn decode(
     unpack(args, options, &mut source)?;
     if recordings::is_recording(&mut source, args.from, &args.pick)? {
         status.sender_left();
-        return decode_recording::decode(args, source, opening, outlet, status);
+        return decode_recording::decode(args, source, stream_start, outlet, status);
     }
     let mut decoder = Decoder::new(options)?;
     if options.form == Form::Raw {
         if args.from.is_none() && starts_like_capture(source.window()) {
             let name = &source.name;
-            status.note(format_args!(
+            say(format_args!(
                 "{name} starts like a pcap or pcapng capture, and decode expects what encode or --record writes"
             ));
         }
@@ -43,7 +43,7 @@ pub fn decode(
         source.read_ahead();
     }
     loop {
-        let ending = decode_until_end(args, options, &mut source, &mut decoder, opening, outlet, status)?;
+        let ending = decode_until_end(args, options, &mut source, &mut decoder, stream_start, outlet, status)?;
         // Only a link has outages. To a receiver, a file that is cut short just stops.
         let ending = if ending == Ending::Cut && !source.is_link() { Ending::Stopped } else { ending };
         let dropped = outlet.deliver(status, |delivery| finish_decoder(&mut decoder, options, ending, delivery))?;
@@ -77,18 +77,19 @@ fn decode_until_end(
     options: &Options,
     source: &mut Source,
     decoder: &mut Decoder<'_>,
-    opening: &mut Opening,
+    stream_start: &mut StreamStart,
     outlet: &mut Outlet,
     status: &mut Status,
 ) -> Result<Ending> {
-    let progress = source.progress();
+    let read_state = source.read_state();
     // A file's bytes arrive when they are read.
-    let arrival = || progress.as_ref().map(|progress| progress.arrival()).or_else(|| args.timestamps.then(io::now));
+    let arrival =
+        || read_state.as_ref().map(|read_state| read_state.arrival()).or_else(|| args.details.timestamps.then(io::now));
     // Pauses are counted, not timed, so that a stall of this process is no silence of the line.
     let mut silence = Duration::ZERO;
-    reading::for_each(source, &mut *options.splitter(), Pieces::Stream, status, |pieces, paused, status| {
-        outlet.formatter.set_origin(arrival(), None);
-        pieces.data.iter().for_each(|piece| opening.add(piece));
+    splitting::for_each(source, &mut *options.splitter(), SplitterOutput::Stream, status, |pieces, paused, status| {
+        outlet.formatter.set_arrival(arrival(), None);
+        pieces.data.iter().for_each(|piece| stream_start.add(piece));
         silence = if paused { silence + io::IDLE } else { Duration::ZERO };
         outlet.deliver(status, |delivery| {
             pieces.data.iter().try_for_each(|piece| decoder.decode(piece, delivery))?;

@@ -4,14 +4,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, ensure};
 
-use super::reading::EXTRACT_NEEDS_TEXT;
+use super::splitting::EXTRACT_NEEDS_TEXT;
 use super::unpacking::{Plain, unpack_stream};
 use super::{detect_recording, recordings};
-use crate::args::Directions;
-use crate::args::detect::DetectArgs;
-use crate::detect::{Findings, Sample, replaced, report, search};
-use crate::input::{Form, Format, Pattern, Stream};
-use crate::io::{self, Ending, Event, Source, named};
+use crate::args::{DetectArgs, Directions};
+use crate::detect::{Findings, Sample, report, saved_as_text, search};
+use crate::input::{Form, Format, Pattern, StreamBytes};
+use crate::io::{self, Ending, ReadOutcome, Source, named};
 use crate::status::{Outcome, say};
 
 /// The most input that is read. As text, it spells out about as much as a sample holds.
@@ -25,11 +24,11 @@ const LITTLE: usize = 2 << 10;
 /// The input read in one form, and what was found in it.
 struct Attempt<'a> {
     form: Form,
-    stream: Stream<'a>,
+    stream: StreamBytes<'a>,
     findings: Findings,
 }
 
-pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
+pub fn run(args: &DetectArgs) -> Result<Outcome> {
     let pattern = args.extract.as_ref();
     ensure!(pattern.is_none() || args.from != Some(Form::Raw), EXTRACT_NEEDS_TEXT);
     let path = named(args.input.as_deref());
@@ -57,14 +56,14 @@ pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
     stream.warnings.iter().for_each(|warning| say(format_args!("{name}: {warning}")));
 
     let sample = Sample::new(&stream.bytes, is_whole);
-    let is_replaced = replaced::explains(sample, &mut findings);
+    let is_replaced = saved_as_text::explains(sample, &mut findings);
     let shown = if form == Form::Raw { args.from } else { Some(form) };
     let mut from: Vec<String> = shown.iter().flat_map(|form| ["--from", form.name()]).map(str::to_owned).collect();
     from.extend(args.pick.words());
     from.extend(pattern.into_iter().flat_map(|pattern| ["--extract", pattern.as_str()]).map(str::to_owned));
     io::print(if args.json { report::json(&findings, &from)? } else { report::text(&findings, sample, path, &from) })?;
     if is_replaced {
-        say(replaced::CAUSE);
+        say(saved_as_text::CAUSE);
     } else {
         report::notes(&findings, sample).iter().for_each(say);
     }
@@ -75,7 +74,8 @@ pub fn run(args: &DetectArgs, _quiet: bool) -> Result<Outcome> {
 fn choose_stream(mut streams: Vec<(String, Vec<u8>)>, pattern: Option<&Pattern>) -> Vec<u8> {
     let shows_framing = |bytes: &[u8]| {
         let found = attempt_any(bytes, false, pattern);
-        found.is_ok_and(|found| !found.findings.candidates.is_empty() && found.findings.remarks.doubt.is_none())
+        found
+            .is_ok_and(|found| !found.findings.candidates.is_empty() && found.findings.remarks.too_few_frames.is_none())
     };
     if let [(name, busiest), _, ..] = &streams[..]
         && shows_framing(busiest)
@@ -100,7 +100,7 @@ fn read_start(source: &mut Source) -> Result<(Vec<u8>, bool)> {
                 return Ok((input, false));
             }
         }
-        if let Event::End(ending) = source.fill()? {
+        if let ReadOutcome::End(ending) = source.fill()? {
             return Ok((input, ending == Ending::Clean));
         }
     }

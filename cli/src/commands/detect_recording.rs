@@ -20,7 +20,7 @@ const SENDER_COST: usize = 512;
 pub fn streams(source: Source, pick: &PickArgs, most: usize, patience: Duration) -> Result<Vec<(String, Vec<u8>)>> {
     let deadline = source.is_live().then(|| Instant::now() + patience);
     let (mut streams, mut size) = (BTreeMap::<String, Vec<u8>>::new(), 0);
-    Recordings::of(source).for_each(pick, &mut Status::beside_main(), |step, _| {
+    Recordings::of(source).for_each(pick, &mut Status::secondary(), |step, _| {
         if let Step::Entry(Entry { sender, event: Event::Bytes(bytes), .. }) = step {
             streams.entry(sender.name.clone()).or_default().extend_from_slice(bytes);
             size += bytes.len();

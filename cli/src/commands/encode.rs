@@ -4,46 +4,46 @@ use anyhow::{Result, ensure};
 use fastcobs::realtime::Pace;
 use rayon::ThreadPool;
 
-use super::encode_senders::Senders;
-use super::encode_stream::Stream;
-use super::{ends, extension, reading};
+use super::encode_senders::EncodingService;
+use super::encode_stream::StreamEncoding;
+use super::{extension, lifecycle, splitting};
 use crate::args::{EncodeArgs, StreamFormat};
 use crate::encoding;
 use crate::framing::{self, Framing};
 use crate::input::Format;
 use crate::io::{self, Append, Endpoint, Input, Request};
-use crate::status::{Outcome, Status};
+use crate::status::{Outcome, Status, say};
 
 /// The most packets that threads are given at once. Each takes memory, however short it is.
 const MOST_PACKETS: usize = 1 << 20;
 
 pub fn run(args: &EncodeArgs, quiet: bool) -> Result<Outcome> {
     let path = args.packets.input.as_deref();
-    let (from, to) = (Endpoint::parse(path)?, Endpoint::parse(args.ends.output.as_deref())?);
+    let (from, to) = (Endpoint::parse(path)?, Endpoint::parse(args.io.output.as_deref())?);
     let framing = Framing::for_sending(&args.framing, path)?;
-    let (format, limit) = (reading::format(&args.packets)?, args.framing.max_frame(path));
+    let (format, limit) = (splitting::format(&args.packets)?, args.framing.max_frame(path));
     check_options(args, format, limit, from)?;
-    ends::check_pace(args.pace, to, &framing)?;
+    lifecycle::check_pace(args.pace, to, &framing)?;
     ensure!(
-        !args.ends.append || !framing.spans_frames(),
+        !args.io.append || !framing.spans_frames(),
         "--append does not go with the real-time schemes, whose streams are valid only from their start"
     );
     // Settings that a sender refuses must fail before anything is opened.
     framing.sender()?;
     let pool = framing::pool(&args.framing)?;
-    ends::with_stats(&args.ends, || encode(args, &framing, pool, quiet))
+    lifecycle::with_stats(&args.io, || encode(args, &framing, pool, quiet))
 }
 
 fn encode(args: &EncodeArgs, framing: &Framing, pool: Option<ThreadPool>, quiet: bool) -> Result<Outcome> {
     let path = args.packets.input.as_deref();
-    let (from, to) = (Endpoint::parse(path)?, Endpoint::parse(args.ends.output.as_deref())?);
-    let (format, limit) = (reading::format(&args.packets)?, args.framing.max_frame(path));
+    let (from, to) = (Endpoint::parse(path)?, Endpoint::parse(args.io.output.as_deref())?);
+    let (format, limit) = (splitting::format(&args.packets)?, args.framing.max_frame(path));
     let last_byte = if args.to == Some(StreamFormat::Hex) { Some(b'\n') } else { framing.delimiter() };
-    let append = args.ends.append.then_some(Append { last_byte });
-    let (mut input, sink) = io::open(&Request { append, ..args.ends.request(path) })?;
+    let append = args.io.append.then_some(Append { last_byte });
+    let (mut input, sink) = io::open(&Request { append, ..args.io.request(path) })?;
     let hex = args.to.map_or(sink.is_terminal, |format| format == StreamFormat::Hex);
-    sink.allow_binary(!hex, args.ends.force)?;
-    ends::warn_of_flow_control(&args.ends, &args.framing, framing, !hex);
+    sink.allow_binary(!hex, args.io.force)?;
+    lifecycle::warn_of_flow_control(&args.io, &args.framing, framing, !hex);
     extension::check_for_encode(to, hex);
 
     let pace = args.pace.map(Pace::new);
@@ -59,21 +59,22 @@ fn encode(args: &EncodeArgs, framing: &Framing, pool: Option<ThreadPool>, quiet:
     let mut encoder = encoding::encoder(framing, pace, pool, sink, hex)?;
     let work = match input {
         Input::Stream(source) => {
-            let stream = Stream { packets: &args.packets, scheme: args.framing.scheme, limit, speed: args.speed };
+            let stream =
+                StreamEncoding { packets: &args.packets, scheme: args.framing.scheme, limit, speed: args.speed };
             stream.encode(*source, &mut *encoder, &mut status)
         }
         Input::Senders(listener) => {
-            ends::announce(&listener, from, quiet);
+            lifecycle::announce(&listener, from, quiet);
             let (split, extract) = (args.packets.split, args.packets.extract.as_ref());
-            let mut senders = Senders { format, limit, split, extract, encoder: &mut *encoder };
+            let mut senders = EncodingService { format, limit, split, extract, encoder: &mut *encoder };
             listener.serve(&mut senders, &mut status)
         }
     };
-    let work = work.and_then(|()| reading::check_picked(args.packets.extract.as_ref(), &status));
+    let work = work.and_then(|()| splitting::check_picked(args.packets.extract.as_ref(), &status));
     mention_snapped(&status);
     // The packets before a fault are written too.
     let sink = encoder.finish(&mut status);
-    ends::conclude(work.and(sink), status)
+    lifecycle::conclude(work.and(sink), status)
 }
 
 fn mention_snapped(status: &Status) {
@@ -82,7 +83,7 @@ fn mention_snapped(status: &Status) {
         1 => "1 packet was".to_owned(),
         count => format!("{count} packets were"),
     };
-    status.note(format_args!("{packets} cut by the capture's snap length; only the captured bytes were encoded"));
+    say(format_args!("{packets} cut by the capture's snap length; only the captured bytes were encoded"));
 }
 
 fn check_options(args: &EncodeArgs, format: Format, limit: usize, from: Endpoint<'_>) -> Result<()> {

@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::cutter::Cutter;
-use super::leftover::Pieces;
+use super::leftover::SplitterOutput;
+use super::push_splitter::PushSplitter;
 use crate::encoding::Encoder;
 use crate::input::{Format, Packets, Pattern};
 use crate::io::{Ending, Service};
 use crate::status::{Loss, Status};
 
-pub struct Senders<'a> {
+pub struct EncodingService<'a> {
     pub format: Format,
     pub limit: usize,
     pub split: Option<usize>,
@@ -21,13 +21,13 @@ pub struct Senders<'a> {
     pub encoder: &'a mut dyn Encoder,
 }
 
-pub struct Sender {
+pub struct SenderInput {
     peer: SocketAddr,
     /// There is none until a connection sends, so that a port scan makes no empty packet.
-    cutter: Option<Cutter>,
+    push_splitter: Option<PushSplitter>,
 }
 
-impl Senders<'_> {
+impl EncodingService<'_> {
     /// A packet that the scheme cannot carry is left out, so that it costs no other.
     fn encode(&mut self, packets: &Packets<'_>, peer: SocketAddr, status: &mut Status) -> Result<()> {
         self.encoder.encode(packets, status, &|refusal, status| {
@@ -36,13 +36,19 @@ impl Senders<'_> {
         })
     }
 
-    fn cut(&mut self, sender: &mut Sender, bytes: &[u8], at_end: bool, status: &mut Status) -> Result<ControlFlow<()>> {
-        let cutter = sender.cutter.get_or_insert_with(|| {
+    fn split_and_encode(
+        &mut self,
+        sender: &mut SenderInput,
+        bytes: &[u8],
+        at_end: bool,
+        status: &mut Status,
+    ) -> Result<ControlFlow<()>> {
+        let push_splitter = sender.push_splitter.get_or_insert_with(|| {
             let mut splitter = self.format.splitter(self.limit, self.split);
             splitter.extract(self.extract);
-            Cutter::new(splitter)
+            PushSplitter::new(splitter)
         });
-        let fault = cutter.cut(bytes, at_end, |packets| {
+        let fault = push_splitter.push(bytes, at_end, |packets| {
             packets.warnings.iter().for_each(|warning| status.note_sender(format_args!("{}: {warning}", sender.peer)));
             status.counts.add(packets.counts);
             self.encode(packets, sender.peer, status)
@@ -53,32 +59,34 @@ impl Senders<'_> {
     }
 }
 
-impl Service for Senders<'_> {
-    type Sender = Sender;
+impl Service for EncodingService<'_> {
+    type Sender = SenderInput;
 
-    fn join(&mut self, peer: SocketAddr) -> Result<Sender> {
-        Ok(Sender { peer, cutter: None })
+    fn join(&mut self, peer: SocketAddr) -> Result<SenderInput> {
+        Ok(SenderInput { peer, push_splitter: None })
     }
 
     fn piece(
         &mut self,
-        sender: &mut Sender,
+        sender: &mut SenderInput,
         bytes: &[u8],
         _: Duration,
         status: &mut Status,
     ) -> Result<ControlFlow<()>> {
-        self.cut(sender, bytes, false, status)
+        self.split_and_encode(sender, bytes, false, status)
     }
 
-    fn datagram(&mut self, sender: &mut Sender, bytes: &[u8], _: Duration, status: &mut Status) -> Result<()> {
+    fn datagram(&mut self, sender: &mut SenderInput, bytes: &[u8], _: Duration, status: &mut Status) -> Result<()> {
         self.encode(&Packets { data: vec![bytes], ..Packets::default() }, sender.peer, status)
     }
 
     /// Only the sender can say that its last packet is whole.
-    fn leave(&mut self, mut sender: Sender, ending: Ending, _: Duration, status: &mut Status) -> Result<()> {
-        if ending == Ending::Clean && sender.cutter.is_some() {
-            _ = self.cut(&mut sender, &[], true, status)?;
-        } else if let Some(message) = sender.cutter.and_then(|cutter| cutter.break_off(Pieces::Packets)) {
+    fn leave(&mut self, mut sender: SenderInput, ending: Ending, _: Duration, status: &mut Status) -> Result<()> {
+        if ending == Ending::Clean && sender.push_splitter.is_some() {
+            _ = self.split_and_encode(&mut sender, &[], true, status)?;
+        } else if let Some(message) =
+            sender.push_splitter.and_then(|push_splitter| push_splitter.break_off(SplitterOutput::Packets))
+        {
             status.lose_from_sender(Loss::UnfinishedPacket, 1, format_args!("{}: {message}", sender.peer));
         }
         Ok(())

@@ -4,16 +4,16 @@ use std::ops::ControlFlow;
 
 use anyhow::Result;
 
-use super::leftover::Pieces;
+use super::leftover::SplitterOutput;
 use super::link_types::LinkTypes;
-use super::reading;
+use super::splitting;
 use crate::args::{PacketArgs, SchemeName};
 use crate::encoding::{Encoder, Timetable};
 use crate::input::Packets;
 use crate::io::{self, Source};
 use crate::status::Status;
 
-pub struct Stream<'a> {
+pub struct StreamEncoding<'a> {
     pub packets: &'a PacketArgs,
     pub scheme: SchemeName,
     /// The largest packet.
@@ -21,24 +21,30 @@ pub struct Stream<'a> {
     pub speed: Option<f64>,
 }
 
-impl Stream<'_> {
+impl StreamEncoding<'_> {
     pub fn encode(&self, mut source: Source, encoder: &mut dyn Encoder, status: &mut Status) -> Result<()> {
         let mut link_types = LinkTypes::new(self.scheme);
         let mut timetable = self.speed.map(Timetable::new);
         loop {
             status.sender_came();
-            let mut splitter = reading::splitter(self.packets, self.limit, &mut source, status)?;
+            let mut splitter = splitting::splitter(self.packets, self.limit, &mut source)?;
             if timetable.is_some() {
                 splitter.keep_times();
             }
-            reading::for_each(&mut source, &mut *splitter, Pieces::Packets, status, |packets, paused, status| {
-                link_types.mention_new(&packets.link_types);
-                match &mut timetable {
-                    Some(timetable) => encode_on_time(packets, timetable, encoder, status)?,
-                    None => encode_all(packets, encoder, status)?,
-                }
-                encoder.flush(paused, status).map(ControlFlow::Continue)
-            })?;
+            splitting::for_each(
+                &mut source,
+                &mut *splitter,
+                SplitterOutput::Packets,
+                status,
+                |packets, paused, status| {
+                    link_types.mention_new(&packets.link_types);
+                    match &mut timetable {
+                        Some(timetable) => encode_on_time(packets, timetable, encoder, status)?,
+                        None => encode_all(packets, encoder, status)?,
+                    }
+                    encoder.flush(paused, status).map(ControlFlow::Continue)
+                },
+            )?;
             status.sender_left();
             if source.may_reconnect() {
                 encoder.flush(true, status)?;
@@ -65,7 +71,7 @@ fn encode_on_time(
         if let Some(&Some(time)) = packets.times.get(index) {
             let left = timetable.time_until(time);
             if !left.is_zero() {
-                status.book();
+                status.update_ledger();
                 encoder.flush(left >= io::IDLE, status)?;
                 timetable.wait_for(time);
             }

@@ -12,7 +12,7 @@ const LEFT_OUT: &str = "its unfinished last packet was left out";
 
 /// What a splitter gives.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Pieces {
+pub enum SplitterOutput {
     Packets,
     /// The bytes of a stream. An empty piece of them is nothing.
     Stream,
@@ -20,10 +20,10 @@ pub enum Pieces {
 
 /// Ends a splitter whose input did not end cleanly, with `rest` unused. Whatever only the end would complete may lack
 /// its tail, so it is dropped. If there is any such thing, this says so.
-pub fn drop_open_packet(splitter: &mut dyn Splitter, pieces: Pieces, rest: &[u8]) -> Option<String> {
+pub fn drop_open_packet(splitter: &mut dyn Splitter, pieces: SplitterOutput, rest: &[u8]) -> Option<String> {
     let mut open = Packets::default();
     match splitter.split(rest, true, &mut open) {
-        Ok(_) if open.data.iter().all(|piece| pieces == Pieces::Stream && piece.is_empty()) => None,
+        Ok(_) if open.data.iter().all(|piece| pieces == SplitterOutput::Stream && piece.is_empty()) => None,
         Err(Fault::CutShort(message)) => Some(message),
         _ => Some(LEFT_OUT.to_owned()),
     }

@@ -7,8 +7,8 @@ use anyhow::{Result, ensure};
 use fastcobs::overhead::{Method, Report, lower_bound};
 use serde_json::{Map, Value, json};
 
-use super::leftover::Pieces;
-use super::reading;
+use super::leftover::SplitterOutput;
+use super::splitting;
 use crate::args::OverheadArgs;
 use crate::input::Format;
 use crate::input::ip::ip_packet;
@@ -18,31 +18,36 @@ use crate::screen::{table, wrap};
 use crate::status::{Outcome, Status};
 
 pub fn run(args: &OverheadArgs, quiet: bool) -> Result<Outcome> {
-    ensure!(reading::format(&args.packets)? == Format::Pcap || !args.ip, "--ip needs a capture; give --from pcap");
+    ensure!(splitting::format(&args.packets)? == Format::Pcap || !args.ip, "--ip needs a capture; give --from pcap");
     let mut source = Source::open(named(args.packets.input.as_deref()))?;
     let chart = args.plot.plot.as_deref().map(|path| Sink::create(Some(path), args.plot.force, &source)).transpose()?;
     let (mut status, mut report, mut left_out) =
         (Status::new(quiet, source.is_keyboard(), source.total()), Report::new(), 0);
     // `--mtu` alone is a question about no packets, so it does not wait for some to be typed.
     if args.mtu.is_none() || args.packets.input.is_some() || !std::io::stdin().is_terminal() {
-        let mut splitter =
-            reading::splitter(&args.packets, fastcobs::Codec::default().max_frame(), &mut source, &status)?;
-        reading::for_each(&mut source, &mut *splitter, Pieces::Packets, &mut status, |packets, _, status| {
-            for (index, &packet) in packets.data.iter().enumerate() {
-                status.tally.packet(packet.len());
-                match if args.ip {
-                    packets.link_types[index].and_then(|link| ip_packet(link, packet))
-                } else {
-                    Some(packet)
-                } {
-                    Some(packet) => report.add(packet),
-                    None => left_out += 1,
+        let mut splitter = splitting::splitter(&args.packets, fastcobs::Codec::default().max_frame(), &mut source)?;
+        splitting::for_each(
+            &mut source,
+            &mut *splitter,
+            SplitterOutput::Packets,
+            &mut status,
+            |packets, _, status| {
+                for (index, &packet) in packets.data.iter().enumerate() {
+                    status.tally.packet(packet.len());
+                    match if args.ip {
+                        packets.link_types[index].and_then(|link| ip_packet(link, packet))
+                    } else {
+                        Some(packet)
+                    } {
+                        Some(packet) => report.add(packet),
+                        None => left_out += 1,
+                    }
                 }
-            }
-            Ok(ControlFlow::Continue(()))
-        })?;
+                Ok(ControlFlow::Continue(()))
+            },
+        )?;
     }
-    reading::check_picked(args.packets.extract.as_ref(), &status)?;
+    splitting::check_picked(args.packets.extract.as_ref(), &status)?;
     if let Some(chart) = chart {
         plot::save(chart, &plot::overhead::draw(&report, &source.name)?)?;
     }
@@ -57,8 +62,8 @@ pub fn run(args: &OverheadArgs, quiet: bool) -> Result<Outcome> {
 
 /// The total with one delimiter or flag after each frame, and the flag that opens a PPP or HDLC stream.
 fn with_delimiters(report: &Report, method: Method) -> i64 {
-    let opening = report.packets() > 0 && matches!(method, Method::Ppp | Method::Hdlc);
-    report.tally(method).total_bits() + 8 * (report.packets() as i64 + i64::from(opening))
+    let opening_flag = report.packets() > 0 && matches!(method, Method::Ppp | Method::Hdlc);
+    report.tally(method).total_bits() + 8 * (report.packets() as i64 + i64::from(opening_flag))
 }
 
 fn share(report: &Report, bits: i64) -> Option<f64> {

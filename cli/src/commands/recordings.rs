@@ -10,7 +10,7 @@ use fastcobs_files::recording::{Direction, Entry, Event, Item, Reader, starts_li
 
 use crate::args::{Directions, PickArgs};
 use crate::input::Form;
-use crate::io::Source;
+use crate::io::{ReadOutcome, Source};
 use crate::status::{Loss, Status};
 
 /// An input that ends within a header is taken for a torn recording, if it has at least the two magic numbers.
@@ -37,7 +37,7 @@ pub fn is_recording(source: &mut Source, from: Option<Form>, pick: &PickArgs) ->
 fn has_header(source: &mut Source) -> Result<Option<bool>> {
     loop {
         let answer = starts_like_recording(source.window());
-        if answer.is_some() || !matches!(source.wait_and_fill()?, crate::io::Event::Data) {
+        if answer.is_some() || !matches!(source.wait_and_fill()?, ReadOutcome::Data) {
             return Ok(answer);
         }
     }
@@ -57,9 +57,9 @@ pub fn open(path: &Path) -> Result<Source> {
 
 /// The names of senders, as far as a message has room for them.
 #[derive(Default)]
-pub struct Names(BTreeSet<String>);
+pub struct SenderNames(BTreeSet<String>);
 
-impl Names {
+impl SenderNames {
     pub fn add(&mut self, name: &str) {
         if self.0.len() <= MOST_NAMED && !self.0.contains(name) {
             self.0.insert(name.to_owned());
@@ -108,7 +108,7 @@ impl Recordings {
         status: &mut Status,
         mut each: impl FnMut(Step<'_>, &mut Status) -> Result<ControlFlow<()>>,
     ) -> Result<()> {
-        let (mut others, mut has_met_sender, mut was_torn) = (Names::default(), false, false);
+        let (mut others, mut has_met_sender, mut was_torn) = (SenderNames::default(), false, false);
         loop {
             let step = match self.reader.read() {
                 Ok(None) => break,
@@ -176,7 +176,7 @@ struct Joined {
 impl Joined {
     /// Returns whether there may be more.
     fn fill(&mut self) -> Result<bool> {
-        if matches!(self.source.fill()?, crate::io::Event::End(_)) {
+        if matches!(self.source.fill()?, ReadOutcome::End(_)) {
             let Some(path) = self.rest.pop() else { return Ok(false) };
             self.source = open(&path)?;
         }

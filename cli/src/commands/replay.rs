@@ -7,8 +7,8 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use fastcobs_files::recording::{End, Entry, Event, Medium};
 
-use super::ends;
-use super::recordings::{self, Names, Recordings, Step};
+use super::lifecycle;
+use super::recordings::{self, Recordings, SenderNames, Step};
 use super::replay_sockets::Sockets;
 use crate::args::{Directions, ReplayArgs};
 use crate::encoding::Timetable;
@@ -23,7 +23,7 @@ pub fn run(args: &ReplayArgs, quiet: bool) -> Result<Outcome> {
     let request = Request { output: args.output.as_deref(), force: args.force, settings, ..Request::default() };
     // A wrong name must not show only after hours.
     for path in args.recordings.iter().filter(|path| is_file(path) || is_missing(path)) {
-        io::ensure_apart(to, &recordings::open(path)?)?;
+        recordings::open(path)?.ensure_apart_from(to)?;
     }
     let mut status = Status::new(quiet, true, None);
     if has_sockets {
@@ -37,9 +37,9 @@ pub fn run(args: &ReplayArgs, quiet: bool) -> Result<Outcome> {
     }
     let mut sink = io::open_sink(&request)?;
     ensure!(!sink.is_terminal || args.force, "binary data is not written to a terminal; give -o ENDPOINT or -f");
-    let mut names = Names::default();
+    let mut names = SenderNames::default();
     let work = play(args, false, &mut status, |entry| write(entry, &mut names, &mut sink));
-    ends::conclude(work.map(|()| sink), status)
+    lifecycle::conclude(work.map(|()| sink), status)
 }
 
 /// Whether it can be read twice.
@@ -56,10 +56,10 @@ fn open(args: &ReplayArgs) -> Result<Recordings> {
 }
 
 /// The senders that have bytes.
-fn survey(args: &ReplayArgs) -> Result<Names> {
-    let (mut recordings, mut names) = (open(args)?, Names::default());
+fn survey(args: &ReplayArgs) -> Result<SenderNames> {
+    let (mut recordings, mut names) = (open(args)?, SenderNames::default());
     recordings.is_survey = true;
-    recordings.for_each(&args.pick, &mut Status::beside_main(), |step, _| {
+    recordings.for_each(&args.pick, &mut Status::secondary(), |step, _| {
         if let Step::Entry(Entry { event: Event::Bytes(_), sender, .. }) = step {
             names.add(&sender.name);
         }
@@ -68,7 +68,7 @@ fn survey(args: &ReplayArgs) -> Result<Names> {
     Ok(names)
 }
 
-fn ensure_one(names: &Names) -> Result<()> {
+fn ensure_one(names: &SenderNames) -> Result<()> {
     ensure!(!names.are_several(), "a port or a file takes one sender; choose with --sender from: {}", names.list());
     Ok(())
 }
@@ -97,7 +97,7 @@ fn play(
     })
 }
 
-fn write(entry: &Entry<'_>, names: &mut Names, sink: &mut Sink) -> Result<()> {
+fn write(entry: &Entry<'_>, names: &mut SenderNames, sink: &mut Sink) -> Result<()> {
     let Event::Bytes(bytes) = entry.event else { return Ok(()) };
     names.add(&entry.sender.name);
     ensure_one(names)?;

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::encoding::Encoder;
 use crate::input::{Fault, Packets, Splitter};
-use crate::io::{Ending, Event, Source};
+use crate::io::{Ending, ReadOutcome, Source};
 use crate::status::{Status, say};
 
 /// A line that never ends is dropped at this length. No terminal passes on one as long.
@@ -17,7 +17,7 @@ pub fn send_lines(
     status: &mut Status,
 ) -> Result<()> {
     loop {
-        let event = keyboard.fill()?;
+        let outcome = keyboard.fill()?;
         while let Some(end) = memchr::memchr2(b'\n', b'\r', keyboard.window()) {
             send_line(&keyboard.window()[..end], &mut *splitter(), encoder, status)?;
             keyboard.consume(end + 1);
@@ -26,11 +26,11 @@ pub fn send_lines(
             say("not sent: the line is too long");
             keyboard.consume(keyboard.window().len());
         }
-        match event {
-            Event::End(Ending::Clean) => return send_line(keyboard.window(), &mut *splitter(), encoder, status),
-            Event::End(_) => return Ok(()),
+        match outcome {
+            ReadOutcome::End(Ending::Clean) => return send_line(keyboard.window(), &mut *splitter(), encoder, status),
+            ReadOutcome::End(_) => return Ok(()),
             // A person's next line is far off, so the link is idle after each.
-            Event::Data | Event::Idle => encoder.flush(true, status)?,
+            ReadOutcome::Data | ReadOutcome::Idle => encoder.flush(true, status)?,
         }
     }
 }

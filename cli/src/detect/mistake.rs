@@ -44,17 +44,17 @@ fn wrong_option(sample: Sample<'_>, in_use: &Setup) -> Option<String> {
         &format!("the checksum fits in the other byte order: try --checksum {swapped}"),
     );
     consider(
-        in_use.kind == SchemeName::Hdlc,
-        Setup { kind: SchemeName::Ppp, ..*in_use },
+        in_use.scheme == SchemeName::Hdlc,
+        Setup { scheme: SchemeName::Ppp, ..*in_use },
         "what is called HDLC on a UART is stuffed by bytes, not by bits: try --scheme ppp",
     );
     consider(
-        in_use.kind == SchemeName::Ppp && in_use.is_checked(),
-        Setup { kind: SchemeName::Hdlc, ..*in_use },
+        in_use.scheme == SchemeName::Ppp && in_use.is_checked(),
+        Setup { scheme: SchemeName::Hdlc, ..*in_use },
         "the frames are stuffed by bits: try --scheme hdlc",
     );
     consider(
-        matches!(in_use.kind, SchemeName::Ppp | SchemeName::Hdlc),
+        matches!(in_use.scheme, SchemeName::Ppp | SchemeName::Hdlc),
         Setup { short_frames: true, ..*in_use },
         "the packets are below RFC 1662's minimum: try --short-frames",
     );
@@ -95,7 +95,7 @@ mod tests {
             (b"\x03\x11\x22\x02\x33".to_vec(), cobs, "try --keep-tail"),
             (stream(swapped, &packets), modbus, "try --checksum crc-16/modbus:be"),
             (stream(modbus, &packets), swapped, "try --checksum crc-16/modbus"),
-            (stream(ppp, &packets), Setup { kind: SchemeName::Hdlc, ..ppp }, "try --scheme ppp"),
+            (stream(ppp, &packets), Setup { scheme: SchemeName::Hdlc, ..ppp }, "try --scheme ppp"),
             (stream(Setup { short_frames: true, ..ppp }, &[b"a", b"b"]), ppp, "try --short-frames"),
         ] {
             let advice = advice(&bytes, in_use).unwrap();

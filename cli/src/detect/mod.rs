@@ -1,4 +1,4 @@
-//! Finds the framing of a recording.
+//! Finds the framing of a stream.
 //!
 //! `survey` lists the stuffings worth trying, `reading` cuts the sample by each, `structure` and `checksum` weigh
 //! the evidence in bits against chance, and `search` keeps what is proven and ranks it.
@@ -6,9 +6,9 @@
 mod checksum;
 mod mistake;
 mod reading;
-pub mod replaced;
 pub mod report;
 mod sample;
+pub mod saved_as_text;
 mod search;
 mod setup;
 mod structure;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::checksum::Packets;
+use super::checksum::UnstuffedFrames;
 use super::sample::{Sample, is_ascii_text};
 use super::setup::Setup;
 use crate::args::SchemeName;
@@ -17,7 +17,7 @@ pub struct Frame {
 pub struct Reading<'a> {
     pub setup: Setup,
     pub sample: Sample<'a>,
-    /// The frames that could be unstuffed, and the number of those that could not. A recording may start within a
+    /// The frames that could be unstuffed, and the number of those that could not. A stream may start within a
     /// frame, so a first one that fails is not counted.
     pub frames: Vec<Frame>,
     pub failed: usize,
@@ -30,15 +30,19 @@ pub struct Reading<'a> {
 impl<'a> Reading<'a> {
     /// Reads the first `most` frames.
     pub fn new(setup: Setup, sample: Sample<'a>, most: usize) -> Self {
-        let mut reading = Self::unjudged(setup, sample, most);
-        if let Some(kind) = plain_form(setup.kind).filter(|_| reading.is_plausible()) {
-            reading.compare_with(&Self::unjudged(Setup { kind, ..setup }, sample.first(reading.len), usize::MAX));
+        let mut reading = Self::assuming_canonical(setup, sample, most);
+        if let Some(scheme) = base_scheme(setup.scheme).filter(|_| reading.is_plausible()) {
+            reading.compare_with(&Self::assuming_canonical(
+                Setup { scheme, ..setup },
+                sample.first(reading.len),
+                usize::MAX,
+            ));
         }
         reading
     }
 
     /// The same, but quicker: every frame counts as canonical.
-    pub fn unjudged(setup: Setup, sample: Sample<'a>, most: usize) -> Self {
+    pub fn assuming_canonical(setup: Setup, sample: Sample<'a>, most: usize) -> Self {
         let mut reading = Self { setup, sample, frames: Vec::new(), failed: 0, markers: 0, len: 0 };
         let Ok(mut receiver) = setup.receiver() else { return reading };
         let mut input = sample.bytes;
@@ -68,14 +72,14 @@ impl<'a> Reading<'a> {
 
     /// espflash's logs have `FF 00` before each frame of rzCOBS, so that text can go between the frames.
     fn is_marker(&self, offset: usize) -> bool {
-        let Setup { kind: SchemeName::Rzcobs, delimiter: 0, bits: None, .. } = self.setup else { return false };
+        let Setup { scheme: SchemeName::Rzcobs, delimiter: 0, bits: None, .. } = self.setup else { return false };
         let rest = &self.sample.bytes[offset..];
         rest[rest.iter().take_while(|&&byte| is_ascii_text(byte)).count()..].starts_with(&[0xFF, 0])
     }
 
     /// Its packets, for the search for a checksum.
-    pub fn packets(&self) -> Packets<'_> {
-        Packets::new(self.frames.iter().map(|frame| frame.packet.as_slice()).collect(), self.total())
+    pub fn packets(&self) -> UnstuffedFrames<'_> {
+        UnstuffedFrames::new(self.frames.iter().map(|frame| frame.packet.as_slice()).collect(), self.total())
     }
 
     /// Marks the frames that are written as the `plain` scheme has it, where this one has a shorter way.
@@ -101,7 +105,7 @@ impl<'a> Reading<'a> {
     pub fn is_plausible(&self) -> bool {
         // Escapes can double a frame, and a cut first and last frame count for nothing.
         let covered: usize = self.frames.iter().map(|frame| frame.packet.len() + 2).sum();
-        self.frames.len() >= self.failed.max(1) && 4 * covered >= self.sample.busy_len(self.len)
+        self.frames.len() >= self.failed.max(1) && 4 * covered >= self.sample.non_idle_len(self.len)
     }
 
     /// A frame's bytes as they were recorded, in a scheme that has a delimiter byte.
@@ -112,8 +116,8 @@ impl<'a> Reading<'a> {
 }
 
 /// The scheme whose frames this one reads as well as its own.
-fn plain_form(kind: SchemeName) -> Option<SchemeName> {
-    match kind {
+fn base_scheme(scheme: SchemeName) -> Option<SchemeName> {
+    match scheme {
         SchemeName::Zpe | SchemeName::CobsR => Some(SchemeName::Cobs),
         SchemeName::PppCobsZxe => Some(SchemeName::PppCobs),
         _ => None,

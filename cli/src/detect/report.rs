@@ -5,17 +5,17 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::sample::Sample;
-use super::search::{Candidate, Doubt, Findings};
+use super::search::{Candidate, Findings, TooFewFrames};
 use crate::input::starts_like_capture;
 use crate::status::printable;
 
 #[derive(Serialize)]
 struct Document {
-    candidates: Vec<Entry>,
+    candidates: Vec<JsonCandidate>,
 }
 
 #[derive(Serialize)]
-struct Entry {
+struct JsonCandidate {
     options: Vec<String>,
     packets: u64,
     damaged: u64,
@@ -23,7 +23,7 @@ struct Entry {
 
 /// `from` holds the options that say how to read the input.
 pub fn json(findings: &Findings, from: &[String]) -> serde_json::Result<String> {
-    let entry = |Candidate { setup, count }: &Candidate| Entry {
+    let entry = |Candidate { setup, count }: &Candidate| JsonCandidate {
         options: [from, &setup.options()].concat(),
         packets: count.packets,
         damaged: count.damaged,
@@ -71,12 +71,12 @@ fn quoted(name: &str) -> String {
 
 /// What the user should know beyond the candidates.
 pub fn notes(findings: &Findings, sample: Sample<'_>) -> Vec<String> {
-    const OPEN_START: &str = "these packets cannot settle the CRC's start value, because they have one length or too few \
+    const AMBIGUOUS_START: &str = "these packets cannot settle the CRC's start value, because they have one length or too few \
         lengths; init and xorout fit them, and may not fit a packet of another length";
     const MARKERS: &str = "the marker FF 00 stands before each frame, as in espflash's logs; decode counts each marker \
         as a damaged frame, and loses no packet by it";
-    let mut notes: Vec<String> = findings.remarks.doubt.iter().map(doubt).collect();
-    notes.extend(findings.remarks.has_open_start.then(|| OPEN_START.to_owned()));
+    let mut notes: Vec<String> = findings.remarks.too_few_frames.iter().map(too_few_frames).collect();
+    notes.extend(findings.remarks.has_ambiguous_start.then(|| AMBIGUOUS_START.to_owned()));
     notes.extend(findings.remarks.has_markers.then(|| MARKERS.to_owned()));
     match findings.candidates.len() {
         0 => notes.push(format!("no framing found: {}", why_none(sample))),
@@ -88,7 +88,7 @@ pub fn notes(findings: &Findings, sample: Sample<'_>) -> Vec<String> {
     notes
 }
 
-fn doubt(Doubt { different_frames, possible }: &Doubt) -> String {
+fn too_few_frames(TooFewFrames { different_frames, possible }: &TooFewFrames) -> String {
     let mut text = format!("too few frames to tell a CRC from chance (only {different_frames} different); record more");
     if !possible.is_empty() {
         let names: Vec<String> = possible.iter().map(ToString::to_string).collect();

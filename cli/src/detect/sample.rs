@@ -1,4 +1,4 @@
-//! The start of a recording, and what can be said of it without knowing its framing.
+//! The start of a stream, and what can be said of it without knowing its framing.
 
 use super::setup::Setup;
 
@@ -8,13 +8,13 @@ const LONGEST: usize = 1 << 20;
 #[derive(Clone, Copy)]
 pub struct Sample<'a> {
     pub bytes: &'a [u8],
-    /// Whether the recording ends where the sample does.
+    /// Whether the stream ends where the sample does.
     pub is_whole: bool,
 }
 
 /// What `decode` makes of a sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Count {
+pub struct DecodeCount {
     pub packets: u64,
     pub damaged: u64,
     /// The packets of RFC 2687 that have a class, and those of them that had a sequence number to match.
@@ -56,14 +56,14 @@ impl<'a> Sample<'a> {
     }
 
     /// How many of the first `len` bytes are not idle fill or padding, which repeat one byte or two.
-    pub fn busy_len(self, len: usize) -> usize {
+    pub fn non_idle_len(self, len: usize) -> usize {
         self.first(len).bytes.array_windows().filter(|[first, _, third]| first != third).count()
     }
 
     /// Decodes it all. A frame that only the sample's end cuts is not counted.
-    pub fn count(self, setup: &Setup) -> Count {
+    pub fn count(self, setup: &Setup) -> DecodeCount {
         const FIRST_FIXED_CLASS: u16 = 7;
-        let mut count = Count::default();
+        let mut count = DecodeCount::default();
         let Ok(mut receiver) = setup.receiver() else { return count };
         let mut input = self.bytes;
         while let Some(item) = receiver.receive(&mut input) {
@@ -73,7 +73,7 @@ impl<'a> Sample<'a> {
             }
         }
         while self.is_whole && receiver.finish().is_some() {}
-        Count { packets: receiver.stats().packets(), damaged: receiver.stats().damaged(), ..count }
+        DecodeCount { packets: receiver.stats().packets(), damaged: receiver.stats().damaged(), ..count }
     }
 }
 

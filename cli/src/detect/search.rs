@@ -6,7 +6,7 @@ use fastcobs::Checksum;
 
 use super::checksum::{self, Match, Place};
 use super::reading::Reading;
-use super::sample::{Count, Sample};
+use super::sample::{DecodeCount, Sample};
 use super::setup::Setup;
 use super::structure::{self, Support};
 use super::survey;
@@ -18,7 +18,7 @@ const JUDGED_FRAMES: usize = 1000;
 
 pub struct Candidate {
     pub setup: Setup,
-    pub count: Count,
+    pub count: DecodeCount,
 }
 
 #[derive(Default)]
@@ -32,15 +32,15 @@ pub struct Findings {
 #[derive(Clone, Default)]
 pub struct Remarks {
     /// Present if it has no checksum, but too few different frames to be sure of that.
-    pub doubt: Option<Doubt>,
+    pub too_few_frames: Option<TooFewFrames>,
     /// Whether the packets cannot settle its CRC's start value.
-    pub has_open_start: bool,
+    pub has_ambiguous_start: bool,
     /// Whether espflash's marker stands before its frames.
     pub has_markers: bool,
 }
 
 #[derive(Clone)]
-pub struct Doubt {
+pub struct TooFewFrames {
     pub different_frames: usize,
     /// The checksums that fit those frames, as one may by chance.
     pub possible: Vec<Checksum>,
@@ -75,7 +75,7 @@ impl Proven {
         let mut proven = Self::new(reading, Proof::Checksum, found.packets);
         proven.setup.checksum = found.checksum;
         proven.setup.place = found.place;
-        proven.remarks.has_open_start = found.has_open_start;
+        proven.remarks.has_ambiguous_start = found.has_ambiguous_start;
         proven
     }
 }
@@ -98,7 +98,7 @@ pub fn search(sample: Sample<'_>) -> Findings {
 
     let best = best_of(proven);
     let remarks = best.first().map(|first| first.remarks.clone()).unwrap_or_default();
-    let mut candidates: Vec<Candidate> = best.iter().map(|found| complete(found.setup, sample)).collect();
+    let mut candidates: Vec<Candidate> = best.iter().map(|found| with_best_options(found.setup, sample)).collect();
     add_realtime(&mut candidates, sample);
     Findings { candidates, remarks }
 }
@@ -119,7 +119,7 @@ fn prove(reading: &Reading<'_>) -> Vec<Proven> {
     let in_plain_place = matches.iter().filter(|found| found.place == Place::default());
     let possible: Vec<Checksum> = in_plain_place.map(|found| found.checksum).collect();
     let is_doubtful = setup.can_check() && (different_frames < checksum::ENOUGH_PACKETS || !possible.is_empty());
-    proven.remarks.doubt = is_doubtful.then_some(Doubt { different_frames, possible });
+    proven.remarks.too_few_frames = is_doubtful.then_some(TooFewFrames { different_frames, possible });
     vec![proven]
 }
 
@@ -133,11 +133,11 @@ fn prove_by_solving(reading: &Reading<'_>) -> Option<Proven> {
 /// few percent, they are taken as reduced. Otherwise the two fit alike.
 fn weigh_cobs_r(proven: &mut Vec<Proven>) {
     let Some(reduced) =
-        proven.iter().position(|found| found.setup.kind == SchemeName::CobsR && !found.setup.is_checked())
+        proven.iter().position(|found| found.setup.scheme == SchemeName::CobsR && !found.setup.is_checked())
     else {
         return;
     };
-    let sibling = |kind: SchemeName| Setup { kind, ..proven[reduced].setup };
+    let sibling = |scheme: SchemeName| Setup { scheme, ..proven[reduced].setup };
     let siblings = [sibling(SchemeName::Cobs), sibling(SchemeName::Zpe)];
     let Some(plain) = proven.iter().find(|found| found.setup == siblings[0]) else { return };
     let (plain_fitting, total) = (plain.fitting, plain.total);
@@ -165,24 +165,24 @@ fn best_of(mut proven: Vec<Proven>) -> Vec<Proven> {
     // A CRC fits under any scheme that reads the frames, but the sender's is one that would also write them.
     let canonical = proven.iter().map(|found| found.canonical.min(found.fitting)).max().unwrap_or(0);
     proven.retain(|found| proof != Proof::Checksum || found.canonical + slack >= canonical);
-    proven.sort_by_key(|found| (rarity(found.setup.kind), found.setup.delimiter != 0));
+    proven.sort_by_key(|found| (rank_by_rarity(found.setup.scheme), found.setup.delimiter != 0));
     proven
 }
 
 /// Of two schemes that fit alike, the less rare is proposed first.
-fn rarity(kind: SchemeName) -> usize {
+fn rank_by_rarity(scheme: SchemeName) -> usize {
     use SchemeName::*;
-    [Cobs, Slip, Ppp, Zpe, CobsR, Rcobs, Rzcobs, Hdlc, PppCobs].iter().take_while(|&&common| common != kind).count()
+    [Cobs, Slip, Ppp, Zpe, CobsR, Rcobs, Rzcobs, Hdlc, PppCobs].iter().take_while(|&&common| common != scheme).count()
 }
 
 /// Counts the whole sample, and adds the options that bring more packets with a checksum to vouch for them.
-fn complete(setup: Setup, sample: Sample<'_>) -> Candidate {
+fn with_best_options(setup: Setup, sample: Sample<'_>) -> Candidate {
     let mut best = Candidate { setup, count: sample.count(&setup) };
     if setup.checksum.size() < 2 {
         return best;
     }
     let additions: [fn(Setup) -> Setup; 2] = [
-        |setup| Setup { short_frames: matches!(setup.kind, SchemeName::Ppp | SchemeName::Hdlc), ..setup },
+        |setup| Setup { short_frames: matches!(setup.scheme, SchemeName::Ppp | SchemeName::Hdlc), ..setup },
         |setup| Setup { keep_tail: setup.has_tail(), ..setup },
     ];
     for add in additions {
@@ -199,10 +199,10 @@ fn complete(setup: Setup, sample: Sample<'_>) -> Candidate {
 fn add_realtime(candidates: &mut Vec<Candidate>, sample: Sample<'_>) {
     const CONVINCING_SEQUENCE: u64 = 6;
     let is_carrier =
-        |setup: &Setup| matches!(setup.kind, SchemeName::Ppp | SchemeName::Hdlc) && setup.place == Place::default();
+        |setup: &Setup| matches!(setup.scheme, SchemeName::Ppp | SchemeName::Hdlc) && setup.place == Place::default();
     let Some(carrier) = candidates.first().filter(|first| is_carrier(&first.setup)) else { return };
     let setup = Setup {
-        bit_stuffed: carrier.setup.kind == SchemeName::Hdlc,
+        bit_stuffed: carrier.setup.scheme == SchemeName::Hdlc,
         checksum: carrier.setup.checksum,
         ..Setup::new(SchemeName::PppRealtime)
     };

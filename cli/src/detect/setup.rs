@@ -1,4 +1,4 @@
-//! One framing that a recording may have: its options for `decode`, and its receiver.
+//! One framing that a stream may have: its options for `decode`, and its receiver.
 
 use fastcobs::bits::{self, Line};
 use fastcobs::realtime::{ppp_cobs, rfc2687};
@@ -15,7 +15,7 @@ pub const COBS_FAMILY: [SchemeName; 5] =
 /// Each field stands for options of `decode`, most for the one that has its name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Setup {
-    pub kind: SchemeName,
+    pub scheme: SchemeName,
     pub delimiter: u8,
     pub bits: Option<Line>,
     pub bit_stuffed: bool,
@@ -27,9 +27,9 @@ pub struct Setup {
 
 impl Setup {
     /// The scheme without a checksum.
-    pub fn new(kind: SchemeName) -> Self {
+    pub fn new(scheme: SchemeName) -> Self {
         Self {
-            kind,
+            scheme,
             delimiter: 0,
             bits: None,
             bit_stuffed: false,
@@ -41,7 +41,7 @@ impl Setup {
     }
 
     pub fn is_ppp_cobs(&self) -> bool {
-        matches!(self.kind, SchemeName::PppCobs | SchemeName::PppCobsZxe)
+        matches!(self.scheme, SchemeName::PppCobs | SchemeName::PppCobsZxe)
     }
 
     /// Whether its scheme can have a checksum.
@@ -55,18 +55,18 @@ impl Setup {
 
     /// The byte that ends a frame, unless frames are marked by bits.
     pub fn end_byte(&self) -> Option<u8> {
-        let by_bits = self.bits.is_some() || self.bit_stuffed || self.kind == SchemeName::Hdlc;
+        let by_bits = self.bits.is_some() || self.bit_stuffed || self.scheme == SchemeName::Hdlc;
         (!by_bits).then(|| self.codec().delimiter())
     }
 
     /// Whether `--keep-tail` goes with it.
     pub fn has_tail(&self) -> bool {
-        self.end_byte().is_some() && !self.is_ppp_cobs() && self.kind != SchemeName::PppRealtime
+        self.end_byte().is_some() && !self.is_ppp_cobs() && self.scheme != SchemeName::PppRealtime
     }
 
     pub fn codec(&self) -> Codec {
         self.place
-            .apply_to(Codec::new(self.kind.base()))
+            .apply_to(Codec::new(self.scheme.base()))
             .with_delimiter(self.delimiter)
             .with_checksum(self.checksum)
             .with_short_frames(self.short_frames)
@@ -74,14 +74,14 @@ impl Setup {
 
     /// The arguments that make `decode` use it.
     pub fn options(&self) -> Vec<String> {
-        let mut text = format!("--scheme {}", self.kind.name());
+        let mut text = format!("--scheme {}", self.scheme.name());
         if self.delimiter != 0 {
             text += &format!(" --delimiter {:#04x}", self.delimiter);
         }
         if let Some(line) = self.bits {
             text += if line == Line::Sync { " --bits sync" } else { " --bits async" };
         }
-        if self.checksum != Codec::new(self.kind.base()).checksum() {
+        if self.checksum != Codec::new(self.scheme.base()).checksum() {
             text += &format!(" --checksum {}", self.checksum);
         }
         text += &self.place.options();
@@ -96,7 +96,7 @@ impl Setup {
 
     pub fn receiver(&self) -> Result<Box<dyn Receive>, Error> {
         let codec = self.codec();
-        Ok(match (self.kind, self.bits) {
+        Ok(match (self.scheme, self.bits) {
             (_, Some(line)) => Box::new(bits::Receiver::new(codec, line)?),
             (SchemeName::Hdlc, _) => Box::new(bits::Receiver::new(codec, Line::Hdlc)?),
             (SchemeName::PppCobs | SchemeName::PppCobsZxe, _) => Box::new(ppp_cobs::Receiver::new(&self.ppp_cobs())?),
@@ -128,7 +128,7 @@ impl Setup {
     fn ppp_cobs(&self) -> ppp_cobs::Config {
         let mut config = ppp_cobs::Config::default();
         config.codec = self.codec();
-        config.options.zxe = self.kind == SchemeName::PppCobsZxe;
+        config.options.zxe = self.scheme == SchemeName::PppCobsZxe;
         config
     }
 }

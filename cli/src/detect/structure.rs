@@ -11,7 +11,7 @@ use crate::args::SchemeName;
 
 /// What proves the likeliest framing. The others need more.
 const PROOF: usize = 14;
-/// What a recording gains by ending with its delimiter.
+/// What a stream gains by ending with its delimiter.
 const CLEAN_END: usize = 8;
 /// The most that frames gain by differing only in their data, at one bit each.
 const MOST_FOR_REPEATS: usize = 10;
@@ -36,14 +36,14 @@ pub fn weigh(reading: &Reading<'_>) -> Option<Fit> {
     let fitting: Vec<&Frame> = reading.canonical().filter(|frame| keeps_escape_rules(reading, frame)).collect();
     let misfits = reading.total() - fitting.len();
     // Where chance has more ways to keep the rules, fewer frames may break them.
-    let is_loose = reading.setup.kind == SchemeName::Hdlc || reading.setup.delimiter != 0;
+    let is_loose = reading.setup.scheme == SchemeName::Hdlc || reading.setup.delimiter != 0;
     if misfits > reading.total() / if is_loose { 8 } else { 4 } {
         return None;
     }
-    let needed = PROOF + rarity(&reading.setup);
+    let needed = PROOF + bits_for_rarity(&reading.setup);
     let ends_cleanly = reading.sample.is_whole && reading.sample.bytes.last().copied() == reading.setup.end_byte();
     let clean_end = if ends_cleanly { CLEAN_END } else { 0 };
-    let (strong, weak) = match reading.setup.kind {
+    let (strong, weak) = match reading.setup.scheme {
         SchemeName::Slip | SchemeName::Ppp => {
             let escapes = escape_bits(reading, &fitting, misfits);
             (escapes, escapes + flag_bits(reading, &fitting, misfits))
@@ -61,8 +61,8 @@ pub fn weigh(reading: &Reading<'_>) -> Option<Fit> {
 }
 
 /// The bits that a framing needs beyond [`PROOF`], because it is rare or one of many like it.
-fn rarity(setup: &Setup) -> usize {
-    let of_scheme = match setup.kind {
+fn bits_for_rarity(setup: &Setup) -> usize {
+    let of_scheme = match setup.scheme {
         SchemeName::Cobs | SchemeName::Slip => 0,
         SchemeName::Hdlc => 6,
         _ => 2,
@@ -83,7 +83,7 @@ fn distinct<'a>(frames: impl IntoIterator<Item = &'a &'a Frame>) -> usize {
 
 /// The evidence of codes that lead exactly to a frame's end, or in HDLC of bits that make whole bytes.
 fn code_bits(setup: &Setup, fitting: &[&Frame], misfits: usize) -> usize {
-    let each = match setup.kind {
+    let each = match setup.scheme {
         SchemeName::Hdlc => 2,
         // Half of its codes make short steps, which land on a frame's start more often.
         SchemeName::Rzcobs if setup.delimiter == 0 => 3,
@@ -136,14 +136,14 @@ fn chain_length(frame: &[u8], mut at: usize) -> usize {
 }
 
 /// The bytes that follow an escape in a recorded frame of SLIP or PPP.
-fn escaped(kind: SchemeName, recorded: &[u8]) -> impl Iterator<Item = u8> {
-    let escape = if kind == SchemeName::Slip { 0xDB } else { 0x7D };
+fn escaped(scheme: SchemeName, recorded: &[u8]) -> impl Iterator<Item = u8> {
+    let escape = if scheme == SchemeName::Slip { 0xDB } else { 0x7D };
     recorded.array_windows().filter(move |[first, _]| *first == escape).map(|[_, second]| *second)
 }
 
 /// Whether a frame escapes only what a sender has reason to.
 fn keeps_escape_rules(reading: &Reading<'_>, frame: &Frame) -> bool {
-    match reading.setup.kind {
+    match reading.setup.scheme {
         SchemeName::Slip => escaped(SchemeName::Slip, reading.recorded(frame)).all(|byte| matches!(byte, 0xDC | 0xDD)),
         SchemeName::Ppp => {
             escaped(SchemeName::Ppp, reading.recorded(frame)).all(|byte| matches!(byte, 0x5D | 0x5E | 0x20..=0x3F))
@@ -158,7 +158,7 @@ fn escape_bits(reading: &Reading<'_>, fitting: &[&Frame], misfits: usize) -> usi
         let recorded = reading.recorded(frame);
         // A brace before a space or a comma looks like an escaped control character.
         let hides_controls = recorded.iter().all(|&byte| byte >= 0x20) && !recorded.is_ascii();
-        escaped(reading.setup.kind, recorded).any(|byte| byte >= 0x40 || hides_controls)
+        escaped(reading.setup.scheme, recorded).any(|byte| byte >= 0x40 || hides_controls)
     };
     6 * distinct(fitting.iter().filter(is_telling)).saturating_sub(misfits)
 }
@@ -173,7 +173,7 @@ fn flag_bits(reading: &Reading<'_>, fitting: &[&Frame], misfits: usize) -> usize
         reading.sample.bytes[..frame.offset].iter().rev().take(3).take_while(|&&byte| byte == flag).count() == 2
     };
     let is_ascii_in_slip = |frame: &&&Frame| {
-        reading.setup.kind == SchemeName::Slip && frame.packet.iter().all(|&byte| is_ascii_text(byte))
+        reading.setup.scheme == SchemeName::Slip && frame.packet.iter().all(|&byte| is_ascii_text(byte))
     };
     let telling: Vec<&Frame> =
         fitting.iter().filter(|frame| has_own_flags(frame) || is_ascii_in_slip(frame)).copied().collect();

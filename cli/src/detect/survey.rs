@@ -17,8 +17,8 @@ const GLANCE_FRAMES: usize = 48;
 pub fn setups(sample: Sample<'_>) -> Vec<Setup> {
     let lines = [None, Some(Line::Sync), Some(Line::Async)];
     let mut setups: Vec<Setup> = Vec::new();
-    for kind in COBS_FAMILY {
-        setups.extend(lines.map(|bits| Setup { bits, ..Setup::new(kind) }));
+    for scheme in COBS_FAMILY {
+        setups.extend(lines.map(|bits| Setup { bits, ..Setup::new(scheme) }));
     }
     setups.extend(
         [SchemeName::Slip, SchemeName::Ppp, SchemeName::Hdlc, SchemeName::PppCobs, SchemeName::PppCobsZxe]
@@ -27,10 +27,10 @@ pub fn setups(sample: Sample<'_>) -> Vec<Setup> {
 
     let glance = sample.first(GLANCE_BYTES);
     let delimiters = delimiters_by_frequency(glance);
-    for kind in COBS_FAMILY {
-        let with_delimiter = |&delimiter: &u8| Setup { delimiter, ..Setup::new(kind) };
+    for scheme in COBS_FAMILY {
+        let with_delimiter = |&delimiter: &u8| Setup { delimiter, ..Setup::new(scheme) };
         let mut likeliest = best_two(delimiters.iter().map(with_delimiter), glance);
-        if kind == SchemeName::CobsR {
+        if scheme == SchemeName::CobsR {
             // Its frames may show nothing but a checksum. The delimiter is then still common if they are short, and
             // rare if they are long.
             let outliers = delimiters.iter().take(2).chain(delimiters.last()).map(with_delimiter);
@@ -56,15 +56,15 @@ fn delimiters_by_frequency(sample: Sample<'_>) -> Vec<u8> {
 
 fn best_two(setups: impl Iterator<Item = Setup>, glance: Sample<'_>) -> Vec<Setup> {
     let mut scored: Vec<(usize, Setup)> =
-        setups.map(|setup| (promise(setup, glance), setup)).filter(|(score, _)| *score > 0).collect();
+        setups.map(|setup| (glance_score(setup, glance), setup)).filter(|(score, _)| *score > 0).collect();
     scored.sort_by_key(|(score, _)| Reverse(*score));
     scored.into_iter().take(2).map(|(_, setup)| setup).collect()
 }
 
 /// How promising the first frames are. Zero means not at all.
-fn promise(setup: Setup, glance: Sample<'_>) -> usize {
-    let reading = Reading::unjudged(setup, glance, GLANCE_FRAMES);
-    if setup.kind == SchemeName::CobsR {
+fn glance_score(setup: Setup, glance: Sample<'_>) -> usize {
+    let reading = Reading::assuming_canonical(setup, glance, GLANCE_FRAMES);
+    if setup.scheme == SchemeName::CobsR {
         chain_bits(&reading, &reading.frames.iter().collect::<Vec<&Frame>>())
     } else if reading.is_plausible() {
         reading.frames.len()

@@ -24,7 +24,7 @@ pub fn encoder<'a>(
 ) -> Result<Box<dyn Encoder + 'a>> {
     // On a link that has come back, a delimiter ends the frame that the other end may hold a part of.
     if !hex {
-        sink.set_greeting(framing.delimiter().into_iter().collect());
+        sink.set_reconnect_preamble(framing.delimiter().into_iter().collect());
     }
     Ok(match pace(stated_pace, framing, &sink, hex) {
         Some(pace) => Box::new(Paced::new(framing, pace, sink, hex)?),

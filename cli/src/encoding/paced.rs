@@ -14,45 +14,45 @@ use crate::output::{Records, hex};
 use crate::status::{Loss, Status};
 
 /// The memory of waiting packets at which the reading stops.
-const BACKLOG: usize = 4 << 20;
+const MOST_QUEUED: usize = 4 << 20;
 
 pub struct Paced<'a> {
     framing: &'a Framing,
-    writer: PacedWriter<Line, Box<dyn Schedule + Send>>,
+    writer: PacedWriter<PacedOutput, Box<dyn Schedule + Send>>,
 }
 
 impl<'a> Paced<'a> {
     pub fn new(framing: &'a Framing, pace: Pace, sink: Sink, hex: bool) -> Result<Self> {
-        let line = Line { sink, hex, delimiter: framing.delimiter(), in_frame: false };
-        Ok(Self { framing, writer: PacedWriter::new(line, framing.sender()?, pace).context("cannot start pacing")? })
+        let output = PacedOutput { sink, hex, delimiter: framing.delimiter(), in_frame: false };
+        Ok(Self { framing, writer: PacedWriter::new(output, framing.sender()?, pace).context("cannot start pacing")? })
     }
 }
 
 impl Encoder for Paced<'_> {
     fn encode(&mut self, packets: &Packets<'_>, status: &mut Status, on_refusal: OnRefusal<'_>) -> Result<()> {
         for (index, packet) in packets.data.iter().enumerate() {
-            self.writer.wait_for_backlog(BACKLOG).map_err(from_line)?;
+            self.writer.wait_for_backlog(MOST_QUEUED).map_err(from_writer)?;
             let Err(error) = self.writer.send(self.framing.lane(packets, index), packet.to_vec()) else {
                 status.tally.packet(packet.len());
                 continue;
             };
-            let error = error.downcast::<Refused>().map_err(from_line)?.error;
+            let error = error.downcast::<Refused>().map_err(from_writer)?.error;
             on_refusal(Refusal { error, number: status.tally.packets + 1, len: packet.len() }, status)?;
         }
-        status.book();
+        status.update_ledger();
         Ok(())
     }
 
     /// The writer needs no telling. This only hears how it has fared.
     fn flush(&mut self, _paused: bool, status: &mut Status) -> Result<()> {
         report(self.writer.with_sender(Schedule::take_unsent), status);
-        self.writer.wait_for_backlog(usize::MAX).map_err(from_line)
+        self.writer.wait_for_backlog(usize::MAX).map_err(from_writer)
     }
 
     fn finish(self: Box<Self>, status: &mut Status) -> Result<Sink> {
-        let (line, mut sender) = self.writer.finish().map_err(from_line)?;
+        let (output, mut sender) = self.writer.finish().map_err(from_writer)?;
         report(sender.take_unsent(), status);
-        Ok(line.sink)
+        Ok(output.sink)
     }
 }
 
@@ -68,14 +68,14 @@ fn report(unsent: Vec<Refused>, status: &mut Status) {
 }
 
 /// The output, as the writer's thread sees it. It gets a few bytes at a time, and finds the frames' ends itself.
-struct Line {
+struct PacedOutput {
     sink: Sink,
     hex: bool,
     delimiter: Option<u8>,
     in_frame: bool,
 }
 
-impl Line {
+impl PacedOutput {
     /// Takes bytes that have no delimiter but perhaps the last. Without a delimiter byte, each write is a record.
     fn write_part(&mut self, part: &[u8]) -> Result<()> {
         let has_delimiter = part.last().copied() == self.delimiter;
@@ -92,7 +92,7 @@ impl Line {
     }
 }
 
-impl Write for Line {
+impl Write for PacedOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let delimiter = self.delimiter;
         let mut parts = bytes.split_inclusive(|&byte| Some(byte) == delimiter);
@@ -111,6 +111,6 @@ fn to_writer(error: anyhow::Error) -> io::Error {
     io::Error::new(kind, format!("{error:#}"))
 }
 
-fn from_line(error: io::Error) -> anyhow::Error {
+fn from_writer(error: io::Error) -> anyhow::Error {
     if error.kind() == ErrorKind::BrokenPipe { ClosedPipe.into() } else { error.into() }
 }

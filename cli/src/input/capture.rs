@@ -1,7 +1,7 @@
 //! `pcap` and `pcap-records`: a capture in either container.
 //!
-//! Only lengths, link types and times are read. A full parser would hide a record's claimed length until it is buffered,
-//! and would give up on good packets because of a malformed option.
+//! Only lengths, link types and times are read. A full parser would hide a record's claimed length until it is
+//! buffered, and would give up on good packets because of a malformed option.
 
 use std::time::Duration;
 
@@ -42,8 +42,8 @@ pub struct Capture {
 }
 
 impl Capture {
-    pub fn new(limit: usize, whole: bool) -> Self {
-        Self { container: None, bounds: Bounds { offset: 0, limit, whole }, keeps_times: false }
+    pub fn new(limit: usize, keeps_records: bool) -> Self {
+        Self { container: None, bounds: Bounds { offset: 0, limit, keeps_records }, keeps_times: false }
     }
 }
 
@@ -66,7 +66,7 @@ impl Splitter for Capture {
             Container::Pcap(pcap) => pcap.record(rest, self.bounds)?,
             Container::Pcapng(pcapng) => pcapng.block(rest, self.bounds)?,
         } {
-            if self.bounds.whole {
+            if self.bounds.keeps_records {
                 out.data.push(&rest[..record.len]);
             } else if let Some((packet, link_type)) = record.packet {
                 out.data.push(packet);

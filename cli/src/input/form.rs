@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use clap::ValueEnum;
 
 use super::extract::Pattern;
-use super::pasted::{Cut, Radix, TextReader};
+use super::pasted::{Boundary, Radix, TextReader};
 use super::splitter::{Fault, Packets, Splitter};
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -21,7 +21,7 @@ pub enum Form {
 }
 
 /// The bytes that an input stands for, and what was doubtful in reading it.
-pub struct Stream<'a> {
+pub struct StreamBytes<'a> {
     pub bytes: Cow<'a, [u8]>,
     pub warnings: Vec<String>,
 }
@@ -44,13 +44,18 @@ impl Form {
             Self::Hex => Radix::Hex,
             Self::Decimal => Radix::Decimal,
         };
-        Box::new(TextReader::new(radix, line_end.map_or(Cut::Stream, |delimiter| Cut::Frames { delimiter })))
+        Box::new(TextReader::new(radix, line_end.map_or(Boundary::Stream, |delimiter| Boundary::Frames { delimiter })))
     }
 
     /// Reads the start of an input, or says why it is not in this form.
-    pub fn read<'a>(self, input: &'a [u8], is_whole: bool, pattern: Option<&Pattern>) -> Result<Stream<'a>, String> {
+    pub fn read<'a>(
+        self,
+        input: &'a [u8],
+        is_whole: bool,
+        pattern: Option<&Pattern>,
+    ) -> Result<StreamBytes<'a>, String> {
         if self == Self::Raw {
-            return Ok(Stream { bytes: Cow::Borrowed(input), warnings: Vec::new() });
+            return Ok(StreamBytes { bytes: Cow::Borrowed(input), warnings: Vec::new() });
         }
         let mut reader = self.splitter(None);
         reader.extract(pattern);
@@ -58,7 +63,7 @@ impl Form {
         match reader.split(input, is_whole, &mut pieces) {
             Ok(_) if pattern.is_some() && pieces.counts.picked == 0 => Err(pieces.counts.no_match()),
             Ok(_) | Err(Fault::CutShort(_)) => {
-                Ok(Stream { bytes: Cow::Owned(pieces.data.concat()), warnings: pieces.warnings })
+                Ok(StreamBytes { bytes: Cow::Owned(pieces.data.concat()), warnings: pieces.warnings })
             }
             Err(Fault::Bad(message)) => Err(message),
         }

@@ -8,7 +8,7 @@ use fastcobs_files::compression::Compression;
 use super::capture::Capture;
 use super::jsonl::Jsonl;
 use super::len32::Len32;
-use super::pasted::{Cut, Radix, TextReader};
+use super::pasted::{Boundary, Radix, TextReader};
 use super::raw::Raw;
 use super::splitter::Splitter;
 
@@ -48,8 +48,8 @@ impl Format {
     pub fn splitter(self, limit: usize, split: Option<usize>) -> Box<dyn Splitter> {
         match self {
             Self::Pcap | Self::PcapRecords => Box::new(Capture::new(limit, self == Self::PcapRecords)),
-            Self::Hex => Box::new(TextReader::new(Radix::Hex, Cut::Packets { limit })),
-            Self::Decimal => Box::new(TextReader::new(Radix::Decimal, Cut::Packets { limit })),
+            Self::Hex => Box::new(TextReader::new(Radix::Hex, Boundary::Packets { limit })),
+            Self::Decimal => Box::new(TextReader::new(Radix::Decimal, Boundary::Packets { limit })),
             Self::Raw => Box::new(Raw { limit, split }),
             Self::Jsonl => Box::new(Jsonl::new(limit)),
             Self::Len32 => Box::new(Len32 { limit, offset: 0 }),

@@ -13,7 +13,7 @@ use serde_json::Value;
 
 use self::own_line::OwnLine;
 use super::splitter::{Class, Fault, Packets, Splitter};
-use super::text::{Text, append_hex};
+use super::text::{TextDecoder, append_hex};
 
 /// The bytes that a line may have beside its packet's hex.
 const OTHER_FIELDS: usize = 64 << 10;
@@ -31,7 +31,7 @@ struct Record<'a> {
 }
 
 pub struct Jsonl {
-    text: Text,
+    text: TextDecoder,
     lines: Lines,
 }
 
@@ -53,7 +53,7 @@ struct Lines {
 
 impl Jsonl {
     pub fn new(limit: usize) -> Self {
-        Self { text: Text::default(), lines: Lines { limit, ..Lines::default() } }
+        Self { text: TextDecoder::default(), lines: Lines { limit, ..Lines::default() } }
     }
 }
 

@@ -21,7 +21,7 @@ mod text;
 pub use capture::starts_like_capture;
 pub use extract::Pattern;
 pub use fastcobs_files::compression::Compression;
-pub use form::{Form, Stream};
+pub use form::{Form, StreamBytes};
 pub use format::Format;
 pub use splitter::{Class, Counts, Fault, Packets, Splitter};
 pub use text::decode_text;

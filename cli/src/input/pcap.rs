@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use super::record::{Bounds, Order, Record};
+use fastcobs_files::byte_order::ByteOrder;
+
+use super::record::{Bounds, Record};
 use super::splitter::Fault;
 
 const FILE_HEADER: usize = 24;
@@ -13,7 +15,7 @@ const NANOSECONDS: u32 = 0xA1B2_3C4D;
 const MODIFIED: u32 = 0xA1B2_CD34;
 
 pub struct Pcap {
-    order: Order,
+    order: ByteOrder,
     record_header: usize,
     link_type: Option<u16>,
     has_nanoseconds: bool,
@@ -22,7 +24,7 @@ pub struct Pcap {
 impl Pcap {
     /// Reads as much of a file header as there is.
     pub fn new(bytes: &[u8]) -> Option<Self> {
-        let order = Order::of(bytes, 0, &[MICROSECONDS, NANOSECONDS, MODIFIED])?;
+        let order = ByteOrder::of(bytes, 0, &[MICROSECONDS, NANOSECONDS, MODIFIED])?;
         let record_header = if order.u32(bytes, 0) == Some(MODIFIED) { 24 } else { 16 };
         let has_nanoseconds = order.u32(bytes, 0) == Some(NANOSECONDS);
         Some(Self { order, record_header, has_nanoseconds, link_type: order.u32(bytes, 20).map(|word| word as u16) })

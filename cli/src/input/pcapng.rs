@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use fastcobs_files::byte_order::ByteOrder;
 use fastcobs_files::recording::time_of_ticks;
 
-use super::record::{Bounds, Order, Record};
+use super::record::{Bounds, Record};
 use super::splitter::Fault;
 
 pub const SECTION: [u8; 4] = [0x0A, 0x0D, 0x0D, 0x0A];
@@ -27,7 +28,7 @@ const INTERFACES: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Pcapng {
-    order: Order,
+    order: ByteOrder,
     /// Those of this section.
     interfaces: Vec<Interface>,
 }
@@ -48,7 +49,7 @@ impl Pcapng {
                 return Ok(None);
             }
             *self = Self {
-                order: Order::of(bytes, 8, &[BYTE_ORDER]).ok_or_else(|| bad("has no byte-order mark"))?,
+                order: ByteOrder::of(bytes, 8, &[BYTE_ORDER]).ok_or_else(|| bad("has no byte-order mark"))?,
                 ..Self::default()
             };
         }

@@ -10,11 +10,11 @@ enum Encoding {
 
 /// Characters that hex has no use for may come out as U+FFFD, so a comment can be in any code page.
 #[derive(Clone, Copy, Default)]
-pub struct Text {
+pub struct TextDecoder {
     encoding: Option<Encoding>,
 }
 
-impl Text {
+impl TextDecoder {
     /// Gives `each` the whole characters at the front of `bytes`, and returns how many bytes they had.
     pub fn decode<E>(
         &mut self,
@@ -67,7 +67,7 @@ impl Text {
 /// A whole text, with its byte-order mark if it has one.
 pub fn decode_text(bytes: &[u8]) -> String {
     let mut text = String::new();
-    let Ok(_) = Text::default().decode(bytes, true, |piece| {
+    let Ok(_) = TextDecoder::default().decode(bytes, true, |piece| {
         text.push_str(piece);
         Ok::<(), std::convert::Infallible>(())
     });

@@ -15,24 +15,24 @@ use super::interrupt;
 use super::link::Opened;
 use super::recorder::Tap;
 use super::target::Target;
-use super::tcp_output::{RETRY, STALL};
+use super::tcp_output::{LONGEST_RETRY_INTERVAL, STALL_LIMIT};
 use crate::os;
 use crate::status::{Loss, ledger};
 
 /// How often the sender looks whether the link is back, or has taken the last bytes.
-const POLL: Duration = Duration::from_millis(5);
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
 #[derive(Default)]
 pub struct Duplex {
     /// It is locked during a write.
-    half: Mutex<Option<Half>>,
+    half: Mutex<Option<SendingHalf>>,
     /// A copy of a connection, with which a write that waits can be ended.
     connection: Mutex<Option<TcpStream>>,
 }
 
-struct Half {
+struct SendingHalf {
     target: Box<dyn Target>,
-    needs_greeting: bool,
+    needs_preamble: bool,
 }
 
 impl Duplex {
@@ -40,12 +40,12 @@ impl Duplex {
         let target: Box<dyn Target> = match link {
             Opened::Port(port) => Box::new(port.writer()?),
             Opened::Tcp(stream) => {
-                os::retry_at_least_every(stream, RETRY);
+                os::retry_at_least_every(stream, LONGEST_RETRY_INTERVAL);
                 *lock(&self.connection) = Some(stream.try_clone()?);
-                Box::new(Connection(stream.try_clone()?))
+                Box::new(TcpWriter(stream.try_clone()?))
             }
         };
-        *lock(&self.half) = Some(Half { target, needs_greeting: is_back });
+        *lock(&self.half) = Some(SendingHalf { target, needs_preamble: is_back });
         Ok(())
     }
 
@@ -64,19 +64,19 @@ pub struct Outgoing {
     reconnects: bool,
     /// Whether Ctrl-C ends the sending at once. What a file holds can be sent again.
     is_from_file: bool,
-    greeting: Vec<u8>,
+    preamble: Vec<u8>,
     pending: Vec<u8>,
 }
 
 impl Outgoing {
     pub fn new(duplex: Arc<Duplex>, tap: Option<Tap>, reconnects: bool, is_from_file: bool) -> Self {
-        Self { duplex, tap, reconnects, is_from_file, greeting: Vec::new(), pending: Vec::new() }
+        Self { duplex, tap, reconnects, is_from_file, preamble: Vec::new(), pending: Vec::new() }
     }
 
     /// The bytes are recorded first, so that no answer can stand before them.
-    fn send_on(&self, half: &mut Half) -> io::Result<()> {
-        let greeting = if std::mem::take(&mut half.needs_greeting) { &self.greeting[..] } else { &[] };
-        for part in [greeting, &self.pending].into_iter().flat_map(|bytes| bytes.chunks(Writer::LONGEST_READ)) {
+    fn send_on(&self, half: &mut SendingHalf) -> io::Result<()> {
+        let preamble = if std::mem::take(&mut half.needs_preamble) { &self.preamble[..] } else { &[] };
+        for part in [preamble, &self.pending].into_iter().flat_map(|bytes| bytes.chunks(Writer::LONGEST_READ)) {
             self.tap.iter().for_each(|tap| tap.bytes(now(), part));
             half.target.write_all(part)?;
         }
@@ -104,12 +104,12 @@ impl Write for Outgoing {
                     ledger::lose(Loss::OutputGap, 1);
                     self.tap.iter().for_each(|tap| tap.end(now(), Ending::Cut));
                 }
-                None if interrupt::happened() => {
+                None if interrupt::is_ending() => {
                     return Err(io::Error::other("interrupted while the link was down; what was waiting is lost"));
                 }
                 None => {
                     drop(half);
-                    std::thread::sleep(POLL);
+                    std::thread::sleep(POLL_INTERVAL);
                 }
             }
         }
@@ -126,8 +126,8 @@ impl Target for Outgoing {
         self.flush()
     }
 
-    fn set_greeting(&mut self, greeting: Vec<u8>) {
-        self.greeting = greeting;
+    fn set_reconnect_preamble(&mut self, preamble: Vec<u8>) {
+        self.preamble = preamble;
     }
 
     fn close(&mut self) -> io::Result<()> {
@@ -137,9 +137,9 @@ impl Target for Outgoing {
 }
 
 /// Its sending half is never shut, since many servers take that for the end and answer no more.
-struct Connection(TcpStream);
+struct TcpWriter(TcpStream);
 
-impl Write for Connection {
+impl Write for TcpWriter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.write(bytes)
     }
@@ -149,7 +149,7 @@ impl Write for Connection {
     }
 }
 
-impl Target for Connection {
+impl Target for TcpWriter {
     /// Waits for as long as the other end goes on acknowledging bytes.
     fn close(&mut self) -> io::Result<()> {
         let (mut least, mut last_ack) = (u64::MAX, Instant::now());
@@ -157,12 +157,12 @@ impl Target for Connection {
             if unsent < least {
                 (least, last_ack) = (unsent, Instant::now());
             }
-            if self.0.peer_addr().is_err() || last_ack.elapsed() >= STALL {
+            if self.0.peer_addr().is_err() || last_ack.elapsed() >= STALL_LIMIT {
                 ledger::lose(Loss::UnsentByte, unsent);
                 let message = format!("the last {unsent} bytes were not acknowledged, and count as lost");
                 return Err(io::Error::new(ErrorKind::ConnectionAborted, message));
             }
-            std::thread::sleep(POLL);
+            std::thread::sleep(POLL_INTERVAL);
         }
         Ok(())
     }

@@ -34,6 +34,6 @@ impl From<End> for Ending {
 
 /// If this many bytes wait when a signal ends the reading, the sender may have been held back. Whatever then follows
 /// them was sent before the signal, and is a loss.
-pub(super) const HELD_BACK: usize = 2 << 10;
+pub(super) const HELD_BACK_BYTES: usize = 2 << 10;
 
-pub(super) const HAD_MORE: &str = "the run was stopped while more input was waiting";
+pub(super) const MORE_WAS_WAITING: &str = "the run was stopped while more input was waiting";

@@ -20,11 +20,9 @@ use same_file::Handle;
 
 use super::cleanup::{self, Abandon, lock};
 use super::interrupt;
+use super::side_names::{create_beside, exchange, move_aside};
 use crate::os;
 use crate::status::{ledger, say};
-
-/// The most bytes of a name that go into the names beside it. File systems allow 255.
-const LONGEST_STEM: usize = 200;
 
 /// What kind of input an output is made from.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,11 +42,11 @@ struct Shared {
     /// The name that the user gave, with symbolic links resolved if it exists.
     path: PathBuf,
     origin: Origin,
-    stage: Mutex<Stage>,
+    placement: Mutex<Placement>,
     _old_lock: Option<File>,
 }
 
-enum Stage {
+enum Placement {
     New,
     Beside { new: PathBuf },
     InPlace { old: PathBuf },
@@ -57,7 +55,7 @@ enum Stage {
 
 impl OutputFile {
     pub fn create(path: &Path, origin: Origin) -> io::Result<Self> {
-        Self::begin(path.to_owned(), origin, None, |path| Ok((File::create_new(path)?, Stage::New)))
+        Self::begin(path.to_owned(), origin, None, |path| Ok((File::create_new(path)?, Placement::New)))
     }
 
     pub fn replace(path: &Path, old: &Metadata, origin: Origin) -> io::Result<Self> {
@@ -66,7 +64,7 @@ impl OutputFile {
         let old_lock = lock_existing(&path)?;
         Self::begin(path, origin, old_lock, |path| {
             let (new, file) = create_beside(path, "partial", |path| os::create_like(path, old))?;
-            Ok((file, Stage::Beside { new }))
+            Ok((file, Placement::Beside { new }))
         })
     }
 
@@ -74,17 +72,17 @@ impl OutputFile {
         path: PathBuf,
         origin: Origin,
         old_lock: Option<File>,
-        open: impl FnOnce(&Path) -> io::Result<(File, Stage)>,
+        open: impl FnOnce(&Path) -> io::Result<(File, Placement)>,
     ) -> io::Result<Self> {
-        interrupt::catch();
+        interrupt::clean_up_on_signal();
         let start = || {
-            let (file, stage) = open(&path)?;
+            let (file, placement) = open(&path)?;
             if !os::try_lock(&file) {
                 return Err(busy());
             }
-            Ok(Shared { file, path, origin, stage: Mutex::new(stage), _old_lock: old_lock })
+            Ok(Shared { file, path, origin, placement: Mutex::new(placement), _old_lock: old_lock })
         };
-        cleanup::begin(start).map(Self)
+        cleanup::register(start).map(Self)
     }
 
     pub fn writer(&self) -> io::Result<File> {
@@ -92,38 +90,38 @@ impl OutputFile {
     }
 
     /// Gives a replacement from a link the name once it has a packet, so that it can be followed.
-    pub fn let_follow(&self) {
-        let Shared { path, origin, stage, .. } = &*self.0;
-        let mut stage = lock(stage);
+    pub fn take_name_early(&self) {
+        let Shared { path, origin, placement, .. } = &*self.0;
+        let mut placement = lock(placement);
         // If the names cannot be changed, the capture goes on where it is.
-        if let Stage::Beside { new } = &*stage
+        if let Placement::Beside { new } = &*placement
             && *origin == Origin::Link
             && ledger::totals().progress.packets > 0
             && let Ok(old) = exchange(path, new, "old")
         {
-            *stage = Stage::InPlace { old };
+            *placement = Placement::InPlace { old };
         }
     }
 
     /// Keeps what was written.
     pub fn commit(self) -> io::Result<()> {
-        let Shared { file, path, origin, stage, .. } = &*self.0;
-        let mut stage = lock(stage);
+        let Shared { file, path, origin, placement, .. } = &*self.0;
+        let mut placement = lock(placement);
         // A file that cannot be removed costs only space.
-        match &*stage {
-            Stage::New => {}
-            Stage::Beside { new } if *origin != Origin::File && ledger::totals().progress.packets == 0 => {
+        match &*placement {
+            Placement::New => {}
+            Placement::Beside { new } if *origin != Origin::File && ledger::totals().progress.packets == 0 => {
                 _ = fs::remove_file(new);
                 say(format_args!("no packet came, so {} is left as it was", path.display()));
             }
-            Stage::Beside { new } => file.sync_all().and_then(|()| fs::rename(new, path))?,
-            Stage::InPlace { old } => {
+            Placement::Beside { new } => file.sync_all().and_then(|()| fs::rename(new, path))?,
+            Placement::InPlace { old } => {
                 file.sync_all()?;
                 _ = fs::remove_file(old);
             }
-            Stage::Settled => return Err(ErrorKind::Interrupted.into()),
+            Placement::Settled => return Err(ErrorKind::Interrupted.into()),
         }
-        *stage = Stage::Settled;
+        *placement = Placement::Settled;
         Ok(())
     }
 }
@@ -136,27 +134,27 @@ impl Drop for OutputFile {
 
 impl Abandon for Shared {
     fn abandon(&self) {
-        let mut stage = lock(&self.stage);
+        let mut placement = lock(&self.placement);
         let path = &self.path;
         let is_kept = self.origin != Origin::File && self.file.metadata().is_ok_and(|metadata| metadata.len() > 0);
         let say_where = |new: &Path, old: &Path| {
             say(format_args!("what had arrived is in {}, and the old file is {}", new.display(), old.display()));
         };
-        match std::mem::replace(&mut *stage, Stage::Settled) {
-            Stage::Settled => {}
-            Stage::Beside { new } if is_kept => say_where(&new, path),
-            Stage::Beside { new } => _ = fs::remove_file(new),
+        match std::mem::replace(&mut *placement, Placement::Settled) {
+            Placement::Settled => {}
+            Placement::Beside { new } if is_kept => say_where(&new, path),
+            Placement::Beside { new } => _ = fs::remove_file(new),
             // Someone has moved the output away, and what has the name now is theirs.
-            Stage::New if !is_named(&self.file, path) => {}
-            Stage::InPlace { old } if !is_named(&self.file, path) => {
+            Placement::New if !is_named(&self.file, path) => {}
+            Placement::InPlace { old } if !is_named(&self.file, path) => {
                 say(format_args!("the old file is {}", old.display()));
             }
-            Stage::New if is_kept => {
+            Placement::New if is_kept => {
                 let new = move_aside(path, "partial").unwrap_or_else(|_| path.clone());
                 say(format_args!("what had arrived is in {}", new.display()));
             }
-            Stage::New => _ = fs::remove_file(path),
-            Stage::InPlace { old } => match exchange(path, &old, "partial") {
+            Placement::New => _ = fs::remove_file(path),
+            Placement::InPlace { old } => match exchange(path, &old, "partial") {
                 Ok(new) => say_where(&new, path),
                 Err(_) => say_where(path, &old),
             },
@@ -201,37 +199,4 @@ fn is_named(file: &File, path: &Path) -> bool {
         (Ok(own), Ok(named)) => own == named,
         _ => path.exists(),
     }
-}
-
-/// Gives the name `path` to the file `incoming`. The file that had it gets a free name, which is returned.
-fn exchange(path: &Path, incoming: &Path, suffix: &str) -> io::Result<PathBuf> {
-    // With a second link, there is no moment at which the name is free for another run to take.
-    if let Ok((aside, ())) = create_beside(path, suffix, |aside| fs::hard_link(path, aside)) {
-        fs::rename(incoming, path).inspect_err(|_| _ = fs::remove_file(&aside))?;
-        return Ok(aside);
-    }
-    let aside = move_aside(path, suffix)?;
-    fs::rename(incoming, path).inspect_err(|_| _ = fs::rename(&aside, path))?;
-    Ok(aside)
-}
-
-fn move_aside(path: &Path, suffix: &str) -> io::Result<PathBuf> {
-    let (aside, _) = create_beside(path, suffix, |aside| File::create_new(aside))?;
-    fs::rename(path, &aside).inspect_err(|_| _ = fs::remove_file(&aside))?;
-    Ok(aside)
-}
-
-/// Creates `NAME.suffix`, or if that is taken `NAME.suffix-2`, and so on.
-fn create_beside<T>(path: &Path, suffix: &str, create: impl Fn(&Path) -> io::Result<T>) -> io::Result<(PathBuf, T)> {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let stem = &name[..name.floor_char_boundary(LONGEST_STEM)];
-    let mut beside = path.with_file_name(format!("{stem}.{suffix}"));
-    for number in 2.. {
-        match create(&beside) {
-            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-            created => return Ok((beside, created?)),
-        }
-        beside.set_file_name(format!("{stem}.{suffix}-{number}"));
-    }
-    Err(ErrorKind::AlreadyExists.into())
 }

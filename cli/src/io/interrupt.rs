@@ -8,7 +8,7 @@ use std::sync::{Once, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::cleanup::give_up;
-use crate::os::{self, Request, Signal};
+use crate::os::{self, Signal, SignalKind};
 use crate::status::{ledger, say};
 
 /// After Ctrl-C, how long the input is still read. A capture program that got the same signal has yet to write
@@ -16,26 +16,26 @@ use crate::status::{ledger, say};
 pub const GRACE: Duration = Duration::from_millis(250);
 
 /// Two signals this close together are one: `timeout` sends its signal to the process and to its group.
-const ECHO: Duration = Duration::from_millis(50);
+const SAME_SIGNAL_WITHIN: Duration = Duration::from_millis(50);
 
 /// If the run still lasts this long after Ctrl-C, the user is told why.
-const LONG: Duration = Duration::from_secs(1);
+const EXPLAIN_AFTER: Duration = Duration::from_secs(1);
 
-static ENDS_IN_ORDER: AtomicBool = AtomicBool::new(false);
+static DRAINS_ON_CTRL_C: AtomicBool = AtomicBool::new(false);
 static IS_ENDED: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED_AT: OnceLock<Instant> = OnceLock::new();
 
 /// From now on a signal cleans up before it ends the process.
-pub fn catch() {
+pub fn clean_up_on_signal() {
     static CAUGHT: Once = Once::new();
     // If no handler can be set, a signal ends the process as it would have before.
     CAUGHT.call_once(|| _ = os::on_signals(handle));
 }
 
 /// From now on the first Ctrl-C only ends the input.
-pub fn end_in_order() {
-    ENDS_IN_ORDER.store(true, Relaxed);
-    catch();
+pub fn drain_on_ctrl_c() {
+    DRAINS_ON_CTRL_C.store(true, Relaxed);
+    clean_up_on_signal();
 }
 
 /// Ends all live input as the first Ctrl-C does, but at once.
@@ -44,7 +44,7 @@ pub fn end_input() {
 }
 
 /// Whether the run is to end, for a signal or for [`end_input`].
-pub fn happened() -> bool {
+pub fn is_ending() -> bool {
     IS_ENDED.load(Relaxed) || was_signalled()
 }
 
@@ -57,24 +57,24 @@ pub fn input_is_over() -> bool {
     IS_ENDED.load(Relaxed) || INTERRUPTED_AT.get().is_some_and(|at| at.elapsed() >= GRACE)
 }
 
-fn handle(request: Request, signal: Signal) {
-    match (request, INTERRUPTED_AT.get()) {
-        (Request::Abort, _) => give_up("the run was aborted", None),
-        (Request::Die, _) => give_up(&format!("ended by {signal}"), Some(signal)),
-        _ if !ENDS_IN_ORDER.load(Relaxed) => give_up("interrupted", Some(signal)),
-        (Request::Quit, _) => give_up_delivering(),
+fn handle(kind: SignalKind, signal: Signal) {
+    match (kind, INTERRUPTED_AT.get()) {
+        (SignalKind::Abort, _) => give_up("the run was aborted", None),
+        (SignalKind::Fatal, _) => give_up(&format!("ended by {signal}"), Some(signal)),
+        _ if !DRAINS_ON_CTRL_C.load(Relaxed) => give_up("interrupted", Some(signal)),
+        (SignalKind::Quit, _) => give_up_delivering(),
         (_, None) => {
             INTERRUPTED_AT.get_or_init(Instant::now);
             // Without this thread the run ends all the same.
             _ = std::thread::Builder::new().spawn(explain_delay);
         }
-        (Request::Stop, Some(first)) if first.elapsed() >= ECHO => give_up_delivering(),
+        (SignalKind::Stop, Some(first)) if first.elapsed() >= SAME_SIGNAL_WITHIN => give_up_delivering(),
         _ => {}
     }
 }
 
 fn explain_delay() {
-    std::thread::sleep(LONG);
+    std::thread::sleep(EXPLAIN_AFTER);
     match ledger::totals().undelivered {
         0 => say("still waiting for the link or the output; a second Ctrl-C gives up"),
         bytes => {

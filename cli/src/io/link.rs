@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
-use super::port::{Device, Direction, Port, Settings};
+use super::port::{Access, Device, Port, Settings};
 use super::{interrupt, tcp};
 use crate::status::say;
 
@@ -27,10 +27,10 @@ pub enum Opened {
 }
 
 impl Link {
-    fn open(&self, direction: Direction) -> io::Result<Opened> {
+    fn open(&self, access: Access) -> io::Result<Opened> {
         match self {
             Self::Tcp(address) => tcp::connect(address).map(Opened::Tcp),
-            Self::Port(path, settings) => match Device::open(path, direction, *settings)? {
+            Self::Port(path, settings) => match Device::open(path, access, *settings)? {
                 Device::Port(port) => Ok(Opened::Port(port)),
                 Device::Other(_) => Err(io::Error::other("it is not a serial port")),
             },
@@ -38,14 +38,14 @@ impl Link {
     }
 
     /// Tries until the link is back, and reports the gap. After Ctrl-C it gives nothing.
-    pub fn wait_for(&self, name: &str, direction: Direction) -> Option<Opened> {
-        if interrupt::happened() {
+    pub fn wait_for(&self, name: &str, access: Access) -> Option<Opened> {
+        if interrupt::is_ending() {
             return None;
         }
         say(format_args!("{name}: waiting to reconnect"));
         let (dropped, mut pause) = (Instant::now(), FIRST_PAUSE);
         while sleep_unless_interrupted(pause) {
-            if let Ok(opened) = self.open(direction) {
+            if let Ok(opened) = self.open(access) {
                 let gap = dropped.elapsed().as_secs_f64();
                 say(format_args!("{name}: reconnected after a gap of {gap:.1} s, in which packets may be lost"));
                 return Some(opened);
@@ -79,8 +79,8 @@ pub fn wait_at_start<T>(mut open: impl FnMut() -> Result<T>) -> Result<T> {
 
 fn sleep_unless_interrupted(time: Duration) -> bool {
     let start = Instant::now();
-    while start.elapsed() < time && !interrupt::happened() {
+    while start.elapsed() < time && !interrupt::is_ending() {
         std::thread::sleep(FIRST_PAUSE / 4);
     }
-    !interrupt::happened()
+    !interrupt::is_ending()
 }

@@ -8,12 +8,13 @@ use anyhow::{Context, Result, bail};
 use fastcobs_files::recording::{Direction, Medium};
 
 use super::endpoint::{Endpoint, canonical};
+use super::open_output::OpenOutput;
 use super::recorded_service::Recorded;
 use super::recorder::Taps;
 use super::service::{Limits, Service};
 use super::sink::Sink;
 use super::udp::{LastSender, UdpOutput};
-use super::udp_listen::Calling;
+use super::udp_listen::UdpClient;
 use super::{interrupt, tcp_listen, udp_listen};
 use crate::status::{Status, say};
 
@@ -29,7 +30,7 @@ enum Socket {
     Tcp(TcpListener),
     Udp(UdpSocket),
     /// It talks to one address.
-    Called(UdpSocket, Calling),
+    UdpClient(UdpSocket, UdpClient),
 }
 
 impl Listener {
@@ -38,13 +39,13 @@ impl Listener {
     }
 
     pub(super) fn tcp(address: &str, limits: Limits) -> Result<Self> {
-        interrupt::end_in_order();
+        interrupt::drain_on_ctrl_c();
         let socket = tcp_listen::bind(address).with_context(|| format!("cannot listen on tcp-listen://{address}"))?;
         Ok(Self::new(format!("tcp-listen://{}", socket.local_addr()?), Socket::Tcp(socket), limits))
     }
 
     pub(super) fn udp(address: &str, limits: Limits) -> Result<Self> {
-        interrupt::end_in_order();
+        interrupt::drain_on_ctrl_c();
         let socket = udp_listen::bind(address).with_context(|| format!("cannot listen on udp-listen://{address}"))?;
         Ok(Self::new(format!("udp-listen://{}", socket.local_addr()?), Socket::Udp(socket), limits))
     }
@@ -57,15 +58,15 @@ impl Listener {
         }
     }
 
-    pub(super) fn call(address: &str, calling: Calling, limits: Limits) -> Result<Self> {
+    pub(super) fn connect(address: &str, client: UdpClient, limits: Limits) -> Result<Self> {
         let name = format!("udp://{address}");
-        let socket = udp_listen::call(address, calling).with_context(|| format!("cannot reach {name}"))?;
-        interrupt::end_in_order();
-        Ok(Self::new(name, Socket::Called(socket, calling), limits))
+        let socket = udp_listen::connect(address, client).with_context(|| format!("cannot reach {name}"))?;
+        interrupt::drain_on_ctrl_c();
+        Ok(Self::new(name, Socket::UdpClient(socket, client), limits))
     }
 
     /// An output from the same socket: to the address that it called, or to whoever sent the latest datagram.
-    pub fn way_back(&mut self) -> Result<Sink> {
+    pub fn reply_sink(&mut self) -> Result<Sink> {
         let output = match &self.socket {
             Socket::Tcp(_) => bail!("{} has no way back", self.name),
             Socket::Udp(socket) => {
@@ -73,14 +74,14 @@ impl Listener {
                 output.last_sender = Some(Arc::clone(self.last_sender.get_or_insert_default()));
                 output
             }
-            Socket::Called(socket, calling) => {
-                let mut output = UdpOutput::new(self.name.clone(), socket.try_clone()?, calling.reconnects)?;
+            Socket::UdpClient(socket, client) => {
+                let mut output = UdpOutput::new(self.name.clone(), socket.try_clone()?, client.reconnects)?;
                 let peer = canonical(socket.peer_addr()?).to_string();
                 output.tap = self.taps.as_ref().map(|taps| taps.tap(peer, Medium::Datagrams, Direction::Sent));
                 output
             }
         };
-        Ok(Sink::datagrams(self.name.clone(), output))
+        Ok(Sink::new(OpenOutput::datagrams(self.name.clone(), output)))
     }
 
     /// Whether its senders wait while it does not read.
@@ -90,7 +91,7 @@ impl Listener {
 
     /// Says where it listens. With port 0, nothing else tells.
     pub fn announce(&self) {
-        if !matches!(self.socket, Socket::Called(..)) {
+        if !matches!(self.socket, Socket::UdpClient(..)) {
             say(format_args!("listening on {}", self.name));
         }
     }
@@ -104,11 +105,11 @@ impl Listener {
     }
 
     fn run(self, service: &mut impl Service, status: &mut Status) -> Result<()> {
-        let (socket, calling) = match self.socket {
+        let (socket, client) = match self.socket {
             Socket::Tcp(socket) => return tcp_listen::serve(socket, self.limits, service, status),
-            Socket::Udp(socket) => (socket, Calling::default()),
-            Socket::Called(socket, calling) => (socket, calling),
+            Socket::Udp(socket) => (socket, UdpClient::default()),
+            Socket::UdpClient(socket, client) => (socket, client),
         };
-        udp_listen::serve(&self.name, socket, calling, self.last_sender, self.limits, service, status)
+        udp_listen::serve(&self.name, socket, client, self.last_sender, self.limits, service, status)
     }
 }

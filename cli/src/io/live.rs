@@ -11,7 +11,7 @@ use fastcobs_files::recording::Writer;
 
 use super::cleanup::lock;
 use super::clock::now;
-use super::ending::{HAD_MORE, HELD_BACK};
+use super::ending::{HELD_BACK_BYTES, MORE_WAS_WAITING};
 use super::interrupt;
 use super::recorder::Tap;
 use crate::os::{self, Descriptor};
@@ -22,19 +22,19 @@ pub const IDLE: Duration = Duration::from_millis(50);
 
 /// How far the reading may be ahead of a slow output. A port cannot be asked to wait, and brings a few bytes at a
 /// time, so the bound is in bytes and not in pieces.
-const BACKLOG: usize = 1 << 20;
+const MOST_READ_AHEAD: usize = 1 << 20;
 
 /// What a piece costs in memory beside its bytes.
 const PIECE_COST: usize = 64;
 
 /// What a [`Live`] tells beside its bytes. It is shared, since the reader may be wrapped in one that unpacks.
 #[derive(Default)]
-pub struct Progress {
+pub struct ReadState {
     arrival: Cell<Duration>,
     was_stopped: Cell<bool>,
 }
 
-impl Progress {
+impl ReadState {
     /// When the bytes last given out arrived, counted from 1970.
     pub fn arrival(&self) -> Duration {
         self.arrival.get()
@@ -71,31 +71,31 @@ pub struct Live {
     pieces: Receiver<Message>,
     piece: Cursor<Vec<u8>>,
     backlog: Arc<Backlog>,
-    progress: Rc<Progress>,
+    read_state: Rc<ReadState>,
 }
 
 impl Live {
-    /// If the input is not meant to end, `drop` is the error that its end becomes.
+    /// If the input is not meant to end, `end_error` is the error that its end becomes.
     pub fn new(
         input: impl Read + Descriptor + Send + 'static,
-        drop: Option<&'static str>,
-        progress: Rc<Progress>,
+        end_error: Option<&'static str>,
+        read_state: Rc<ReadState>,
         tap: Option<Tap>,
     ) -> io::Result<Self> {
         let (sender, pieces) = mpsc::channel();
         let backlog = Arc::new(Backlog { size: Mutex::new(Some(0)), shrunk: Condvar::new() });
         let buffer = vec![0; Writer::LONGEST_READ];
-        let mut pump = Pump { input, drop, tap, sender, backlog: Arc::clone(&backlog), buffer };
+        let mut thread = ReadingThread { input, end_error, tap, sender, backlog: Arc::clone(&backlog), buffer };
         std::thread::Builder::new().spawn(move || {
-            if let Err(error) = pump.run() {
-                _ = pump.sender.send(Message::Failed(error));
+            if let Err(error) = thread.run() {
+                _ = thread.sender.send(Message::Failed(error));
             }
         })?;
-        Ok(Self { pieces, piece: Cursor::default(), backlog, progress })
+        Ok(Self { pieces, piece: Cursor::default(), backlog, read_state })
     }
 
     fn stop(&self) -> io::Result<usize> {
-        self.progress.was_stopped.set(true);
+        self.read_state.was_stopped.set(true);
         Ok(0)
     }
 }
@@ -117,7 +117,7 @@ impl Read for Live {
                 *size -= piece.bytes.len() + PIECE_COST;
             }
             self.backlog.shrunk.notify_one();
-            self.progress.arrival.set(piece.arrival);
+            self.read_state.arrival.set(piece.arrival);
             self.piece = Cursor::new(piece.bytes);
         }
         self.piece.read(buffer)
@@ -132,23 +132,23 @@ impl Drop for Live {
 }
 
 /// The reading thread.
-struct Pump<R> {
+struct ReadingThread<R> {
     input: R,
-    drop: Option<&'static str>,
+    end_error: Option<&'static str>,
     tap: Option<Tap>,
     sender: Sender<Message>,
     backlog: Arc<Backlog>,
     buffer: Vec<u8>,
 }
 
-impl<R: Read + Descriptor> Pump<R> {
+impl<R: Read + Descriptor> ReadingThread<R> {
     fn run(&mut self) -> io::Result<()> {
         while !interrupt::input_is_over() {
             if !self.wait_for_room() {
                 return Ok(());
             }
             if os::wait_readable(&self.input, IDLE) && self.read_once(usize::MAX)?.is_none() {
-                return self.drop.map_or(Ok(()), |cause| Err(io::Error::other(cause)));
+                return self.end_error.map_or(Ok(()), |cause| Err(io::Error::other(cause)));
             }
         }
         self.read_what_has_arrived()
@@ -163,12 +163,12 @@ impl<R: Read + Descriptor> Pump<R> {
             left -= len;
         }
         // What follows may be the input's own end.
-        let was_held_back = arrived >= HELD_BACK;
+        let was_held_back = arrived >= HELD_BACK_BYTES;
         let patience = if was_held_back { interrupt::GRACE } else { Duration::ZERO };
         if os::CAN_POLL && os::wait_readable(&self.input, patience) {
             match self.read_once(usize::MAX)? {
-                None if self.drop.is_none() => return Ok(()),
-                Some(1..) if was_held_back => return Err(io::Error::other(HAD_MORE)),
+                None if self.end_error.is_none() => return Ok(()),
+                Some(1..) if was_held_back => return Err(io::Error::other(MORE_WAS_WAITING)),
                 _ => {}
             }
         }
@@ -179,7 +179,7 @@ impl<R: Read + Descriptor> Pump<R> {
     /// Waits until the backlog has room or the input is over. Returns whether more is wanted at all.
     fn wait_for_room(&self) -> bool {
         let mut size = lock(&self.backlog.size);
-        while size.is_some_and(|size| size >= BACKLOG) && !interrupt::input_is_over() {
+        while size.is_some_and(|size| size >= MOST_READ_AHEAD) && !interrupt::input_is_over() {
             let Ok((guard, _)) = self.backlog.shrunk.wait_timeout(size, IDLE) else { return false };
             size = guard;
         }

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Write};
 
 use super::link::{Link, Opened};
-use super::port::Direction;
+use super::port::Access;
 use super::target::Target;
 use super::tcp_output::TcpOutput;
 use crate::status::{Loss, ledger, say};
@@ -16,20 +16,29 @@ pub struct Reconnecting {
     name: String,
     link: Link,
     target: Option<Box<dyn Target>>,
-    greeting: Vec<u8>,
+    preamble: Vec<u8>,
     pending: Vec<u8>,
     /// Where in `pending` each record ends.
     ends: Vec<usize>,
     /// Whether the first of those began in an earlier write, as a paced frame does.
-    has_begun: bool,
+    first_record_is_partial: bool,
     /// Whether the open record lost its start with the old link, so that its rest is of no use.
-    is_spoilt: bool,
+    drops_open_record: bool,
 }
 
 impl Reconnecting {
     pub fn new(name: String, link: Link, target: Box<dyn Target>) -> Self {
-        let (greeting, pending, ends) = Default::default();
-        Self { name, link, target: Some(target), greeting, pending, ends, has_begun: false, is_spoilt: false }
+        let (preamble, pending, ends) = Default::default();
+        Self {
+            name,
+            link,
+            target: Some(target),
+            preamble,
+            pending,
+            ends,
+            first_record_is_partial: false,
+            drops_open_record: false,
+        }
     }
 
     fn send(&mut self) -> io::Result<()> {
@@ -45,9 +54,9 @@ impl Reconnecting {
                 }
             }
         }
-        self.has_begun = match self.ends.last() {
+        self.first_record_is_partial = match self.ends.last() {
             Some(&end) => end < self.pending.len(),
-            None => self.has_begun || !self.pending.is_empty(),
+            None => self.first_record_is_partial || !self.pending.is_empty(),
         };
         self.pending.clear();
         self.ends.clear();
@@ -58,9 +67,9 @@ impl Reconnecting {
     fn restart_point(&mut self, sent: usize) -> usize {
         match self.ends.iter().copied().take_while(|&end| end <= sent).last() {
             Some(end) => end,
-            None if !self.has_begun => 0,
+            None if !self.first_record_is_partial => 0,
             None => {
-                self.is_spoilt = self.ends.is_empty();
+                self.drops_open_record = self.ends.is_empty();
                 self.ends.first().copied().unwrap_or(self.pending.len())
             }
         }
@@ -71,13 +80,13 @@ impl Reconnecting {
         self.target = None;
         ledger::lose(Loss::OutputGap, 1);
         say(format_args!("{}: the link dropped: {cause}", self.name));
-        let mut target: Box<dyn Target> = match self.link.wait_for(&self.name, Direction::Output) {
+        let mut target: Box<dyn Target> = match self.link.wait_for(&self.name, Access::Output) {
             Some(Opened::Port(port)) => Box::new(port),
             Some(Opened::Tcp(stream)) => Box::new(TcpOutput::new(stream)?),
             None => return Err(io::Error::other("interrupted while the link was down; what was waiting is lost")),
         };
         // If it has dropped again, the next write finds out.
-        _ = target.write_all(&self.greeting);
+        _ = target.write_all(&self.preamble);
         self.target = Some(target);
         Ok(())
     }
@@ -85,7 +94,7 @@ impl Reconnecting {
 
 impl Write for Reconnecting {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if !self.is_spoilt {
+        if !self.drops_open_record {
             self.pending.extend_from_slice(bytes);
         }
         Ok(bytes.len())
@@ -102,13 +111,13 @@ impl Target for Reconnecting {
     }
 
     fn end_record(&mut self) -> io::Result<()> {
-        self.is_spoilt = false;
+        self.drops_open_record = false;
         self.ends.push(self.pending.len());
         if self.pending.len() >= BATCH { self.send() } else { Ok(()) }
     }
 
-    fn set_greeting(&mut self, greeting: Vec<u8>) {
-        self.greeting = greeting;
+    fn set_reconnect_preamble(&mut self, preamble: Vec<u8>) {
+        self.preamble = preamble;
     }
 
     fn close(&mut self) -> io::Result<()> {

@@ -19,7 +19,7 @@ use crate::input::Compression;
 use crate::status::{ledger, say};
 
 /// How far the disk may be behind before the reading waits for it.
-const BACKLOG: usize = 8 << 20;
+const MOST_UNWRITTEN: usize = 8 << 20;
 
 /// When a file of a recording is full.
 #[derive(Clone, Copy)]
@@ -59,12 +59,12 @@ impl Recorder {
             say(format_args!("{name} is not compressed, in spite of its name; compress it when it is closed"));
         }
         let cannot = format!("cannot record to {name}");
-        interrupt::catch();
-        // Opening a named pipe waits for its reader, and no signal is heard within `begin`.
+        interrupt::clean_up_on_signal();
+        // Opening a named pipe waits for its reader, and no signal is heard within `register`.
         let series = Series::create(path, rotation.is_some(), keep, &header).context(cannot.clone())?;
         let start =
             || Spool::start(Box::new(series)).map(|spool| Shared { name, spool, rotation, state: state.into() });
-        cleanup::begin(start).map(Self).context(cannot)
+        cleanup::register(start).map(Self).context(cannot)
     }
 
     pub(super) fn taps(&self) -> Taps {
@@ -95,7 +95,7 @@ impl Shared {
 
     /// Lets `make` add a block with `len` bytes of data, in a new file if this one is full.
     fn add(&self, len: usize, make: impl FnOnce(&mut Writer, &mut Vec<u8>)) {
-        while !self.spool.wait_until_below(BACKLOG, Duration::from_secs(1)) {}
+        while !self.spool.wait_until_below(MOST_UNWRITTEN, Duration::from_secs(1)) {}
         let mut state = lock(&self.state);
         let is_full = state.file_began.is_some_and(|began| match self.rotation {
             Some(Rotation::Size(size)) => state.file_len + (len + Writer::MOST_OVERHEAD) as u64 > size,

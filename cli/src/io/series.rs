@@ -21,9 +21,9 @@ const STAMP: &str = "_%Y%m%dT%H%M%S%.3fZ";
 const STAMP_LEN: usize = "_20261224T195852.123Z".len();
 
 /// The name that the user gave.
-struct Names(PathBuf);
+struct SeriesName(PathBuf);
 
-impl Names {
+impl SeriesName {
     fn name(&self, time: NaiveDateTime) -> OsString {
         let mut name = self.0.file_stem().unwrap_or_default().to_owned();
         name.push(time.format(STAMP).to_string());
@@ -59,11 +59,11 @@ impl Names {
     }
 
     /// Creates a file whose name has a time after `latest`.
-    fn create_after(&self, latest: Option<NaiveDateTime>) -> io::Result<Part> {
+    fn create_after(&self, latest: Option<NaiveDateTime>) -> io::Result<OpenFile> {
         let step = TimeDelta::milliseconds(1);
         let mut time = Utc::now().naive_utc().max(latest.map_or(NaiveDateTime::MIN, |latest| latest + step));
         loop {
-            match Part::create(self.0.with_file_name(self.name(time)), Some(time)) {
+            match OpenFile::create(self.0.with_file_name(self.name(time)), Some(time)) {
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => time += step,
                 created => return created,
             }
@@ -71,7 +71,7 @@ impl Names {
     }
 
     /// Starts the series, or goes on with it.
-    fn resume(&self) -> io::Result<Part> {
+    fn resume(&self) -> io::Result<OpenFile> {
         let latest = self.files()?.pop();
         if let Some((_, path)) = &latest
             && File::open(path).is_ok_and(|file| !os::try_lock(&file))
@@ -83,7 +83,7 @@ impl Names {
 }
 
 /// The file that is being written.
-struct Part {
+struct OpenFile {
     file: File,
     /// There is none for a pipe or a device.
     path: Option<PathBuf>,
@@ -91,7 +91,7 @@ struct Part {
     len: u64,
 }
 
-impl Part {
+impl OpenFile {
     fn create(path: PathBuf, time: Option<NaiveDateTime>) -> io::Result<Self> {
         let file = File::create_new(&path)?;
         os::try_lock(&file);
@@ -101,8 +101,8 @@ impl Part {
 
 /// Takes whole blocks. The end of a record is the end of a file.
 pub struct Series {
-    names: Names,
-    part: Part,
+    names: SeriesName,
+    current: OpenFile,
     rotates: bool,
     keep: Option<usize>,
     /// The length of a file that has no packet.
@@ -112,22 +112,22 @@ pub struct Series {
 
 impl Series {
     pub fn create(path: &Path, rotates: bool, keep: Option<usize>, header: &[u8]) -> io::Result<Self> {
-        let names = Names(path.to_owned());
-        let part = match path.metadata() {
+        let names = SeriesName(path.to_owned());
+        let current = match path.metadata() {
             Ok(found) if !found.is_file() && rotates => return Err(io::Error::other("--rotate needs a file's name")),
             Ok(found) if !found.is_file() => {
-                Part { file: File::options().write(true).open(path)?, path: None, time: None, len: 0 }
+                OpenFile { file: File::options().write(true).open(path)?, path: None, time: None, len: 0 }
             }
             _ if rotates => names.resume()?,
             Ok(_) => {
-                let part = names.resume()?;
-                let new = part.path.as_deref().unwrap_or(path);
+                let current = names.resume()?;
+                let new = current.path.as_deref().unwrap_or(path);
                 say(format_args!("{} exists, so the recording goes on in {}", path.display(), new.display()));
-                part
+                current
             }
-            Err(_) => Part::create(path.to_owned(), None)?,
+            Err(_) => OpenFile::create(path.to_owned(), None)?,
         };
-        let mut series = Self { names, part, rotates, keep, header_len: header.len() as u64, keeps_empty: false };
+        let mut series = Self { names, current, rotates, keep, header_len: header.len() as u64, keeps_empty: false };
         series.write_all(header)?;
         Ok(series)
     }
@@ -135,7 +135,7 @@ impl Series {
     /// A file that cannot be removed costs only space. One that is being compressed has two names, and counts once.
     fn remove_old_files(&self, keep: usize) {
         let mut files = self.names.files().unwrap_or_default();
-        files.retain(|(_, path)| Some(path) != self.part.path.as_ref());
+        files.retain(|(_, path)| Some(path) != self.current.path.as_ref());
         for (_, path) in files.chunk_by(|one, other| one.0 == other.0).rev().skip(keep - 1).flatten() {
             match fs::remove_file(path) {
                 Err(error) if error.kind() != ErrorKind::NotFound => {
@@ -150,12 +150,12 @@ impl Series {
 impl Write for Series {
     fn write(&mut self, blocks: &[u8]) -> io::Result<usize> {
         // Only a packet pushes an old file out, so a service that starts again and again in vain costs nothing.
-        let has_first_packet = (self.part.len..self.part.len + blocks.len() as u64).contains(&self.header_len);
+        let has_first_packet = (self.current.len..self.current.len + blocks.len() as u64).contains(&self.header_len);
         if let Some(keep) = self.keep.filter(|_| has_first_packet) {
             self.remove_old_files(keep);
         }
-        let (len, result) = write_or_take_back(&self.part.file, blocks, whole_blocks_len);
-        self.part.len += len as u64;
+        let (len, result) = write_or_take_back(&self.current.file, blocks, whole_blocks_len);
+        self.current.len += len as u64;
         self.keeps_empty |= result.is_err();
         result.map(|()| len)
     }
@@ -167,20 +167,21 @@ impl Write for Series {
 
 impl Target for Series {
     fn end_record(&mut self) -> io::Result<()> {
-        self.part = self.names.create_after(self.part.time)?;
+        self.current = self.names.create_after(self.current.time)?;
         Ok(())
     }
 
     fn close(&mut self) -> io::Result<()> {
         self.keeps_empty = !self.rotates;
-        if self.part.path.is_some() { self.part.file.sync_all() } else { Ok(()) }
+        if self.current.path.is_some() { self.current.file.sync_all() } else { Ok(()) }
     }
 }
 
 impl Drop for Series {
     fn drop(&mut self) {
-        let is_of_no_use = self.part.len < self.header_len || (self.part.len == self.header_len && !self.keeps_empty);
-        if let Some(path) = self.part.path.as_ref().filter(|_| is_of_no_use) {
+        let is_of_no_use =
+            self.current.len < self.header_len || (self.current.len == self.header_len && !self.keeps_empty);
+        if let Some(path) = self.current.path.as_ref().filter(|_| is_of_no_use) {
             _ = fs::remove_file(path);
         }
     }

@@ -8,9 +8,10 @@ use std::time::Duration;
 use super::cleanup::lock;
 use super::target::Target;
 
-/// From this size on a chunk is passed on. A smaller one waits for [`Spool::hurry`], or at most for `LINGER`.
+/// From this size on a chunk is passed on. A smaller one waits for [`Spool::write_soon`], or at most for
+/// `LONGEST_DELAY`.
 const CHUNK: usize = 128 << 10;
-const LINGER: Duration = Duration::from_millis(100);
+const LONGEST_DELAY: Duration = Duration::from_millis(100);
 
 /// A written chunk is filled again, since fresh memory costs more than the copy into it, unless it has grown past this.
 const LARGEST_SPARE: usize = 4 * CHUNK;
@@ -61,7 +62,7 @@ struct State {
     spares: Vec<Chunk>,
     /// The memory of all that is not yet written.
     size: usize,
-    is_hurried: bool,
+    should_write_soon: bool,
     phase: Phase,
     fault: Option<io::Error>,
 }
@@ -112,8 +113,8 @@ impl Spool {
     }
 
     /// Has all that was added written as soon as can be.
-    pub fn hurry(&self) {
-        lock(&self.state).is_hurried = true;
+    pub fn write_soon(&self) {
+        lock(&self.state).should_write_soon = true;
         self.added.notify_one();
     }
 
@@ -143,7 +144,7 @@ impl Spool {
         loop {
             let mut state = self.wait_for_work();
             let mut chunk = state.full.pop_front().unwrap_or_else(|| {
-                state.is_hurried = false;
+                state.should_write_soon = false;
                 state.take_filling()
             });
             let phase = state.phase;
@@ -166,8 +167,12 @@ impl Spool {
     }
 
     fn wait_for_work(&self) -> MutexGuard<'_, State> {
-        let is_idle = |state: &mut State| state.full.is_empty() && !state.is_hurried && state.phase == Phase::Open;
-        self.added.wait_timeout_while(lock(&self.state), LINGER, is_idle).unwrap_or_else(PoisonError::into_inner).0
+        let is_idle =
+            |state: &mut State| state.full.is_empty() && !state.should_write_soon && state.phase == Phase::Open;
+        self.added
+            .wait_timeout_while(lock(&self.state), LONGEST_DELAY, is_idle)
+            .unwrap_or_else(PoisonError::into_inner)
+            .0
     }
 }
 
@@ -181,7 +186,7 @@ impl Write for Spooled {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.0.hurry();
+        self.0.write_soon();
         Ok(())
     }
 }

@@ -37,8 +37,8 @@ impl Stats {
         let cannot = format!("cannot write the statistics to {name}");
         let file = open(path).context(cannot.clone())?;
         let state = Mutex::new(State { file: Some(file), has_failed: false });
-        interrupt::catch();
-        let shared = cleanup::begin(|| anyhow::Ok(Shared { name, started: Instant::now(), state }))?;
+        interrupt::clean_up_on_signal();
+        let shared = cleanup::register(|| anyhow::Ok(Shared { name, started: Instant::now(), state }))?;
         let ticking = Arc::clone(&shared);
         let tick = move || {
             let mut due = ticking.started;

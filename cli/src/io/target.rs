@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::os::{Descriptor, Patient};
+use crate::os::{Blocking, Descriptor};
 
 pub trait Target: Write + Send {
     /// Whether it must be told where each packet or frame ends. It then does its own buffering.
@@ -15,7 +15,7 @@ pub trait Target: Write + Send {
     }
 
     /// Takes the bytes that a reader needs first when the link has come back.
-    fn set_greeting(&mut self, _greeting: Vec<u8>) {}
+    fn set_reconnect_preamble(&mut self, _preamble: Vec<u8>) {}
 
     /// Waits until the last bytes have left, and fails if they have not.
     fn close(&mut self) -> io::Result<()> {
@@ -23,4 +23,4 @@ pub trait Target: Write + Send {
     }
 }
 
-impl<W: Write + Descriptor + Send> Target for Patient<W> {}
+impl<W: Write + Descriptor + Send> Target for Blocking<W> {}

@@ -14,7 +14,7 @@ use mio::{Events, Interest, Poll, Token};
 use socket2::{Domain, Socket, Type};
 
 use super::clock::now;
-use super::ending::{Ending, HAD_MORE, HELD_BACK};
+use super::ending::{Ending, HELD_BACK_BYTES, MORE_WAS_WAITING};
 use super::endpoint::{canonical, with_any_address};
 use super::interrupt;
 use super::live::IDLE;
@@ -23,19 +23,19 @@ use crate::os;
 use crate::status::{Loss, Status, ledger};
 
 /// The most bytes that one connection is read for before the next has its turn.
-const TURN: usize = 32 << 10;
+const BYTES_PER_TURN: usize = 32 << 10;
 
 /// How many connections may wait to be accepted, and how many are accepted in one round.
-const BACKLOG: usize = 4096;
+const ACCEPT_QUEUE_LEN: usize = 4096;
 
 /// The files that the process needs beside its connections.
 const OTHER_FILES: u64 = 64;
 
 /// A connection that has sent nothing at all for this long gives way to a new one when all places are taken.
-const MUTE: Duration = Duration::from_secs(1);
+const FIRST_BYTE_LIMIT: Duration = Duration::from_secs(1);
 
 /// How often silent connections are looked for.
-const SWEEP: Duration = Duration::from_millis(250);
+const SWEEP_INTERVAL: Duration = Duration::from_millis(250);
 
 const LISTENER: Token = Token(0);
 
@@ -45,7 +45,7 @@ pub fn bind(address: &str) -> io::Result<std::net::TcpListener> {
         // On Unix this lets a run start right after the last one. On Windows it would let two share the port.
         socket.set_reuse_address(cfg!(unix))?;
         socket.bind(&address.into())?;
-        socket.listen(BACKLOG as i32)?;
+        socket.listen(ACCEPT_QUEUE_LEN as i32)?;
         socket.set_nonblocking(true)?;
         Ok(socket.into())
     })
@@ -69,7 +69,7 @@ pub fn serve<S: Service>(
         connections: HashMap::new(),
         last_token: LISTENER,
         ready: VecDeque::new(),
-        buffer: vec![0; TURN],
+        buffer: vec![0; BYTES_PER_TURN],
         position: 0,
         service,
         status,
@@ -105,16 +105,16 @@ struct Server<'a, S: Service> {
 
 impl<S: Service> Server<'_, S> {
     fn run(&mut self) -> Result<()> {
-        let (mut events, mut swept) = (Events::with_capacity(BACKLOG), Instant::now());
+        let (mut events, mut swept) = (Events::with_capacity(ACCEPT_QUEUE_LEN), Instant::now());
         while !interrupt::input_is_over() {
             self.wait(&mut events)?;
             let paused = self.ready.is_empty();
-            if swept.elapsed() >= SWEEP {
+            if swept.elapsed() >= SWEEP_INTERVAL {
                 self.close_silent()?;
                 swept = Instant::now();
             }
             if self.may_accept {
-                self.accept(BACKLOG)?;
+                self.accept(ACCEPT_QUEUE_LEN)?;
             }
             self.give_turns()?;
             self.service.flush(paused, self.status)?;
@@ -201,8 +201,8 @@ impl<S: Service> Server<'_, S> {
         let mut counts: HashMap<IpAddr, usize> = HashMap::from([(newcomer, 1)]);
         self.connections.values().for_each(|connection| *counts.entry(connection.peer.ip()).or_default() += 1);
         let gives_way = |connection: &Connection<S::Sender>| {
-            let is_mute = !connection.has_sent && connection.last_heard.elapsed() >= MUTE;
-            is_mute || counts[&connection.peer.ip()] > counts[&newcomer]
+            let never_sent = !connection.has_sent && connection.last_heard.elapsed() >= FIRST_BYTE_LIMIT;
+            never_sent || counts[&connection.peer.ip()] > counts[&newcomer]
         };
         let candidates = self.connections.iter().filter(|(_, connection)| gives_way(connection));
         let chosen = candidates.max_by_key(|(_, connection)| {
@@ -303,7 +303,7 @@ impl<S: Service> Server<'_, S> {
         for token in tokens {
             let before = self.position;
             match self.read_what_has_arrived(token)? {
-                arrived @ HELD_BACK.. => held_back.push((token, self.position - before > arrived as u64)),
+                arrived @ HELD_BACK_BYTES.. => held_back.push((token, self.position - before > arrived as u64)),
                 _ => self.close(token, Ending::Stopped)?,
             }
         }
@@ -314,7 +314,7 @@ impl<S: Service> Server<'_, S> {
             os::wait_readable(stream, deadline.saturating_duration_since(Instant::now()));
             let has_more = self.turn(token)?.is_some();
             if (had_more || has_more) && self.connections.contains_key(&token) {
-                self.status.lose_from_sender(Loss::CutInput, 1, format_args!("{peer}: cut short: {HAD_MORE}"));
+                self.status.lose_from_sender(Loss::CutInput, 1, format_args!("{peer}: cut short: {MORE_WAS_WAITING}"));
             }
             self.close(token, Ending::Stopped)?;
         }
@@ -324,7 +324,7 @@ impl<S: Service> Server<'_, S> {
     /// The connections that wait to be accepted have been acknowledged too. They get the places that the others leave.
     fn end(&mut self) -> Result<()> {
         // Any beyond these came after the signal.
-        let mut left = 2 * BACKLOG;
+        let mut left = 2 * ACCEPT_QUEUE_LEN;
         loop {
             self.stop_connections()?;
             match self.accept(left.min(self.limits.senders))? {

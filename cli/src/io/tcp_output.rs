@@ -11,16 +11,16 @@ use crate::os;
 use crate::status::{Loss, ledger};
 
 /// How long the other end may leave bytes unacknowledged at the close, or its system leave them unanswered at any time.
-pub const STALL: Duration = Duration::from_secs(30);
+pub const STALL_LIMIT: Duration = Duration::from_secs(30);
 
 /// The longest time between two attempts to reach the other end.
-pub const RETRY: Duration = Duration::from_secs(5);
+pub const LONGEST_RETRY_INTERVAL: Duration = Duration::from_secs(5);
 
 /// Once all is acknowledged, how long a silent end is given to close in its turn, which shows that it has read it.
-const QUIET: Duration = Duration::from_secs(2);
+const CLOSE_WAIT: Duration = Duration::from_secs(2);
 
 /// The same for an end that replies. A reply to a closed socket resets the connection, and what was unread is lost.
-const QUIET_AFTER_REPLY: Duration = Duration::from_secs(10);
+const CLOSE_WAIT_AFTER_REPLY: Duration = Duration::from_secs(10);
 
 /// An end may talk for ever. Its replies count as progress for as long as it takes to read, at this many bytes a
 /// second, what its system may hold.
@@ -28,8 +28,8 @@ const SLOWEST_READER: u64 = 10_000;
 const MOST_HELD: u64 = 1 << 20;
 
 /// How often the connection is looked at: all the time, and while the run waits for it.
-const WATCH: Duration = Duration::from_millis(250);
-const POLL: Duration = Duration::from_millis(2);
+const WATCH_INTERVAL: Duration = Duration::from_millis(250);
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 pub struct TcpOutput {
     stream: TcpStream,
@@ -51,8 +51,8 @@ struct Peer {
 
 impl TcpOutput {
     pub fn new(stream: TcpStream) -> io::Result<Self> {
-        os::retry_at_least_every(&stream, RETRY);
-        stream.set_read_timeout(Some(WATCH))?;
+        os::retry_at_least_every(&stream, LONGEST_RETRY_INTERVAL);
+        stream.set_read_timeout(Some(WATCH_INTERVAL))?;
         let peer = Arc::default();
         let (copy, shared) = (stream.try_clone()?, Arc::clone(&peer));
         std::thread::Builder::new().spawn(move || watch(&copy, &shared))?;
@@ -84,11 +84,11 @@ impl TcpOutput {
     /// `len` that were just written, the write has failed, and they can be sent again on a new connection.
     fn confirm(&mut self, len: usize) -> io::Result<usize> {
         let start = Instant::now();
-        while start.elapsed() < QUIET && os::unsent_bytes(&self.stream).is_none_or(|unsent| unsent >= len as u64) {
+        while start.elapsed() < CLOSE_WAIT && os::unsent_bytes(&self.stream).is_none_or(|unsent| unsent >= len as u64) {
             if self.peer().fault.is_some() {
                 return Err(self.fail("the other end closed the connection".to_owned(), self.unsent(len as u64)));
             }
-            std::thread::sleep(POLL);
+            std::thread::sleep(POLL_INTERVAL);
         }
         self.is_half_open = true;
         Ok(len)
@@ -107,14 +107,14 @@ impl TcpOutput {
             peer.fault.map_or(Ok(()), Err)?;
             let quiet = peer.last_reply.map_or(last_ack, |reply| reply.max(last_ack)).elapsed();
             let beyond_reading = last_ack.elapsed().saturating_sub(reading_time);
-            let patience = if peer.last_reply.is_some() { QUIET_AFTER_REPLY } else { QUIET };
-            if unsent == 0 && (peer.has_ended || quiet >= patience || beyond_reading >= QUIET) {
+            let patience = if peer.last_reply.is_some() { CLOSE_WAIT_AFTER_REPLY } else { CLOSE_WAIT };
+            if unsent == 0 && (peer.has_ended || quiet >= patience || beyond_reading >= CLOSE_WAIT) {
                 return Ok(());
             }
-            if quiet.max(beyond_reading) >= STALL {
-                return Err(format!("the other end has taken nothing for {} s", STALL.as_secs()));
+            if quiet.max(beyond_reading) >= STALL_LIMIT {
+                return Err(format!("the other end has taken nothing for {} s", STALL_LIMIT.as_secs()));
             }
-            std::thread::sleep(POLL);
+            std::thread::sleep(POLL_INTERVAL);
         }
     }
 }
@@ -164,7 +164,7 @@ fn watch(mut stream: &TcpStream, peer: &Arc<Mutex<Peer>>) {
         match stream.read(&mut buffer) {
             Ok(0) => {
                 lock(peer).has_ended = true;
-                std::thread::sleep(WATCH);
+                std::thread::sleep(WATCH_INTERVAL);
             }
             Ok(_) => lock(peer).last_reply = Some(Instant::now()),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => {}
@@ -175,8 +175,8 @@ fn watch(mut stream: &TcpStream, peer: &Arc<Mutex<Peer>>) {
                 return;
             }
         }
-        if os::unanswered_for(stream).is_some_and(|silence| silence >= STALL) {
-            lock(peer).fault = Some(format!("the other end has not answered for {} s", STALL.as_secs()));
+        if os::unanswered_for(stream).is_some_and(|silence| silence >= STALL_LIMIT) {
+            lock(peer).fault = Some(format!("the other end has not answered for {} s", STALL_LIMIT.as_secs()));
             // This ends a write that is waiting, and fails all later ones.
             _ = stream.shutdown(Shutdown::Both);
             return;

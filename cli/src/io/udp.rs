@@ -88,9 +88,9 @@ impl UdpOutput {
             return Ok(());
         }
         let Err(error) = self.send_once(None) else { return Ok(()) };
-        self.excuse(error)?;
+        self.tolerate(error)?;
         // The error was about an earlier datagram, and this one has not left.
-        self.send_once(None).or_else(|error| self.excuse(error))
+        self.send_once(None).or_else(|error| self.tolerate(error))
     }
 
     fn send_once(&self, peer: Option<SocketAddr>) -> io::Result<()> {
@@ -103,7 +103,7 @@ impl UdpOutput {
         }
     }
 
-    fn excuse(&mut self, error: io::Error) -> io::Result<()> {
+    fn tolerate(&mut self, error: io::Error) -> io::Result<()> {
         if !(self.reconnect && is_unreachable(&error)) {
             return Err(error);
         }
@@ -149,7 +149,7 @@ impl Target for UdpOutput {
 
     fn close(&mut self) -> io::Result<()> {
         if let Some(error) = self.socket.take_error()? {
-            self.excuse(error)?;
+            self.tolerate(error)?;
         }
         self.notes.sum_up();
         match self.too_long {

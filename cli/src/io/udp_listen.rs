@@ -17,7 +17,7 @@ use super::service::{Limits, Service};
 use super::udp::LastSender;
 use super::{interrupt, udp};
 use crate::os;
-use crate::status::{Loss, Status, ledger};
+use crate::status::{Loss, Status, ledger, say};
 
 /// The buffer that the system is asked for. UDP has no way to make a sender wait, so this is all the slack there is.
 const BUFFER: usize = 8 << 20;
@@ -26,10 +26,10 @@ const BUFFER: usize = 8 << 20;
 const DATAGRAM_COST: usize = 128;
 
 /// The most datagrams that are taken before the output is passed on.
-const ROUND: usize = 256;
+const DATAGRAMS_PER_ROUND: usize = 256;
 
 /// How often silent senders and dropped datagrams are looked for.
-const SWEEP: Duration = Duration::from_secs(1);
+const SWEEP_INTERVAL: Duration = Duration::from_secs(1);
 
 pub fn bind(address: &str) -> io::Result<UdpSocket> {
     let bind = |address: SocketAddr| if address.ip().is_multicast() { join(address) } else { UdpSocket::bind(address) };
@@ -52,18 +52,19 @@ fn join(group: SocketAddr) -> io::Result<UdpSocket> {
     Ok(socket.into())
 }
 
-/// What a socket does about the other end.
+/// How a socket that talks to one address behaves.
 #[derive(Clone, Copy, Default)]
-pub struct Calling {
+pub struct UdpClient {
     /// Whether it sends empty datagrams, from which the other end learns where to send.
-    pub knocks: bool,
-    /// Whether the run goes on while nobody is there. It then knocks again whenever the other end is silent.
+    pub sends_empty_datagrams: bool,
+    /// Whether the run goes on while nobody is there. It then sends an empty datagram again whenever the other end is
+    /// silent.
     pub reconnects: bool,
 }
 
-pub fn call(address: &str, calling: Calling) -> io::Result<UdpSocket> {
+pub fn connect(address: &str, client: UdpClient) -> io::Result<UdpSocket> {
     let socket = udp::connect(address, false).and_then(prepare)?;
-    if calling.knocks {
+    if client.sends_empty_datagrams {
         socket.send(&[])?;
     }
     Ok(socket)
@@ -80,7 +81,7 @@ fn prepare(socket: UdpSocket) -> io::Result<UdpSocket> {
 pub fn serve<S: Service>(
     name: &str,
     socket: UdpSocket,
-    calling: Calling,
+    client: UdpClient,
     last_sender: Option<LastSender>,
     limits: Limits,
     service: &mut S,
@@ -89,7 +90,7 @@ pub fn serve<S: Service>(
     let mut server = Server {
         name,
         socket,
-        calling,
+        client,
         last_sender,
         down_since: None,
         limits,
@@ -112,7 +113,7 @@ struct Sender<T> {
 struct Server<'a, S: Service> {
     name: &'a str,
     socket: UdpSocket,
-    calling: Calling,
+    client: UdpClient,
     last_sender: Option<LastSender>,
     down_since: Option<Instant>,
     limits: Limits,
@@ -132,14 +133,14 @@ impl<S: Service> Server<'_, S> {
         while !interrupt::input_is_over() {
             let mut count = 0;
             if os::wait_readable(&self.socket, IDLE) {
-                while count < ROUND && self.receive()?.is_some() {
+                while count < DATAGRAMS_PER_ROUND && self.receive()?.is_some() {
                     count += 1;
                 }
             }
             if count == 0 && !os::CAN_POLL {
                 std::thread::sleep(IDLE / 10);
             }
-            if swept.elapsed() >= SWEEP {
+            if swept.elapsed() >= SWEEP_INTERVAL {
                 self.sweep()?;
                 swept = Instant::now();
             }
@@ -153,13 +154,13 @@ impl<S: Service> Server<'_, S> {
     fn receive(&mut self) -> Result<Option<usize>> {
         let (len, peer) = match self.socket.recv_from(&mut self.buffer) {
             Ok(received) => received,
-            Err(error) => return self.excuse(error).map(|()| None),
+            Err(error) => return self.tolerate(error).map(|()| None),
         };
         self.last_sender.iter().for_each(|last| *lock(last) = Some(peer));
         let peer = canonical(peer);
         if let Some(since) = self.down_since.take() {
             let gap = since.elapsed().as_secs_f64();
-            self.status.note(format_args!("{}: reconnected after a gap of {gap:.1} s", self.name));
+            say(format_args!("{}: reconnected after a gap of {gap:.1} s", self.name));
         }
         if !self.senders.contains_key(&peer) {
             self.admit(peer)?;
@@ -174,7 +175,7 @@ impl<S: Service> Server<'_, S> {
         Ok(Some(len))
     }
 
-    fn excuse(&mut self, error: io::Error) -> Result<()> {
+    fn tolerate(&mut self, error: io::Error) -> Result<()> {
         if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) {
             return Ok(());
         }
@@ -182,7 +183,7 @@ impl<S: Service> Server<'_, S> {
         if udp::is_unreachable(&error) && self.socket.peer_addr().is_err() {
             return Ok(());
         }
-        if !(self.calling.reconnects && udp::is_unreachable(&error)) {
+        if !(self.client.reconnects && udp::is_unreachable(&error)) {
             return Err(error).with_context(|| format!("cannot read {}", self.name));
         }
         if self.down_since.is_none() {
@@ -218,12 +219,12 @@ impl<S: Service> Server<'_, S> {
         if let Some(limit) = self.limits.silence {
             self.silent_for(limit).into_iter().try_for_each(|peer| self.forget(peer))?;
         }
-        if self.calling.knocks
-            && self.calling.reconnects
-            && self.silent_for(SWEEP).len() == self.senders.len()
+        if self.client.sends_empty_datagrams
+            && self.client.reconnects
+            && self.silent_for(SWEEP_INTERVAL).len() == self.senders.len()
             && let Err(error) = self.socket.send(&[])
         {
-            self.excuse(error)?;
+            self.tolerate(error)?;
         }
         self.report_drops();
         Ok(())

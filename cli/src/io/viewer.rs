@@ -7,11 +7,11 @@ use super::spool::Spool;
 use crate::status::say;
 
 /// How far the output may be behind.
-const BACKLOG: usize = 8 << 20;
+const MOST_UNSHOWN: usize = 8 << 20;
 
 /// Input that can be made to wait does so for an output that takes half the backlog in this time. Such an output is
 /// not slow; it has only not had its turn on the CPU.
-const MOMENT: Duration = Duration::from_millis(100);
+const CATCH_UP_TIME: Duration = Duration::from_millis(100);
 
 pub struct Viewer {
     spool: Arc<Spool>,
@@ -34,8 +34,8 @@ impl Viewer {
             return true;
         }
         let waits = self.may_wait && !self.has_missed;
-        if self.spool.wait_until_below(BACKLOG, Duration::ZERO)
-            || (waits && self.spool.wait_until_below(BACKLOG / 2, MOMENT))
+        if self.spool.wait_until_below(MOST_UNSHOWN, Duration::ZERO)
+            || (waits && self.spool.wait_until_below(MOST_UNSHOWN / 2, CATCH_UP_TIME))
         {
             return false;
         }

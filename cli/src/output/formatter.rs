@@ -56,7 +56,7 @@ impl PacketFormat {
 pub struct Formatter {
     pub format: PacketFormat,
     pub peer: Option<SocketAddr>,
-    /// There is one if both directions are in the output. It takes effect with the next origin.
+    /// There is one if both directions are in the output. It takes effect with the next arrival.
     pub direction: Option<Direction>,
     timestamps: bool,
     look: text::Look,
@@ -72,7 +72,7 @@ impl Formatter {
     }
 
     /// `arrival` counts from 1970. A file has none.
-    pub fn set_origin(&mut self, arrival: Option<Duration>, peer: Option<SocketAddr>) {
+    pub fn set_arrival(&mut self, arrival: Option<Duration>, peer: Option<SocketAddr>) {
         self.arrival = arrival.unwrap_or_default();
         self.peer = peer;
         match self.format {

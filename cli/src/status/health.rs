@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use super::message::say;
 use super::tally::{LISTED, Tally};
 
-pub(super) const DETECT: &str = "`fastcobs detect` finds the framing of a recording";
+pub(super) const DETECT_HINT: &str = "`fastcobs detect` finds the framing of a recording";
 
 /// How long bytes may arrive without a good packet before the settings are doubted.
-const DOUBT_AFTER: Duration = Duration::from_secs(2);
+const WARN_AFTER: Duration = Duration::from_secs(2);
 
 /// The time between two counts of damage. It starts at the first and doubles up to the second.
 const FIRST_INTERVAL: Duration = Duration::from_secs(2);
@@ -16,22 +16,27 @@ const LONGEST_INTERVAL: Duration = Duration::from_secs(60);
 
 pub(super) struct Health {
     first_byte: Option<Instant>,
-    has_doubted: bool,
+    has_warned: bool,
     /// The damage that the user knows of, and since when there has been more.
-    told: u64,
-    untold_since: Option<Instant>,
+    reported_damage: u64,
+    unreported_since: Option<Instant>,
     interval: Duration,
 }
 
 impl Health {
     pub fn new() -> Self {
-        Self { first_byte: None, has_doubted: false, told: LISTED as u64, untold_since: None, interval: FIRST_INTERVAL }
+        Self {
+            first_byte: None,
+            has_warned: false,
+            reported_damage: LISTED as u64,
+            unreported_since: None,
+            interval: FIRST_INTERVAL,
+        }
     }
 
     /// Says so, once, if `arrived` bytes have brought no good packet, or only the few that noise makes by chance.
-    pub fn doubt_settings(&mut self, arrived: u64, tally: &Tally) {
-        if self.has_doubted || arrived == 0 || self.first_byte.get_or_insert_with(Instant::now).elapsed() < DOUBT_AFTER
-        {
+    pub fn warn_of_wrong_settings(&mut self, arrived: u64, tally: &Tally) {
+        if self.has_warned || arrived == 0 || self.first_byte.get_or_insert_with(Instant::now).elapsed() < WARN_AFTER {
             return;
         }
         let result = match tally.packets {
@@ -41,20 +46,22 @@ impl Health {
         };
         say(format_args!(
             "{arrived} bytes have arrived, but {result}; check that the baud rate, the parity, --scheme, --delimiter \
-             and --checksum match the sender's; {DETECT}"
+             and --checksum match the sender's; {DETECT_HINT}"
         ));
-        self.has_doubted = true;
+        self.has_warned = true;
     }
 
     /// Gives the counts from time to time, while there is damage that is not listed.
     pub fn count_damage(&mut self, tally: &Tally) {
         let damaged = tally.damaged();
-        if damaged <= self.told || self.untold_since.get_or_insert_with(Instant::now).elapsed() < self.interval {
+        if damaged <= self.reported_damage
+            || self.unreported_since.get_or_insert_with(Instant::now).elapsed() < self.interval
+        {
             return;
         }
         say(format_args!("so far {} good and {damaged} damaged frames: {}", tally.packets, tally.kinds()));
-        self.told = damaged;
-        self.untold_since = None;
+        self.reported_damage = damaged;
+        self.unreported_since = None;
         self.interval = LONGEST_INTERVAL.min(2 * self.interval);
     }
 }

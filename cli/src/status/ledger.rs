@@ -157,7 +157,7 @@ pub fn count_delivered(bytes: usize) {
     UNDELIVERED.fetch_sub(bytes as u64, Relaxed);
 }
 
-pub(super) fn carry_over(progress: Progress) {
+pub(super) fn set_progress(progress: Progress) {
     let Progress { position, packets, damaged, senders, connected } = progress;
     for (entry, count) in PROGRESS.iter().zip([position, packets, damaged, senders, connected]) {
         entry.store(count, Relaxed);

@@ -8,7 +8,7 @@ use std::thread::JoinHandle;
 
 use indicatif::ProgressBar;
 
-use crate::os::Patient;
+use crate::os::Blocking;
 
 /// The progress bar that is on the screen. A message from any thread has to step around it.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -19,8 +19,8 @@ const MOST_WAITING: usize = 1000;
 /// While there is one, a thread of its own writes the messages.
 static QUEUE: Mutex<Option<(SyncSender<String>, JoinHandle<()>)>> = Mutex::new(None);
 
-/// Until [`catch_up`], a standard error that nobody reads holds nobody up. Without a thread, it does as before.
-pub fn never_wait() {
+/// Until [`stop_queueing`], a standard error that nobody reads holds nobody up. Without a thread, it does as before.
+pub fn queue_messages() {
     let (sender, waiting) = mpsc::sync_channel::<String>(MOST_WAITING);
     if let Ok(thread) = std::thread::Builder::new().spawn(|| waiting.into_iter().for_each(|lines| write_now(&lines))) {
         *QUEUE.lock().unwrap_or_else(PoisonError::into_inner) = Some((sender, thread));
@@ -28,7 +28,7 @@ pub fn never_wait() {
 }
 
 /// Writes the messages that wait, and every later one at once.
-pub fn catch_up() {
+pub fn stop_queueing() {
     let queue = QUEUE.lock().unwrap_or_else(PoisonError::into_inner).take();
     if let Some((sender, thread)) = queue {
         drop(sender);
@@ -55,7 +55,7 @@ pub(super) fn write(lines: &str) {
 }
 
 fn write_now(lines: &str) {
-    let write = || _ = Patient(std::io::stderr().lock()).write_all(lines.as_bytes());
+    let write = || _ = Blocking(std::io::stderr().lock()).write_all(lines.as_bytes());
     let bar = BAR.lock().unwrap_or_else(PoisonError::into_inner).clone();
     match bar {
         Some(bar) => bar.suspend(write),

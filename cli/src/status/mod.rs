@@ -8,7 +8,7 @@ mod tally;
 mod throttle;
 
 pub use ledger::{Loss, Outcome};
-pub use message::{catch_up, never_wait, printable, say};
+pub use message::{printable, queue_messages, say, stop_queueing};
 pub use run::Status;
 pub use tally::Tally;
 pub use throttle::Throttle;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{DecimalBytes, HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::health::{DETECT, Health};
+use super::health::{DETECT_HINT, Health};
 use super::ledger::{self, Loss, Outcome, Progress};
 use super::message::{self, say};
 use super::tally::{LISTED, Tally};
@@ -16,7 +16,7 @@ use crate::os;
 use crate::output::text;
 
 /// Work that ends sooner than this shows no progress bar.
-const LONG: Duration = Duration::from_millis(500);
+const BAR_AFTER: Duration = Duration::from_millis(500);
 
 pub struct Status {
     pub tally: Tally,
@@ -27,7 +27,7 @@ pub struct Status {
     lists_bytes: bool,
     started: Instant,
     /// Whether a person is watching and has not asked for quiet.
-    watched: bool,
+    is_watched: bool,
     bar: Option<ProgressBar>,
     health: Option<Health>,
     on_port: bool,
@@ -45,15 +45,15 @@ impl Status {
     /// `total` is the input's length, if it is known. There is no bar while the data too is on the terminal, or goes
     /// down a pipe and so may come out there.
     pub fn new(quiet: bool, data_on_terminal: bool, total: Option<u64>) -> Self {
-        let watched = !quiet && std::io::stderr().is_terminal();
-        let has_bar = watched && !data_on_terminal && !os::is_pipe(&std::io::stdout());
+        let is_watched = !quiet && std::io::stderr().is_terminal();
+        let has_bar = is_watched && !data_on_terminal && !os::is_pipe(&std::io::stdout());
         Self {
             tally: Tally::default(),
             counts: Counts::default(),
             listed: 0,
             lists_bytes: false,
             started: Instant::now(),
-            watched,
+            is_watched,
             bar: has_bar.then(|| bar(total)).flatten(),
             health: None,
             on_port: false,
@@ -66,8 +66,8 @@ impl Status {
         }
     }
 
-    /// For the sending side of a run that also receives. Only its losses go into the ledger.
-    pub fn beside_main() -> Self {
+    /// For work beside the main one, such as the sending side of `connect`. Only its losses go into the ledger.
+    pub fn secondary() -> Self {
         let mut status = Self::new(true, true, None);
         status.is_main = false;
         status
@@ -77,12 +77,12 @@ impl Status {
     pub fn sender_came(&mut self) {
         self.senders += 1;
         self.connected += 1;
-        self.book();
+        self.update_ledger();
     }
 
     pub fn sender_left(&mut self) {
         self.connected -= 1;
-        self.book();
+        self.update_ledger();
     }
 
     /// The run decodes a live stream, and reports on it as it goes.
@@ -93,23 +93,19 @@ impl Status {
 
     /// Lists every damaged frame, with its first bytes.
     pub fn list_all_damage(&mut self) {
-        self.tally.room = usize::MAX;
+        self.tally.room_to_list = usize::MAX;
         self.lists_bytes = true;
     }
 
     /// Lists no damaged frame, because the output shows each one on the same screen.
     pub fn list_no_damage(&mut self) {
-        self.tally.room = 0;
-    }
-
-    pub fn note(&self, message: impl Display) {
-        say(message);
+        self.tally.room_to_list = 0;
     }
 
     /// Books one loss, and says what it was.
     pub fn lose(&mut self, loss: Loss, message: impl Display) {
         ledger::lose(loss, 1);
-        self.note(message);
+        say(message);
     }
 
     /// A note on one of a listener's senders. They are rationed, so that no sender can fill the log.
@@ -124,26 +120,26 @@ impl Status {
     }
 
     /// Enters the packets and the damage so far in the ledger.
-    pub fn book(&self) {
+    pub fn update_ledger(&self) {
         if self.is_main {
             let Self { position, senders, connected, .. } = *self;
             let (packets, damaged) = (self.tally.packets, self.tally.damaged());
-            ledger::carry_over(Progress { position, packets, damaged, senders, connected });
+            ledger::set_progress(Progress { position, packets, damaged, senders, connected });
         }
     }
 
     /// Lists new damage, and shows that `position` bytes of input have been read.
     pub fn update(&mut self, position: u64) {
         self.position = position;
-        self.book();
+        self.update_ledger();
         self.list_damage();
         if let Some(health) = &mut self.health {
-            health.doubt_settings(position, &self.tally);
-            if self.tally.room == 0 {
+            health.warn_of_wrong_settings(position, &self.tally);
+            if self.tally.room_to_list == 0 {
                 health.count_damage(&self.tally);
             }
         }
-        if let Some(bar) = self.bar.as_ref().filter(|_| self.started.elapsed() >= LONG) {
+        if let Some(bar) = self.bar.as_ref().filter(|_| self.started.elapsed() >= BAR_AFTER) {
             message::set_bar(Some(bar.clone()));
             bar.set_position(position);
         }
@@ -161,8 +157,8 @@ impl Status {
 
     /// Clears the bar, and says all that is still unsaid about damage.
     fn sum_up_damage(&mut self) {
-        self.book();
-        message::catch_up();
+        self.update_ledger();
+        message::stop_queueing();
         message::set_bar(None);
         self.bar.take().inspect(|bar| bar.finish_and_clear());
         self.list_damage();
@@ -177,8 +173,8 @@ impl Status {
     }
 
     /// Sums up a run whose output nobody reads any more. Only damage and losses are worth a word.
-    pub fn break_off(mut self) -> Outcome {
-        self.watched = false;
+    pub fn finish_quietly(mut self) -> Outcome {
+        self.is_watched = false;
         self.finish()
     }
 
@@ -186,7 +182,7 @@ impl Status {
         let extent = if self.tally.is_nearly_all_damage() { "nearly every frame is" } else { "most frames are" };
         let port = if self.on_port { "--baud, --parity, " } else { "" };
         let check = || format!("check that {port}--scheme, --delimiter and --checksum match the sender's");
-        say(format_args!("{extent} damaged; {}; {DETECT}", self.mistake.take().unwrap_or_else(check)));
+        say(format_args!("{extent} damaged; {}; {DETECT_HINT}", self.mistake.take().unwrap_or_else(check)));
     }
 
     /// Sums up the run.
@@ -196,7 +192,7 @@ impl Status {
             self.advise();
         }
         let totals = ledger::totals();
-        if self.watched {
+        if self.is_watched {
             let speed = DecimalBytes((self.tally.bytes as f64 / self.started.elapsed().as_secs_f64()) as u64);
             let noun = if totals.progress.packets == 1 { "packet" } else { "packets" };
             let passed_over = match self.counts {

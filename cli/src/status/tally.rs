@@ -17,12 +17,12 @@ pub struct Tally {
     kinds: BTreeMap<ErrorKind, u64>,
     /// Damage that waits to be listed, and how much more may join it.
     pub(super) to_list: Vec<Damage>,
-    pub(super) room: usize,
+    pub(super) room_to_list: usize,
 }
 
 impl Default for Tally {
     fn default() -> Self {
-        Self { packets: 0, bytes: 0, longest: 0, kinds: BTreeMap::new(), to_list: Vec::new(), room: LISTED }
+        Self { packets: 0, bytes: 0, longest: 0, kinds: BTreeMap::new(), to_list: Vec::new(), room_to_list: LISTED }
     }
 }
 
@@ -47,8 +47,8 @@ impl Tally {
     }
 
     fn list(&mut self, damage: Damage) {
-        if self.room > 0 {
-            self.room -= 1;
+        if self.room_to_list > 0 {
+            self.room_to_list -= 1;
             self.to_list.push(damage);
         }
     }

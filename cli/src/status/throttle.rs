@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::message::say;
 
 /// How many messages are written before they are rationed, and how often one is written then.
-const FREE: u64 = 20;
+const UNRATIONED: u64 = 20;
 const INTERVAL: Duration = Duration::from_secs(10);
 
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub struct Throttle {
 
 impl Throttle {
     pub fn say(&mut self, message: impl Display) {
-        if self.written >= FREE && self.last.is_some_and(|last| last.elapsed() < INTERVAL) {
+        if self.written >= UNRATIONED && self.last.is_some_and(|last| last.elapsed() < INTERVAL) {
             self.left_out += 1;
             return;
         }

@@ -14,9 +14,9 @@ const TRIAL_OUTPUT: u64 = 1 << 20;
 pub(super) enum Trial {
     Invalid,
     /// They end before they give anything.
-    Open,
+    NoOutputYet,
     /// They give something, and then end early.
-    Begun,
+    SomeOutput,
     Valid,
 }
 
@@ -104,8 +104,8 @@ impl Compression {
         match reader.take(TRIAL_OUTPUT).read_to_end(&mut output) {
             Ok(_) => Trial::Valid,
             Err(error) if error.kind() != ErrorKind::UnexpectedEof => Trial::Invalid,
-            Err(_) if output.is_empty() => Trial::Open,
-            Err(_) => Trial::Begun,
+            Err(_) if output.is_empty() => Trial::NoOutputYet,
+            Err(_) => Trial::SomeOutput,
         }
     }
 

@@ -56,8 +56,8 @@ fn unpacks(start: &[u8], is_all: bool, compression: Compression, delimiter: u8) 
     match compression.trial(start) {
         Trial::Invalid => Some(false),
         Trial::Valid => Some(true),
-        Trial::Begun if start.len() >= CONVINCING || !ends_with_frame => Some(true),
+        Trial::SomeOutput if start.len() >= CONVINCING || !ends_with_frame => Some(true),
         _ if start.len() >= LONGEST_TRIAL => Some(false),
-        Trial::Begun | Trial::Open => is_all.then_some(!ends_with_frame),
+        Trial::SomeOutput | Trial::NoOutputYet => is_all.then_some(!ends_with_frame),
     }
 }

@@ -2,7 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::layout::{Block, FRAME, INTERFACE, Order, PACKET, SECTION};
+use super::layout::{BLOCK_OVERHEAD, Block, INTERFACE, PACKET, SECTION, section_order};
+use crate::byte_order::ByteOrder;
 
 /// No block of a recording is near this long. It bounds the memory.
 pub const LONGEST_BLOCK: usize = 1 << 20;
@@ -14,7 +15,7 @@ pub enum Found {
     /// [`Blocks::current`] has it.
     Block,
     /// These bytes are no whole block.
-    Damage {
+    Torn {
         offset: u64,
         len: u64,
     },
@@ -32,20 +33,20 @@ pub struct Blocks<R> {
     offset: u64,
     /// The length of the block at `start`, once it has been given out.
     current_len: usize,
-    order: Order,
+    order: ByteOrder,
     damage_from: Option<u64>,
 }
 
 /// What the unused bytes start with.
 enum Front {
-    Block(usize, Order),
+    Block(usize, ByteOrder),
     TooFew,
     Other,
 }
 
 impl<R: Read> Blocks<R> {
     pub fn new(input: R) -> Self {
-        let (buffer, order) = (Vec::new(), Order::default());
+        let (buffer, order) = (Vec::new(), ByteOrder::default());
         Self { input, has_ended: false, buffer, start: 0, end: 0, offset: 0, current_len: 0, order, damage_from: None }
     }
 
@@ -87,16 +88,18 @@ impl<R: Read> Blocks<R> {
 
     fn front(&self) -> Front {
         let bytes = &self.buffer[self.start..self.end];
-        let Some(kind) = self.order.u32(bytes, 0).filter(|_| bytes.len() >= FRAME) else { return Front::TooFew };
+        let Some(kind) = self.order.u32(bytes, 0).filter(|_| bytes.len() >= BLOCK_OVERHEAD) else {
+            return Front::TooFew;
+        };
         // Amid damage, a block of an unknown kind is most likely chance.
         if self.damage_from.is_some() && !matches!(kind, SECTION | INTERFACE | PACKET) {
             return Front::Other;
         }
-        let Some(order) = (if kind == SECTION { Order::of_section(bytes) } else { Some(self.order) }) else {
+        let Some(order) = (if kind == SECTION { section_order(bytes) } else { Some(self.order) }) else {
             return Front::Other;
         };
         let len = order.u32(bytes, 4).unwrap_or(0) as usize;
-        if !(FRAME..=LONGEST_BLOCK).contains(&len) || !len.is_multiple_of(4) {
+        if !(BLOCK_OVERHEAD..=LONGEST_BLOCK).contains(&len) || !len.is_multiple_of(4) {
             return Front::Other;
         }
         match bytes.get(..len).map(|block| Block::parse(block, order)) {
@@ -107,7 +110,7 @@ impl<R: Read> Blocks<R> {
     }
 
     fn take_damage(&mut self) -> Option<Found> {
-        self.damage_from.take().map(|offset| Found::Damage { offset, len: self.offset - offset })
+        self.damage_from.take().map(|offset| Found::Torn { offset, len: self.offset - offset })
     }
 
     fn skip(&mut self, len: usize) {

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use crate::byte_order::ByteOrder;
+
 /// The section header's comment, before the version.
 pub const FORMAT: &str = "fastcobs recording, version ";
 pub const VERSION: u32 = 1;
@@ -30,7 +32,7 @@ pub const OUTBOUND: u32 = 2;
 pub const MICROSECONDS: u8 = 6;
 
 /// The type and the length before a block's body, and the length again after it.
-pub const FRAME: usize = 12;
+pub const BLOCK_OVERHEAD: usize = 12;
 
 /// It bounds the work for each byte of damage. `mergecap` may keep a comment for each file that it joins.
 const MOST_OPTIONS: usize = 4096;
@@ -38,48 +40,16 @@ const MOST_OPTIONS: usize = 4096;
 /// The most bytes that are kept of a sender's name.
 pub const LONGEST_NAME: usize = 256;
 
-/// The byte order of a section. Ours is little-endian, but other programs rewrite a file in their own.
-#[derive(Clone, Copy, Default)]
-pub struct Order {
-    big_endian: bool,
-}
-
-impl Order {
-    /// The order of the section whose header `bytes` start with.
-    pub fn of_section(bytes: &[u8]) -> Option<Self> {
-        [false, true]
-            .map(|big_endian| Self { big_endian })
-            .into_iter()
-            .find(|order| order.u32(bytes, 8) == Some(BYTE_ORDER))
-    }
-
-    /// The field at `at`, with its lowest byte first.
-    fn field<const N: usize>(self, bytes: &[u8], at: usize) -> Option<[u8; N]> {
-        let mut field = *bytes.get(at..)?.first_chunk()?;
-        if self.big_endian {
-            field.reverse();
-        }
-        Some(field)
-    }
-
-    pub fn u16(self, bytes: &[u8], at: usize) -> Option<u16> {
-        self.field(bytes, at).map(u16::from_le_bytes)
-    }
-
-    pub fn u32(self, bytes: &[u8], at: usize) -> Option<u32> {
-        self.field(bytes, at).map(u32::from_le_bytes)
-    }
-
-    pub fn u64(self, bytes: &[u8], at: usize) -> Option<u64> {
-        self.field(bytes, at).map(u64::from_le_bytes)
-    }
+/// The byte order of the section whose header `bytes` start with.
+pub fn section_order(bytes: &[u8]) -> Option<ByteOrder> {
+    ByteOrder::of(bytes, 8, &[BYTE_ORDER])
 }
 
 /// A whole block.
 #[derive(Clone, Copy)]
 pub struct Block<'a> {
     pub kind: u32,
-    pub order: Order,
+    pub order: ByteOrder,
     /// The fixed fields, and for a packet its bytes.
     pub fields: &'a [u8],
     pub data: &'a [u8],
@@ -89,7 +59,7 @@ pub struct Block<'a> {
 impl<'a> Block<'a> {
     /// Takes `bytes` for one block, if all its lengths agree. A torn block that the next file's bytes have filled up
     /// may end with the right length by chance, but then its options do not end there too.
-    pub fn parse(bytes: &'a [u8], order: Order) -> Option<Self> {
+    pub fn parse(bytes: &'a [u8], order: ByteOrder) -> Option<Self> {
         let (kind, body) = (order.u32(bytes, 0)?, bytes.get(8..bytes.len().checked_sub(4)?)?);
         if order.u32(bytes, bytes.len() - 4)? as usize != bytes.len() {
             return None;
@@ -147,7 +117,7 @@ impl<'a> Block<'a> {
 }
 
 /// The first option's code and value, and what follows it.
-fn split_option(options: &[u8], order: Order) -> Option<(u16, &[u8], &[u8])> {
+fn split_option(options: &[u8], order: ByteOrder) -> Option<(u16, &[u8], &[u8])> {
     let code = order.u16(options, 0).filter(|&code| code != 0)?;
     let len = usize::from(order.u16(options, 2)?);
     let (padded, rest) = options[4..].split_at_checked(len.next_multiple_of(4))?;
@@ -168,7 +138,7 @@ pub fn time_of_ticks(ticks: u64, resolution: u8) -> Duration {
 /// How many of `bytes`, which a [`Writer`](super::Writer) made and something has cut, are whole blocks.
 pub fn whole_blocks_len(bytes: &[u8]) -> usize {
     let mut whole = 0;
-    while let Some(len) = Order::default().u32(bytes, whole + 4)
+    while let Some(len) = ByteOrder::default().u32(bytes, whole + 4)
         && whole + len as usize <= bytes.len()
     {
         whole += len as usize;

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::blocks::{Blocks, Found, LONGEST_BLOCK};
 use super::entry::{Direction, End, Entry, Event, Lost, Medium, Sender};
-use super::layout::{self, Block, Order};
+use super::layout::{self, Block};
 use super::writer::Writer;
 
 /// The most senders of one section, and the most that have not ended. They bound the memory.
@@ -28,7 +28,7 @@ fn starts_with_header(bytes: &[u8]) -> Option<bool> {
     if !bytes.iter().zip(layout::SECTION.to_le_bytes()).all(|(&byte, magic)| byte == magic) {
         return Some(false);
     }
-    let Some(order) = Order::of_section(bytes.get(..layout::FRAME)?) else { return Some(false) };
+    let Some(order) = layout::section_order(bytes.get(..layout::BLOCK_OVERHEAD)?) else { return Some(false) };
     let len = order.u32(bytes, 4)? as usize;
     Some(len <= LONGEST_BLOCK && Block::parse(bytes.get(..len)?, order).and_then(Block::version).is_some())
 }
@@ -46,19 +46,19 @@ pub enum Item<'a> {
 /// recording ends, and may then start again.
 pub struct Reader<R> {
     blocks: Blocks<R>,
-    index: Index,
-    /// Whether the current block has bytes to give, after what is in `index.due`.
-    bytes_due: Option<Head>,
+    state: ReaderState,
+    /// Whether the current block has bytes to give, after what is in `state.due`.
+    bytes_due: Option<BlockOwner>,
 }
 
 /// Whose a block is, and its time.
-struct Head {
+struct BlockOwner {
     sender: Arc<Sender>,
     direction: Direction,
     time: Duration,
 }
 
-impl Head {
+impl BlockOwner {
     fn with<'a>(&self, event: Event<'a>) -> Entry<'a> {
         Entry { sender: Arc::clone(&self.sender), direction: self.direction, time: self.time, event }
     }
@@ -66,12 +66,12 @@ impl Head {
 
 /// What the blocks so far have said.
 #[derive(Default)]
-struct Index {
+struct ReaderState {
     has_section: bool,
     /// Each with the resolution of its times.
     interfaces: Vec<(Arc<Sender>, u8)>,
     /// Whether damage in this section may have taken an interface, so that later ones cannot be numbered.
-    has_lost_count: bool,
+    may_lack_interface: bool,
     /// The senders that have not ended, each with the number that its next block should have.
     open: BTreeMap<(Arc<Sender>, Direction), Option<u64>>,
     time: Duration,
@@ -80,7 +80,7 @@ struct Index {
 
 impl<R: Read> Reader<R> {
     pub fn new(input: R) -> Self {
-        Self { blocks: Blocks::new(input), index: Index::default(), bytes_due: None }
+        Self { blocks: Blocks::new(input), state: ReaderState::default(), bytes_due: None }
     }
 
     pub fn input(&mut self) -> &mut R {
@@ -91,41 +91,41 @@ impl<R: Read> Reader<R> {
     /// of the input, such as `WouldBlock`, it may be called again.
     pub fn read(&mut self) -> io::Result<Option<Item<'_>>> {
         loop {
-            if let Some(entry) = self.index.due.pop_front() {
+            if let Some(entry) = self.state.due.pop_front() {
                 return Ok(Some(Item::Entry(entry)));
             }
-            if let Some(head) = self.bytes_due.take() {
-                return Ok(self.blocks.current().map(|block| Item::Entry(head.with(Event::Bytes(block.data)))));
+            if let Some(owner) = self.bytes_due.take() {
+                return Ok(self.blocks.current().map(|block| Item::Entry(owner.with(Event::Bytes(block.data)))));
             }
             match self.blocks.advance()? {
                 Found::Block => {
                     let Some(block) = self.blocks.current() else { continue };
-                    self.bytes_due = self.index.take(block, self.blocks.offset())?;
+                    self.bytes_due = self.state.take(block, self.blocks.offset())?;
                 }
-                Found::Damage { offset, len } => {
-                    self.index.has_lost_count = true;
+                Found::Torn { offset, len } => {
+                    self.state.may_lack_interface = true;
                     return Ok(Some(Item::Torn { offset, len }));
                 }
-                Found::End if !self.index.has_section => {
+                Found::End if !self.state.has_section => {
                     return Err(invalid("it is not a recording, or ends within its header".to_owned()));
                 }
-                Found::End if self.index.open.is_empty() => return Ok(None),
-                Found::End => self.index.end_all(End::Stopped),
+                Found::End if self.state.open.is_empty() => return Ok(None),
+                Found::End => self.state.end_all(End::Stopped),
             }
         }
     }
 }
 
-impl Index {
+impl ReaderState {
     /// Returns whose bytes the block has, if it is a read.
-    fn take(&mut self, block: Block<'_>, offset: u64) -> io::Result<Option<Head>> {
+    fn take(&mut self, block: Block<'_>, offset: u64) -> io::Result<Option<BlockOwner>> {
         match block.kind {
             layout::SECTION => self.begin_section(block, offset)?,
             _ if !self.has_section => return Err(invalid("it does not start as a recording does".to_owned())),
             layout::INTERFACE if self.interfaces.len() == MOST_INTERFACES => {
                 return Err(invalid(format!("the section has more than {MOST_INTERFACES} senders at offset {offset}")));
             }
-            layout::INTERFACE if !self.has_lost_count => self.interfaces.push(interface(block)),
+            layout::INTERFACE if !self.may_lack_interface => self.interfaces.push(interface(block)),
             layout::PACKET => return Ok(self.take_packet(block)),
             _ => {}
         }
@@ -143,38 +143,38 @@ impl Index {
             None => return Err(invalid(format!("the capture at offset {offset} is not a recording"))),
         }
         self.has_section = true;
-        self.has_lost_count = false;
+        self.may_lack_interface = false;
         self.interfaces.clear();
         Ok(())
     }
 
-    fn take_packet(&mut self, block: Block<'_>) -> Option<Head> {
-        let head = self.head(block)?;
-        self.time = head.time;
+    fn take_packet(&mut self, block: Block<'_>) -> Option<BlockOwner> {
+        let owner = self.owner(block)?;
+        self.time = owner.time;
         let mark = block.options(layout::COMMENT).filter(|_| block.data.is_empty()).find_map(mark);
         if let Some(lost @ Event::Lost(..)) = mark {
-            self.due.push_back(head.with(lost));
+            self.due.push_back(owner.with(lost));
             return None;
         }
         if self.open.len() == MOST_OPEN {
             self.end_all(End::Cut);
         }
-        let key = (Arc::clone(&head.sender), head.direction);
+        let key = (Arc::clone(&owner.sender), owner.direction);
         let number = block.option(layout::PACKET_ID).and_then(|value| block.order.u64(value, 0));
         // `editcap -s` keeps only the start of each read. The number after it then looks wrong, as it should.
         let is_snapped = block.order.u32(block.fields, 16) > block.order.u32(block.fields, 12);
         let next = number.map(|number| number.wrapping_add(u64::from(!is_snapped)));
         let expected = if mark.is_some() { self.open.remove(&key) } else { self.open.insert(key, next) };
         match (expected, number) {
-            (Some(_), Some(0)) => self.due.push_back(head.with(Event::End(End::Cut))),
-            (Some(Some(expected)), Some(number)) if number != expected => self.due.push_back(head.with(Event::Gap)),
+            (Some(_), Some(0)) => self.due.push_back(owner.with(Event::End(End::Cut))),
+            (Some(Some(expected)), Some(number)) if number != expected => self.due.push_back(owner.with(Event::Gap)),
             _ => {}
         }
-        self.due.extend(mark.map(|end| head.with(end)));
-        mark.is_none().then_some(head)
+        self.due.extend(mark.map(|end| owner.with(end)));
+        mark.is_none().then_some(owner)
     }
 
-    fn head(&self, block: Block<'_>) -> Option<Head> {
+    fn owner(&self, block: Block<'_>) -> Option<BlockOwner> {
         let field = |at| block.order.u32(block.fields, at);
         let number = field(0)?;
         let (sender, resolution) = self.interfaces.get(number as usize).cloned().unwrap_or_else(|| {
@@ -183,7 +183,7 @@ impl Index {
         let flags = block.option(layout::PACKET_FLAGS).and_then(|value| block.order.u32(value, 0)).unwrap_or(0);
         let direction = if flags & 3 == layout::OUTBOUND { Direction::Sent } else { Direction::Received };
         let ticks = u64::from(field(4)?) << 32 | u64::from(field(8)?);
-        Some(Head { sender, direction, time: layout::time_of_ticks(ticks, resolution) })
+        Some(BlockOwner { sender, direction, time: layout::time_of_ticks(ticks, resolution) })
     }
 
     fn end_all(&mut self, end: End) {

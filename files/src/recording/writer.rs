@@ -17,12 +17,12 @@ pub struct Track {
     /// The number of its next block. It starts again after each end.
     number: u64,
     /// The section that last had a block of it, and its interface there.
-    place: Option<(u64, u32)>,
+    interface_in_section: Option<(u64, u32)>,
 }
 
 impl Track {
     pub fn new(sender: Sender, direction: Direction) -> Self {
-        Self { sender: Arc::new(sender), direction, number: 0, place: None }
+        Self { sender: Arc::new(sender), direction, number: 0, interface_in_section: None }
     }
 
     /// Whether it has had bytes since its last end.
@@ -84,11 +84,11 @@ impl Writer {
         out: &mut Vec<u8>,
         more_options: impl FnOnce(&mut Vec<u8>),
     ) {
-        let interface = match track.place {
+        let interface = match track.interface_in_section {
             Some((section, interface)) if section == self.section => interface,
             _ => self.interface(&track.sender, out),
         };
-        track.place = Some((self.section, interface));
+        track.interface_in_section = Some((self.section, interface));
         let (micros, len) = (time.as_micros() as u64, bytes.len() as u32);
         let flags = if track.direction == Direction::Sent { layout::OUTBOUND } else { layout::INBOUND };
         block(layout::PACKET, out, |out| {

@@ -1,7 +1,7 @@
 //! Finds the polynomial of an unknown CRC at the end of packets.
 //!
-//! Read a packet and its CRC as one polynomial A. If the CRC covers n bytes, and has the polynomial P, the start value I
-//! and the final XOR X, then
+//! Read a packet and its CRC as one polynomial A. If the CRC covers n bytes, and has the polynomial P, the start value
+//! I and the final XOR X, then
 //!
 //! ```text
 //! A = I·x^(8n) + X    modulo P
@@ -32,7 +32,8 @@ pub struct Divisor {
     pub is_swapped: bool,
 }
 
-/// Whether it is reflected, and the size of a CRC whose bytes are swapped. In the usual order, the size need not be known.
+/// Whether it is reflected, and the size of a CRC whose bytes are swapped. In the usual order, the size need not be
+/// known.
 const ORDERS: [(bool, Option<usize>); 6] =
     [(false, None), (true, None), (false, Some(2)), (true, Some(2)), (false, Some(4)), (true, Some(4))];
 

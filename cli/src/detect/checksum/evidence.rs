@@ -21,7 +21,7 @@ const SOLVED_PARAMETERS: usize = 3;
 pub const ENOUGH_PACKETS: usize = 2 * (PROOF + FOR_SKIP).div_ceil(8);
 
 /// What a reading's frames unstuff to, with any checksum still in them.
-pub struct Packets<'a> {
+pub struct UnstuffedFrames<'a> {
     all: Vec<&'a [u8]>,
     /// Each of them once, the shortest first.
     pub(super) different: Vec<&'a [u8]>,
@@ -31,7 +31,7 @@ pub struct Packets<'a> {
 
 /// How a checksum came to be proposed, which says how easily it fits by accident.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Origin {
+pub(super) enum ChecksumKind {
     NamedCrc,
     Sum,
     Solved,
@@ -46,7 +46,7 @@ pub struct Match {
     /// Whether chance is ruled out.
     pub is_proven: bool,
     /// Whether another start value fits these packets too, and would give another CRC at some other length.
-    pub has_open_start: bool,
+    pub has_ambiguous_start: bool,
 }
 
 /// A packet that has the checksum.
@@ -55,7 +55,7 @@ struct Hit {
     value: u64,
 }
 
-impl<'a> Packets<'a> {
+impl<'a> UnstuffedFrames<'a> {
     pub fn new(all: Vec<&'a [u8]>, frames: usize) -> Self {
         let mut different = all.clone();
         different.sort_unstable_by_key(|packet| (packet.len(), *packet));
@@ -64,7 +64,7 @@ impl<'a> Packets<'a> {
     }
 
     /// Tries a checksum on all of them. `None` means that too few have it, or that it is an accident of their layout.
-    pub(super) fn confirm(&self, checksum: Checksum, place: Place, origin: Origin) -> Option<Match> {
+    pub(super) fn confirm(&self, checksum: Checksum, place: Place, kind: ChecksumKind) -> Option<Match> {
         let hits = self.hits(checksum, place)?;
         // The first frame may be cut.
         let misses = (self.frames - hits.len()).saturating_sub(1);
@@ -72,26 +72,28 @@ impl<'a> Packets<'a> {
         let telling = hits.iter().map(|hit| hit.value).filter(|&value| value != 0).collect::<HashSet<_>>().len();
         // A checksum's values differ about as much as its packets do.
         let is_varied = 4 * telling >= self.different.len().min(64);
-        let most_misses = if origin == Origin::NamedCrc { hits.len() } else { hits.len() / 3 };
+        let most_misses = if kind == ChecksumKind::NamedCrc { hits.len() } else { hits.len() / 3 };
         if !is_varied || misses > most_misses {
             return None;
         }
 
         let width = 8 * checksum.size();
-        // Damage may have made a few of the surprises.
-        let surprises = |byte: usize| surprises(&hits, byte).saturating_sub(misses / 4);
-        let of_values = match origin {
-            Origin::NamedCrc => width * telling,
+        // Damage may have made a few of the unpredicted values.
+        let unpredicted_values = |byte: usize| unpredicted_values(&hits, byte).saturating_sub(misses / 4);
+        let of_values = match kind {
+            ChecksumKind::NamedCrc => width * telling,
             // The higher bytes of a sum change slowly, so they count for nothing.
-            Origin::Sum => 8 * surprises(0),
-            Origin::Solved if vary_in_few_ways(&hits) => 0,
-            Origin::Solved => width * (0..checksum.size()).map(surprises).min()?.saturating_sub(SOLVED_PARAMETERS),
+            ChecksumKind::Sum => 8 * unpredicted_values(0),
+            ChecksumKind::Solved if vary_in_few_ways(&hits) => 0,
+            ChecksumKind::Solved => {
+                width * (0..checksum.size()).map(unpredicted_values).min()?.saturating_sub(SOLVED_PARAMETERS)
+            }
         };
         let bits = of_values.min((width * hits.len()).saturating_sub(4 * misses));
         let of_place = if place.is_inside { FOR_INSIDE } else { usize::from(place.skip > 0) * FOR_SKIP };
         let is_proven = bits >= PROOF + of_place;
-        let may_yet_be_proven = origin == Origin::NamedCrc || self.different.len() < ENOUGH_PACKETS;
-        let found = Match { checksum, place, packets: hits.len(), is_proven, has_open_start: false };
+        let may_yet_be_proven = kind == ChecksumKind::NamedCrc || self.different.len() < ENOUGH_PACKETS;
+        let found = Match { checksum, place, packets: hits.len(), is_proven, has_ambiguous_start: false };
         (is_proven || may_yet_be_proven).then_some(found)
     }
 
@@ -113,8 +115,8 @@ impl<'a> Packets<'a> {
     }
 }
 
-/// Whether the packets are mostly XORs of a few others, as when only a counter or one reading changes. The last bytes of
-/// such packets often fit some polynomial, and the XORs then fit for free.
+/// Whether the packets are mostly XORs of a few others, as when only a counter or one reading changes. The last bytes
+/// of such packets often fit some polynomial, and the XORs then fit for free.
 fn vary_in_few_ways(hits: &[Hit]) -> bool {
     /// More than a reading of two bytes has.
     const ENOUGH_WAYS: usize = 20;
@@ -137,7 +139,7 @@ fn vary_in_few_ways(hits: &[Hit]) -> bool {
 
 /// In how many ways one byte of the checksum departs from the best guess that a single covered byte, or the length,
 /// gives of it. A counter, a copy of a field, or a length can equal a sum in every packet, but never departs.
-fn surprises(hits: &[Hit], byte: usize) -> usize {
+fn unpredicted_values(hits: &[Hit], byte: usize) -> usize {
     /// How many bytes at each end of a packet are tried, and on how many packets.
     const REACH: usize = 64;
     const SAMPLE: usize = 128;
@@ -152,12 +154,12 @@ fn surprises(hits: &[Hit], byte: usize) -> usize {
         columns.push(column(&|covered| covered.get(index)));
         columns.push(column(&|covered| covered.iter().nth_back(index)));
     }
-    columns.iter().map(|column| departures(&actual, column)).min().unwrap_or(0)
+    columns.iter().map(|column| prediction_errors(&actual, column)).min().unwrap_or(0)
 }
 
 /// The fewest different errors, but for the first, of a guess of `actual` that is `source` XORed with a constant, or a
 /// small multiple of it plus a constant.
-fn departures(actual: &[u8], source: &[u8]) -> usize {
+fn prediction_errors(actual: &[u8], source: &[u8]) -> usize {
     let count = |error: &dyn Fn(u8, u8) -> u8| {
         let mut seen = [false; 256];
         let mut count = 0;

@@ -17,7 +17,7 @@ mod start_value;
 
 mod unnamed;
 
-pub use evidence::{ENOUGH_PACKETS, Match, Packets};
+pub use evidence::{ENOUGH_PACKETS, Match, UnstuffedFrames};
 pub use named::{find_named, other_order};
 pub use place::Place;
 pub use unnamed::find_unnamed;

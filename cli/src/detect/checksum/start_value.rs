@@ -1,39 +1,42 @@
 //! Finds a CRC's start value I and its final XOR X, once its polynomial P is known.
 //!
-//! A packet's *offset* is how its CRC differs from one that starts from zero and has no final XOR. Over n bytes that is
-//! I·x^(8n) + X, modulo P. So the offsets at two lengths give linear equations for the bits of I, and I then gives X.
+//! A packet's *difference* is how its CRC differs from one that starts from zero and has no final XOR. Over n bytes
+//! that is I·x^(8n) + X, modulo P. So the differences at two lengths give linear equations for the bits of I, and I
+//! then gives X.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::divisor::Divisor;
 
-/// How many of the commonest offsets are used, and how many of those are tried as the one that the others must agree with.
-const OFFSETS: usize = 48;
+/// How many of the commonest differences are used, and how many of those are tried as the one that the others must
+/// agree with.
+const DIFFERENCES: usize = 48;
 const ANCHORS: usize = 4;
 
 /// Both values are unreflected.
-pub struct Ends {
+pub struct StartAndXor {
     pub start: u64,
     pub final_xor: u64,
     /// How many of the two are all zeros or all ones, as most CRCs have them.
     pub usual_values: usize,
     /// Whether another start value fits too, and would give another CRC at some other length.
-    pub has_open_start: bool,
+    pub has_ambiguous_start: bool,
 }
 
-/// Packets that have one length and one offset.
+/// Packets that have one length and one difference.
 #[derive(Clone, Copy)]
 struct Group {
     /// x^(8n) modulo P.
     power: u64,
-    offset: u64,
+    difference: u64,
     packets: usize,
 }
 
-/// The values that fit the most packets. Each of `offsets` is a length, and the unreflected offset of a packet of it.
-pub fn solve(divisor: Divisor, offsets: impl Iterator<Item = (usize, u64)>) -> Option<Ends> {
-    let groups = groups(divisor, offsets);
+/// The values that fit the most packets. Each of `differences` is a length, and the unreflected difference of a packet
+/// of it.
+pub fn solve(divisor: Divisor, differences: impl Iterator<Item = (usize, u64)>) -> Option<StartAndXor> {
+    let groups = groups(divisor, differences);
     let commonest = *groups.first()?;
     let agreeing = (0..groups.len().min(ANCHORS)).map(|anchor| agree_with(divisor, &groups, anchor));
     let (mut anchor, mut equations, packets) = agreeing.rev().max_by_key(|(.., packets)| *packets)?;
@@ -43,31 +46,34 @@ pub fn solve(divisor: Divisor, offsets: impl Iterator<Item = (usize, u64)>) -> O
     }
 
     let one_byte_more = divisor.times(anchor.power, divisor.power(8)) ^ anchor.power;
-    let has_open_start =
+    let has_ambiguous_start =
         equations.with(one_byte_more, divisor.times(equations.solution(), one_byte_more))?.rank() > equations.rank();
 
     let ones = u64::MAX >> (64 - divisor.width);
     let usual_start = [ones, 0].map(|start| equations.with(1, start));
-    let usual_final_xor = [0, ones].map(|final_xor| equations.with(anchor.power, anchor.offset ^ final_xor));
+    let usual_final_xor = [0, ones].map(|final_xor| equations.with(anchor.power, anchor.difference ^ final_xor));
     let choices = usual_start.iter().chain(&usual_final_xor).flatten().chain([&equations]);
-    let ends = choices.map(Equations::solution).map(|start| {
-        let final_xor = anchor.offset ^ divisor.times(start, anchor.power);
+    let values = choices.map(Equations::solution).map(|start| {
+        let final_xor = anchor.difference ^ divisor.times(start, anchor.power);
         let usual_values = [start, final_xor].iter().filter(|value| [0, ones].contains(value)).count();
-        Ends { start, final_xor, usual_values, has_open_start }
+        StartAndXor { start, final_xor, usual_values, has_ambiguous_start }
     });
-    ends.min_by_key(|ends| Reverse(ends.usual_values))
+    values.min_by_key(|values| Reverse(values.usual_values))
 }
 
 /// The largest groups, the largest first.
-fn groups(divisor: Divisor, offsets: impl Iterator<Item = (usize, u64)>) -> Vec<Group> {
+fn groups(divisor: Divisor, differences: impl Iterator<Item = (usize, u64)>) -> Vec<Group> {
     let mut counts = BTreeMap::<(usize, u64), usize>::new();
-    offsets.for_each(|key| *counts.entry(key).or_default() += 1);
+    differences.for_each(|key| *counts.entry(key).or_default() += 1);
     let mut counts: Vec<_> = counts.into_iter().collect();
-    // Among equals the offset sets the order, since the shortest packets are the likeliest to be damaged.
-    counts.sort_by_key(|&((_, offset), packets)| (Reverse(packets), offset));
-    let group =
-        |((len, offset), packets): ((usize, u64), usize)| Group { power: divisor.power(8 * len), offset, packets };
-    counts.into_iter().take(OFFSETS).map(group).collect()
+    // Among equals the difference sets the order, since the shortest packets are the likeliest to be damaged.
+    counts.sort_by_key(|&((_, difference), packets)| (Reverse(packets), difference));
+    let group = |((len, difference), packets): ((usize, u64), usize)| Group {
+        power: divisor.power(8 * len),
+        difference,
+        packets,
+    };
+    counts.into_iter().take(DIFFERENCES).map(group).collect()
 }
 
 /// The group at `anchor`, the equations of each other group in turn that does not contradict them, and their packets.
@@ -77,7 +83,7 @@ fn agree_with(divisor: Divisor, groups: &[Group], anchor: usize) -> (Group, Equa
     let mut equations = Equations::new(divisor);
     let mut packets = 0;
     for group in rest.iter().chain(before) {
-        if let Some(more) = equations.with(anchor.power ^ group.power, anchor.offset ^ group.offset) {
+        if let Some(more) = equations.with(anchor.power ^ group.power, anchor.difference ^ group.difference) {
             equations = more;
             packets += group.packets;
         }

@@ -3,7 +3,7 @@
 use fastcobs::Checksum;
 
 use super::divisor::{self, Divisor, LONG_GCDS};
-use super::evidence::{ENOUGH_PACKETS, Match, Origin, Packets, keep_best};
+use super::evidence::{ChecksumKind, ENOUGH_PACKETS, Match, UnstuffedFrames, keep_best};
 use super::named::other_order;
 use super::place::{Place, value_of};
 use super::start_value;
@@ -17,7 +17,7 @@ const LONGEST_PACKET: usize = 4200;
 const BUDGET: usize = 128 << 20;
 
 /// The proven CRC at the end of the packets that fits best. Without `may_skip`, a CRC covers all of its packet.
-pub fn find_unnamed(packets: &Packets<'_>, may_skip: bool) -> Option<Match> {
+pub fn find_unnamed(packets: &UnstuffedFrames<'_>, may_skip: bool) -> Option<Match> {
     if packets.different.len() < ENOUGH_PACKETS {
         return None;
     }
@@ -38,7 +38,7 @@ pub fn find_unnamed(packets: &Packets<'_>, may_skip: bool) -> Option<Match> {
     // A header that never changes can be left out, or be folded into the start value. Usual values tell which is true.
     let mut solved: Vec<(usize, Match)> = Vec::new();
     for divisor in divisors {
-        solved.extend(skips.clone().filter_map(|skip| complete(packets, divisor, Place::at_end(skip))));
+        solved.extend(skips.clone().filter_map(|skip| solve_start_and_xor(packets, divisor, Place::at_end(skip))));
     }
     // A factor of the polynomial is a narrower CRC that fits as well.
     let widest = keep_best(solved.iter().map(|(_, found)| *found).collect()).first()?.checksum.size();
@@ -51,17 +51,18 @@ pub fn find_unnamed(packets: &Packets<'_>, may_skip: bool) -> Option<Match> {
 }
 
 /// The CRC that `divisor` is a part of, and how many usual values it has.
-fn complete(packets: &Packets<'_>, divisor: Divisor, place: Place) -> Option<(usize, Match)> {
+fn solve_start_and_xor(packets: &UnstuffedFrames<'_>, divisor: Divisor, place: Place) -> Option<(usize, Match)> {
     let from_zero = crc(divisor, 0, 0)?;
     let in_order = |value: u64| if divisor.reflected { value.reverse_bits() >> (64 - divisor.width) } else { value };
     let mut covered = Vec::new();
-    let offset = |packet: &&[u8]| {
+    let difference = |packet: &&[u8]| {
         let value = value_of(from_zero, place.split(from_zero.size(), packet, &mut covered)?);
         Some((covered.len(), in_order(value ^ from_zero.compute(&covered))))
     };
-    let ends = start_value::solve(divisor, packets.different.iter().filter_map(offset))?;
-    let found = packets.confirm(crc(divisor, ends.start, in_order(ends.final_xor))?, place, Origin::Solved)?;
-    Some((ends.usual_values, Match { has_open_start: ends.has_open_start, ..found }))
+    let values = start_value::solve(divisor, packets.different.iter().filter_map(difference))?;
+    let found =
+        packets.confirm(crc(divisor, values.start, in_order(values.final_xor))?, place, ChecksumKind::Solved)?;
+    Some((values.usual_values, Match { has_ambiguous_start: values.has_ambiguous_start, ..found }))
 }
 
 fn crc(Divisor { width, poly, reflected, is_swapped }: Divisor, init: u64, xorout: u64) -> Option<Checksum> {

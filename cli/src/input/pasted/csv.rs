@@ -1,6 +1,6 @@
 //! A logic analyser's table: a header that names the columns, and then one byte a row.
 
-use super::sink::Sink;
+use super::scan::Scan;
 use super::words::{Radix, byte_of, excerpt, is_among, is_decimal, is_hex, is_number, strip_0x};
 use crate::input::rule::Rule;
 use crate::input::splitter::Fault;
@@ -45,7 +45,7 @@ fn last_word(name: &str) -> &str {
 
 impl Csv {
     /// The table that `line` is the header of.
-    pub fn from_header(line: &str, sink: &Sink) -> Result<Option<Self>, Fault> {
+    pub fn from_header(line: &str, scan: &Scan) -> Result<Option<Self>, Fault> {
         if !line.trim_start_matches('"').starts_with(char::is_alphabetic) || DATA.is_match(line) {
             return Ok(None);
         }
@@ -63,7 +63,7 @@ impl Csv {
             Some(&[one, other, ..]) => {
                 let (one, other) = (excerpt(names[one]), excerpt(names[other]));
                 return Err(
-                    sink.refuse(format_args!("both {one} and {other} hold bytes; --extract can pick one column"))
+                    scan.refuse(format_args!("both {one} and {other} hold bytes; --extract can pick one column"))
                 );
             }
             _ => return Ok(None),
@@ -79,7 +79,7 @@ impl Csv {
         row.len() == self.columns && is_number(row[self.value]) && !line.starts_with("# ")
     }
 
-    pub fn read(&mut self, line: &str, sink: &mut Sink) -> Result<(), Fault> {
+    pub fn read(&mut self, line: &str, scan: &mut Scan) -> Result<(), Fault> {
         let row = fields(line, self.separator);
         let field = |column: usize| row.get(column).copied().unwrap_or("");
         if row.iter().all(|field| field.is_empty()) {
@@ -88,29 +88,29 @@ impl Csv {
         if row.len() <= self.value || row.iter().skip(self.columns).any(|field| !field.is_empty()) {
             let (have, want) = (row.len(), self.columns);
             return Err(
-                sink.refuse_text(format_args!("the table's header has {want} columns, but this row has {have}"))
+                scan.refuse_text(format_args!("the table's header has {want} columns, but this row has {have}"))
             );
         }
         if let Some((column, first)) = &mut self.analyser
             && first.get_or_insert_with(|| field(*column).to_owned()) != field(*column)
         {
             let name = excerpt(field(*column));
-            return Err(sink.refuse_text(format_args!("{name} is a second channel; export one at a time")));
+            return Err(scan.refuse_text(format_args!("{name} is a second channel; export one at a time")));
         }
         if self.errors.iter().any(|&column| !field(column).is_empty() && !is_among(field(column), "0 false no none")) {
-            sink.warn("the analyser flags an error here, and perhaps later; such bytes are kept");
+            scan.warn("the analyser flags an error here, and perhaps later; such bytes are kept");
         }
         let is_event = self.kind.is_some_and(|column| !is_among(field(column), "data result"));
         if field(self.value).is_empty() {
-            return if is_event { Ok(()) } else { Err(sink.refuse("this row has nothing in the column of bytes")) };
+            return if is_event { Ok(()) } else { Err(scan.refuse("this row has nothing in the column of bytes")) };
         }
         let why = "is not a byte; export it as a number, not as text, and give --from decimal if that is not hex";
-        let byte = self.byte(field(self.value), sink);
-        sink.push(byte.ok_or_else(|| sink.refuse_text(format_args!("the value {} {why}", excerpt(field(self.value)))))?)
+        let byte = self.byte(field(self.value), scan);
+        scan.push(byte.ok_or_else(|| scan.refuse_text(format_args!("the value {} {why}", excerpt(field(self.value)))))?)
     }
 
     /// Reads `0x41`, `A (0x41)`, `0b0100 0001`, `41h`, or a bare number.
-    fn byte(&mut self, value: &str, sink: &Sink) -> Option<u8> {
+    fn byte(&mut self, value: &str, scan: &Scan) -> Option<u8> {
         let in_brackets = value.strip_suffix(')').and_then(|text| text.rsplit_once('('));
         let value = in_brackets.map_or(value, |(_, number)| number);
         if let Some(digits) = strip_0x(value).or_else(|| value.strip_suffix('h')) {
@@ -118,20 +118,20 @@ impl Csv {
         } else if let Some(digits) = value.strip_prefix("0b").filter(|digits| digits.len() >= 7) {
             return u8::from_str_radix(&digits.replace(' ', ""), 2).ok();
         }
-        if sink.radix == Radix::Decimal {
+        if scan.radix == Radix::Decimal {
             return byte_of(value.parse().ok()?);
         }
         // A single character is how text is exported.
         let byte = u8::from_str_radix(value, 16).ok().filter(|_| value.len() == 2 && is_hex(value))?;
         self.is_surely_hex |= !is_decimal(value) || byte < 16;
-        self.two_numerals.get_or_insert(sink.line);
+        self.two_numerals.get_or_insert(scan.line);
         Some(byte)
     }
 
-    pub fn finish(self, sink: &mut Sink) {
+    pub fn finish(self, scan: &mut Scan) {
         if let Some(line) = self.two_numerals.filter(|_| !self.is_surely_hex) {
-            sink.warn_at(line, "the values were read as hex; if they are decimal, use --from decimal");
+            scan.warn_at(line, "the values were read as hex; if they are decimal, use --from decimal");
         }
-        sink.end_packet(false);
+        scan.end_packet(false);
     }
 }

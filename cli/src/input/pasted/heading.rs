@@ -1,7 +1,7 @@
 //! Text that is no form. It is refused, unless it turns out to be the heading of a dump or a table.
 
-use super::sink::Sink;
-use super::{cure, foreign, plain};
+use super::scan::Scan;
+use super::{extract_advice, lookalikes, plain};
 use crate::input::rule::Rule;
 use crate::input::splitter::Fault;
 
@@ -23,25 +23,25 @@ pub struct Heading {
 }
 
 impl Heading {
-    /// A heading that starts with `text`, which is the sink's line after its prefix.
-    pub fn new(text: &str, is_summary: bool, follows_dump: bool, sink: &mut Sink) -> Self {
-        let stray = plain::stray(text).unwrap_or(0);
-        sink.column = sink.text[..sink.text.len() - text.len() + stray].chars().count() as u64 + 1;
-        let why = sink.place(foreign::describe_text(text, stray, sink.radix));
-        Self { line: sink.line, why, advice: None, is_summary, may_hide_rows: follows_dump }
+    /// A heading that starts with `text`, which is the scan's line after its prefix.
+    pub fn new(text: &str, is_summary: bool, follows_dump: bool, scan: &mut Scan) -> Self {
+        let first_non_hex = plain::first_non_hex(text).unwrap_or(0);
+        scan.column = scan.text[..scan.text.len() - text.len() + first_non_hex].chars().count() as u64 + 1;
+        let why = scan.place(lookalikes::describe_text(text, first_non_hex, scan.radix));
+        Self { line: scan.line, why, advice: None, is_summary, may_hide_rows: follows_dump }
     }
 
-    /// Adds the sink's line.
-    pub fn add(&mut self, sink: &Sink) -> Result<(), Fault> {
+    /// Adds the scan's line.
+    pub fn add(&mut self, scan: &Scan) -> Result<(), Fault> {
         if !self.is_summary && !self.may_hide_rows {
-            self.advice = self.advice.take().or_else(|| cure::advice(&sink.text, sink.radix));
-            self.may_hide_rows = ROW.is_match(&sink.text);
+            self.advice = self.advice.take().or_else(|| extract_advice::advice(&scan.text, scan.radix));
+            self.may_hide_rows = ROW.is_match(&scan.text);
         }
-        if sink.line - self.line < LINES { Ok(()) } else { Err(self.refusal(sink)) }
+        if scan.line - self.line < LINES { Ok(()) } else { Err(self.refusal(scan)) }
     }
 
-    pub fn refusal(&self, sink: &Sink) -> Fault {
-        let advice = self.advice.clone().filter(|_| !sink.is_extracted).unwrap_or_else(|| sink.advice());
+    pub fn refusal(&self, scan: &Scan) -> Fault {
+        let advice = self.advice.clone().filter(|_| !scan.is_extracted).unwrap_or_else(|| scan.advice());
         Fault::Bad(format!("{}; {advice}", self.why))
     }
 }

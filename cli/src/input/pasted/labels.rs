@@ -1,8 +1,8 @@
 //! Notices when lines with different labels, and so perhaps from two links, are joined into one stream.
 
-use super::cure;
+use super::extract_advice;
 use super::prefix::Prefix;
-use super::sink::{Cut, Sink};
+use super::scan::{Boundary, Scan};
 use super::words::{Radix, excerpt};
 use crate::input::rule::Rule;
 
@@ -19,20 +19,20 @@ pub struct Labels {
     names: String,
     numbers: Vec<(usize, String)>,
     /// Loose numbers name a link, as in `port 1:`, unless they rise with every line or count its bytes.
-    have_changed: bool,
-    have_stalled: bool,
-    have_miscounted: bool,
+    numbers_change: bool,
+    numbers_fail_to_rise: bool,
+    numbers_are_no_length: bool,
 }
 
 impl Labels {
     /// Notes the label of a line that has bytes, in plain numbers or not.
-    pub fn note(&mut self, prefix: &Prefix<'_>, is_plain: bool, sink: &mut Sink) {
-        if sink.cut != Cut::Stream || prefix.label.is_empty() || self.has_warned {
+    pub fn note(&mut self, prefix: &Prefix<'_>, is_plain: bool, scan: &mut Scan) {
+        if scan.boundary != Boundary::Stream || prefix.label.is_empty() || self.has_warned {
             return;
         }
         let mut is_other = false;
         if prefix.label == self.last {
-            self.have_stalled = true;
+            self.numbers_fail_to_rise = true;
         } else {
             let label = NOISE.replace_all(&prefix.label, " ");
             let names = NAME.find_iter(&label).map(|name| name.as_str()).collect::<Vec<_>>().join(" ");
@@ -40,28 +40,28 @@ impl Labels {
             let numbers = NUMBER.find_iter(&label).map(|number| (number.len(), number.as_str().to_owned())).collect();
             if !self.last.is_empty() {
                 is_other = names != self.names;
-                self.have_changed |= numbers != self.numbers;
-                self.have_stalled |= numbers <= self.numbers;
+                self.numbers_change |= numbers != self.numbers;
+                self.numbers_fail_to_rise |= numbers <= self.numbers;
             }
             (self.names, self.numbers) = (names, numbers);
         }
-        if is_plain && !self.have_miscounted && !self.numbers.is_empty() {
-            let len = |word: &str| if sink.radix == Radix::Hex { word.trim_start_matches("0x").len() } else { 1 };
+        if is_plain && !self.numbers_are_no_length && !self.numbers.is_empty() {
+            let len = |word: &str| if scan.radix == Radix::Hex { word.trim_start_matches("0x").len() } else { 1 };
             let words =
                 prefix.rest.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
             let count: usize = words.map(|word| len(word).div_ceil(2)).sum();
-            self.have_miscounted = self.numbers.iter().all(|(_, number)| number.parse() != Ok(count));
+            self.numbers_are_no_length = self.numbers.iter().all(|(_, number)| number.parse() != Ok(count));
         }
-        self.have_miscounted |= !is_plain;
-        let is_numbered = self.have_changed && self.have_stalled && self.have_miscounted;
+        self.numbers_are_no_length |= !is_plain;
+        let is_numbered = self.numbers_change && self.numbers_fail_to_rise && self.numbers_are_no_length;
         self.has_warned = is_other || is_numbered;
         if self.has_warned {
             let kept: Vec<&str> = self.numbers.iter().filter(|_| !is_other).map(|(_, number)| &**number).collect();
             let label = &prefix.labelled[..prefix.labelled.len() - prefix.rest.len()];
-            let option = cure::option(&(cure::generalise(label, &kept) + "(.*)"));
+            let option = extract_advice::option(&(extract_advice::generalise(label, &kept) + "(.*)"));
             let [last, this] = [&self.last, &prefix.label].map(|label| excerpt(label.trim_end_matches([':', ' '])));
             let which = if last == this { "lines with different labels".into() } else { format!("{last} and {this}") };
-            sink.warn(format_args!("{which} are read as one stream; {option} reads only one label"));
+            scan.warn(format_args!("{which} are read as one stream; {option} reads only one label"));
         }
         self.last.clone_from(&prefix.label);
     }

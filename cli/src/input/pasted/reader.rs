@@ -1,55 +1,55 @@
-//! Cuts text that arrives in pieces into lines, and a long line into windows.
+//! Cuts text that arrives in pieces into lines, and a long line into parts.
 
 use super::forms::Forms;
-use super::sink::{Cut, Sink};
+use super::scan::{Boundary, Scan};
 use super::words::Radix;
 use crate::input::colour;
 use crate::input::extract::{LONGEST_LINE, Pattern};
 use crate::input::splitter::{Fault, Packets, Splitter};
-use crate::input::text::Text;
+use crate::input::text::TextDecoder;
 
 /// How much of a line is held. Its form is recognised from this much, and a longer line is read in parts.
-const WINDOW: usize = 16 << 10;
+const LONGEST_PART: usize = 16 << 10;
 
 /// Reads bytes from text in any of its forms.
 #[derive(Default)]
 pub struct TextReader {
-    text: Text,
+    text: TextDecoder,
     /// The start of a colour code that the last piece ended in.
     colour: String,
     after_cr: bool,
     pattern: Option<Pattern>,
     /// What has arrived of this line, and is not read yet.
-    window: String,
+    unread: String,
     forms: Forms,
-    sink: Sink,
+    scan: Scan,
 }
 
 impl Splitter for TextReader {
     fn split<'a>(&'a mut self, bytes: &'a [u8], at_end: bool, out: &mut Packets<'a>) -> Result<usize, Fault> {
-        self.sink.start_piece();
+        self.scan.start_piece();
         let mut text = self.text;
         let result = text.decode(bytes, at_end, |text| self.push(text));
         self.text = text;
         // A call that brings nothing means that a live input has paused.
-        let result =
-            result.and_then(|used| if at_end { self.finish() } else { self.hurry(bytes.is_empty()) }.map(|()| used));
-        self.sink.hand_out(out);
+        let result = result
+            .and_then(|used| if at_end { self.finish() } else { self.read_early(bytes.is_empty()) }.map(|()| used));
+        self.scan.hand_out(out);
         result
     }
 
     fn limit_repeats(&mut self, bytes: usize) {
-        self.sink.most_repeated = bytes;
+        self.scan.most_repeated = bytes;
     }
 
     fn extract(&mut self, pattern: Option<&Pattern>) {
-        (self.pattern, self.sink.is_extracted) = (pattern.cloned(), pattern.is_some());
+        (self.pattern, self.scan.is_extracted) = (pattern.cloned(), pattern.is_some());
     }
 }
 
 impl TextReader {
-    pub fn new(radix: Radix, cut: Cut) -> Self {
-        Self { sink: Sink::new(radix, cut), ..Self::default() }
+    pub fn new(radix: Radix, boundary: Boundary) -> Self {
+        Self { scan: Scan::new(radix, boundary), ..Self::default() }
     }
 
     fn push(&mut self, text: &str) -> Result<(), Fault> {
@@ -68,75 +68,75 @@ impl TextReader {
             }
             let Some(end) = memchr::memchr2(b'\n', b'\r', text.as_bytes()) else { return self.hold(text) };
             let line = &text[..end];
-            if !(self.window.is_empty() && self.pattern.is_none() && self.forms.read_run(line, &mut self.sink)) {
+            if !(self.unread.is_empty() && self.pattern.is_none() && self.forms.read_run(line, &mut self.scan)) {
                 self.hold(line)?;
                 self.end_line()?;
             }
-            self.sink.next_line();
+            self.scan.next_line();
             self.after_cr = text.as_bytes()[end] == b'\r';
             text = &text[end + 1..];
         }
         Ok(())
     }
 
-    /// Adds to the line. A window is read just when it fills, so the result does not depend on the pieces.
+    /// Adds to the line. A part is read just when it is full, so the result does not depend on the pieces.
     fn hold(&mut self, mut text: &str) -> Result<(), Fault> {
-        if self.pattern.is_some() && self.window.len() + text.len() > LONGEST_LINE {
-            return Err(self.sink.refuse(format_args!("with --extract, a line may have at most {LONGEST_LINE} bytes")));
+        if self.pattern.is_some() && self.unread.len() + text.len() > LONGEST_LINE {
+            return Err(self.scan.refuse(format_args!("with --extract, a line may have at most {LONGEST_LINE} bytes")));
         }
-        while self.pattern.is_none() && self.window.len() + text.len() >= WINDOW {
-            let (part, rest) = text.split_at(text.ceil_char_boundary(WINDOW - self.window.len()));
-            self.window.push_str(part);
-            self.read_window(false)?;
+        while self.pattern.is_none() && self.unread.len() + text.len() >= LONGEST_PART {
+            let (part, rest) = text.split_at(text.ceil_char_boundary(LONGEST_PART - self.unread.len()));
+            self.unread.push_str(part);
+            self.read_part(false)?;
             text = rest;
         }
-        self.window.push_str(text);
+        self.unread.push_str(text);
         Ok(())
     }
 
-    fn read_window(&mut self, ends_line: bool) -> Result<(), Fault> {
-        let left = self.forms.read(&self.window, ends_line, &mut self.sink)?;
-        self.window.drain(..self.window.len() - left);
+    fn read_part(&mut self, ends_line: bool) -> Result<(), Fault> {
+        let left = self.forms.read(&self.unread, ends_line, &mut self.scan)?;
+        self.unread.drain(..self.unread.len() - left);
         Ok(())
     }
 
     /// What a pattern picks is read as a whole line is without one.
     fn end_line(&mut self) -> Result<(), Fault> {
-        let Some(pattern) = self.pattern.take() else { return self.read_window(true) };
-        let line = std::mem::take(&mut self.window);
+        let Some(pattern) = self.pattern.take() else { return self.read_part(true) };
+        let line = std::mem::take(&mut self.unread);
         let result = pattern.pick(&line, |part, margin| {
-            self.sink.counts.picked += 1;
-            self.sink.margin = margin as u64;
-            if self.forms.read_run(part, &mut self.sink) {
+            self.scan.counts.picked += 1;
+            self.scan.margin = margin as u64;
+            if self.forms.read_run(part, &mut self.scan) {
                 Ok(())
             } else {
                 self.hold(part).and_then(|()| self.end_line())
             }
         });
         self.pattern = Some(pattern);
-        self.sink.counts.passed_over += u64::from(result.is_none());
+        self.scan.counts.passed_over += u64::from(result.is_none());
         result.unwrap_or(Ok(()))
     }
 
     /// Reads an unfinished line if its form is certain, so that a live frame need not wait for the line's end.
-    fn hurry(&mut self, has_paused: bool) -> Result<(), Fault> {
+    fn read_early(&mut self, has_paused: bool) -> Result<(), Fault> {
         if has_paused {
-            self.forms.release_ruler(&mut self.sink)?;
+            self.forms.release_ruler(&mut self.scan)?;
         }
-        let is_stream = !matches!(self.sink.cut, Cut::Packets { .. }) && self.pattern.is_none();
-        if is_stream && self.forms.can_hurry(&self.window, has_paused, &self.sink) {
-            self.read_window(false)
+        let is_stream = !matches!(self.scan.boundary, Boundary::Packets { .. }) && self.pattern.is_none();
+        if is_stream && self.forms.can_read_early(&self.unread, has_paused, &self.scan) {
+            self.read_part(false)
         } else {
             Ok(())
         }
     }
 
     fn finish(&mut self) -> Result<(), Fault> {
-        self.window.push_str(&std::mem::take(&mut self.colour));
-        if !self.window.is_empty() || self.forms.is_within_line() {
+        self.unread.push_str(&std::mem::take(&mut self.colour));
+        if !self.unread.is_empty() || self.forms.is_within_line() {
             self.end_line()?;
-            self.sink.next_line();
+            self.scan.next_line();
         }
-        self.forms.finish(&mut self.sink)
+        self.forms.finish(&mut self.scan)
     }
 }

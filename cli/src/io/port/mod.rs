@@ -8,4 +8,4 @@ mod modes;
 mod settings;
 
 pub use device::{Device, Port};
-pub use settings::{Direction, Flow, Parity, Settings};
+pub use settings::{Access, Flow, Parity, Settings};

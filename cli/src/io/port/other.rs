@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serialport::{FlowControl, SerialPort};
 
-use super::settings::{Direction, Flow, Parity, Settings, check_speed};
+use super::settings::{Access, Flow, Parity, Settings, check_speed};
 use crate::io::target::Target;
 
 pub enum Device {
@@ -17,9 +17,9 @@ pub enum Device {
 
 impl Device {
     /// Without a speed, a port is opened as it is set up.
-    pub fn open(path: &Path, direction: Direction, settings: Settings) -> io::Result<Self> {
+    pub fn open(path: &Path, access: Access, settings: Settings) -> io::Result<Self> {
         let Some(baud) = settings.baud else {
-            let reads = direction == Direction::Input;
+            let reads = access == Access::Input;
             return File::options().read(reads).write(!reads).open(path).map(Self::Other);
         };
         let parity = match settings.parity {
@@ -38,7 +38,7 @@ impl Device {
         Ok(Self::Port(Port { port, settings }))
     }
 
-    pub fn adopt(file: File, _direction: Direction, _settings: Settings) -> io::Result<Self> {
+    pub fn adopt(file: File, _access: Access, _settings: Settings) -> io::Result<Self> {
         Ok(Self::Other(file))
     }
 }

@@ -45,7 +45,8 @@ impl Settings {
     }
 }
 
-/// How far a port's speed may be from the one asked for, in hundredths. Beyond about this, the ends lose step in a byte.
+/// How far a port's speed may be from the one asked for, in hundredths. Beyond about this, the ends lose step in a
+/// byte.
 const SPEED_TOLERANCE: u64 = 3;
 
 /// A driver takes the nearest speed that its clock can make, or keeps the old one, and reports success either way.
@@ -57,7 +58,7 @@ pub fn check_speed(wanted: u32, taken: u32) -> io::Result<()> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Direction {
+pub enum Access {
     Input,
     Output,
 }

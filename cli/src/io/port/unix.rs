@@ -10,17 +10,17 @@ use rustix::fs::{Mode, OFlags, fcntl_setfl};
 use rustix::termios::{self, ControlModes, OptionalActions, QueueSelector, Termios};
 
 use super::modes::{check_taken, raw, settings_of, treats_bytes_alike};
-use super::settings::{Direction, Settings};
+use super::settings::{Access, Settings};
 use crate::io::cleanup::{self, Abandon, lock};
 use crate::io::interrupt;
 use crate::io::target::Target;
-use crate::os::{self, Patient};
+use crate::os::{self, Blocking};
 
 /// The most bytes that go to a port between two looks at its settings, if another run may change them.
-const UNCHECKED: usize = 256;
+const BYTES_BETWEEN_CHECKS: usize = 256;
 
 /// The latest claim. A port that is both input and output has only one.
-static LATEST: Mutex<Weak<Claim>> = Mutex::new(Weak::new());
+static LATEST_CLAIM: Mutex<Weak<Claim>> = Mutex::new(Weak::new());
 
 pub enum Device {
     Port(Port),
@@ -29,13 +29,13 @@ pub enum Device {
 
 impl Device {
     /// Opens a character device.
-    pub fn open(path: &Path, direction: Direction, settings: Settings) -> io::Result<Self> {
+    pub fn open(path: &Path, access: Access, settings: Settings) -> io::Result<Self> {
         // A port must neither become the controlling terminal, nor keep `open` waiting for a modem's carrier.
-        let open = |access| {
-            let flags = access | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+        let open = |mode| {
+            let flags = mode | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
             rustix::fs::open(path, flags, Mode::empty()).map(File::from).map_err(io::Error::from)
         };
-        let one_way = if direction == Direction::Input { OFlags::RDONLY } else { OFlags::WRONLY };
+        let one_way = if access == Access::Input { OFlags::RDONLY } else { OFlags::WRONLY };
         let file = match open(OFlags::RDWR).or_else(|_| open(one_way)) {
             Err(error) if error.kind() == ErrorKind::ResourceBusy => {
                 Claim::held_on(path.metadata()?.rdev()).ok_or_else(busy)?.file.try_clone()?
@@ -43,15 +43,15 @@ impl Device {
             opened => opened?,
         };
         if is_port(&file) {
-            return Port::new(file, direction, settings, settings.baud.is_some()).map(Self::Port);
+            return Port::new(file, access, settings, settings.baud.is_some()).map(Self::Port);
         }
         fcntl_setfl(&file, OFlags::empty())?;
         Ok(Self::Other(file))
     }
 
     /// Takes something that is open already, such as standard input.
-    pub fn adopt(file: File, direction: Direction, settings: Settings) -> io::Result<Self> {
-        if is_port(&file) { Port::new(file, direction, settings, false).map(Self::Port) } else { Ok(Self::Other(file)) }
+    pub fn adopt(file: File, access: Access, settings: Settings) -> io::Result<Self> {
+        if is_port(&file) { Port::new(file, access, settings, false).map(Self::Port) } else { Ok(Self::Other(file)) }
     }
 }
 
@@ -74,33 +74,33 @@ fn busy() -> io::Error {
 }
 
 pub struct Port {
-    file: Patient<File>,
-    direction: Direction,
+    file: Blocking<File>,
+    access: Access,
     /// There is none for output to a port that was raw already, so one run can send while another one reads.
     claim: Option<Arc<Claim>>,
     modes: Termios,
 }
 
 impl Port {
-    fn new(file: File, direction: Direction, settings: Settings, exclusive: bool) -> io::Result<Self> {
+    fn new(file: File, access: Access, settings: Settings, exclusive: bool) -> io::Result<Self> {
         let found = termios::tcgetattr(&file)?;
         let wanted = raw(&found, settings)?;
-        let only_sends = direction == Direction::Output && settings == Settings::default();
+        let only_sends = access == Access::Output && settings == Settings::default();
         let claim = match Claim::held_on(file.metadata()?.rdev()) {
             Some(claim) => Some(claim),
             None if only_sends && treats_bytes_alike(&found, &wanted) => None,
             None => {
-                if direction == Direction::Input {
-                    interrupt::end_in_order()
+                if access == Access::Input {
+                    interrupt::drain_on_ctrl_c()
                 } else {
-                    interrupt::catch()
+                    interrupt::clean_up_on_signal()
                 }
-                let claim = cleanup::begin(|| Claim::take(file.try_clone()?, &wanted, direction, exclusive))?;
-                *lock(&LATEST) = Arc::downgrade(&claim);
+                let claim = cleanup::register(|| Claim::take(file.try_clone()?, &wanted, access, exclusive))?;
+                *lock(&LATEST_CLAIM) = Arc::downgrade(&claim);
                 Some(claim)
             }
         };
-        Ok(Self { file: Patient(file), direction, claim, modes: wanted })
+        Ok(Self { file: Blocking(file), access, claim, modes: wanted })
     }
 
     pub fn reader(&self) -> io::Result<File> {
@@ -109,8 +109,8 @@ impl Port {
 
     /// The same port for output. It stays raw for as long as either is there.
     pub fn writer(&self) -> io::Result<Self> {
-        let (file, claim) = (Patient(self.reader()?), self.claim.clone());
-        Ok(Self { file, direction: Direction::Output, claim, modes: self.modes.clone() })
+        let (file, claim) = (Blocking(self.reader()?), self.claim.clone());
+        Ok(Self { file, access: Access::Output, claim, modes: self.modes.clone() })
     }
 
     /// The settings that are in force. A port that is plugged in again has forgotten them.
@@ -133,10 +133,10 @@ impl Port {
     }
 
     /// Without a claim, the port is raw only for as long as its owner stays.
-    fn write_as_guest(&mut self, bytes: &[u8]) -> io::Result<usize> {
+    fn write_without_claim(&mut self, bytes: &[u8]) -> io::Result<usize> {
         os::wait_writable(&self.file.0);
         self.check_modes()?;
-        let len = match self.file.0.write(&bytes[..bytes.len().min(UNCHECKED)]) {
+        let len = match self.file.0.write(&bytes[..bytes.len().min(BYTES_BETWEEN_CHECKS)]) {
             Err(error) if error.kind() == ErrorKind::WouldBlock => return Err(ErrorKind::Interrupted.into()),
             result => result?,
         };
@@ -150,7 +150,7 @@ impl Port {
 
 impl Write for Port {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let Some(claim) = &self.claim else { return self.write_as_guest(bytes) };
+        let Some(claim) = &self.claim else { return self.write_without_claim(bytes) };
         // The process is giving up, and the port would now change the bytes.
         while lock(&claim.found).is_none() {
             std::thread::park();
@@ -174,7 +174,7 @@ impl Target for Port {
 impl Drop for Port {
     /// The last bytes must leave at the speed that they were written for.
     fn drop(&mut self) {
-        if self.direction == Direction::Output {
+        if self.access == Access::Output {
             self.drain();
         }
     }
@@ -190,12 +190,12 @@ struct Claim {
 impl Claim {
     /// The run's claim on this device, unless the device has been unplugged since.
     fn held_on(device: u64) -> Option<Arc<Self>> {
-        let claim = lock(&LATEST).upgrade()?;
+        let claim = lock(&LATEST_CLAIM).upgrade()?;
         (claim.file.metadata().ok()?.rdev() == device && claim.file.is_terminal()).then_some(claim)
     }
 
     /// The lock keeps out programs that ask for it. `exclusive` also makes `open` fail for all others but root's.
-    fn take(file: File, wanted: &Termios, direction: Direction, exclusive: bool) -> io::Result<Self> {
+    fn take(file: File, wanted: &Termios, access: Access, exclusive: bool) -> io::Result<Self> {
         if !os::try_lock(&file) {
             return Err(busy());
         }
@@ -205,7 +205,7 @@ impl Claim {
             termios::ioctl_tiocexcl(&claim.file)?;
         }
         // What arrived in line mode has been changed already.
-        if direction == Direction::Input && !treats_bytes_alike(&found, wanted) {
+        if access == Access::Input && !treats_bytes_alike(&found, wanted) {
             termios::tcflush(&claim.file, QueueSelector::IFlush)?;
         }
         termios::tcsetattr(&claim.file, OptionalActions::Now, wanted)?;

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::request::Request;
+use super::signal_kind::SignalKind;
 
 #[derive(Clone, Copy)]
 pub struct Signal;
@@ -20,8 +20,8 @@ impl fmt::Display for Signal {
     }
 }
 
-pub fn on_signals(mut handle: impl FnMut(Request, Signal) + Send + 'static) -> io::Result<()> {
-    ctrlc::set_handler(move || handle(Request::Stop, Signal)).map_err(io::Error::other)
+pub fn on_signals(mut handle: impl FnMut(SignalKind, Signal) + Send + 'static) -> io::Result<()> {
+    ctrlc::set_handler(move || handle(SignalKind::Stop, Signal)).map_err(io::Error::other)
 }
 
 /// Only the handler hears of Ctrl-C.

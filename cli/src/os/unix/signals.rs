@@ -11,7 +11,7 @@ use libc::{SIGABRT, SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGQUIT, SIGSEGV, SI
 use signal_hook::iterator::Signals;
 use signal_hook::low_level;
 
-use super::request::Request;
+use super::signal_kind::SignalKind;
 
 /// How long a thread that cannot go on is held, so that the signals' thread can tidy up and end the process.
 const HOLD_SECONDS: u32 = 5;
@@ -49,7 +49,7 @@ impl fmt::Display for Signal {
 }
 
 /// From now on, calls `handle` on a thread of its own for each signal that would end the process.
-pub fn on_signals(mut handle: impl FnMut(Request, Signal) + Send + 'static) -> io::Result<()> {
+pub fn on_signals(mut handle: impl FnMut(SignalKind, Signal) + Send + 'static) -> io::Result<()> {
     // A signal that was ignored stays so, as under `nohup`. SIGINT is the exception: a shell ignores it for every
     // background job of a script, and the script's `kill -INT` must still end the run.
     let stops: Vec<c_int> =
@@ -62,14 +62,14 @@ pub fn on_signals(mut handle: impl FnMut(Request, Signal) + Send + 'static) -> i
     std::thread::Builder::new().spawn(move || {
         for signal in &mut signals {
             let signal = Some(FAULT.load(SeqCst)).filter(|&fault| fault != 0).unwrap_or(signal);
-            let request = match signal {
-                SIGINT | SIGTERM => Request::Stop,
-                SIGHUP => Request::HangUp,
-                SIGQUIT => Request::Quit,
-                SIGABRT => Request::Abort,
-                _ => Request::Die,
+            let kind = match signal {
+                SIGINT | SIGTERM => SignalKind::Stop,
+                SIGHUP => SignalKind::HangUp,
+                SIGQUIT => SignalKind::Quit,
+                SIGABRT => SignalKind::Abort,
+                _ => SignalKind::Fatal,
             };
-            handle(request, Signal(signal));
+            handle(kind, Signal(signal));
         }
     })?;
     for signal in stops {

@@ -2,7 +2,7 @@
 
 use super::offset::{Offset, Style};
 use super::row::{self, Notation};
-use crate::input::pasted::sink::Sink;
+use crate::input::pasted::scan::Scan;
 use crate::input::pasted::words::Radix;
 use crate::input::splitter::Fault;
 
@@ -52,37 +52,37 @@ impl Dump {
     }
 
     /// Reads `text` if it goes on with this dump. A row that returns to the start does not: it begins another.
-    pub fn read(&mut self, text: &str, sink: &mut Sink) -> Result<bool, Fault> {
+    pub fn read(&mut self, text: &str, scan: &mut Scan) -> Result<bool, Fault> {
         if text.trim_end() == "*" && !self.has_ended {
             self.is_repeating = true;
-            self.last_line = sink.line;
+            self.last_line = scan.line;
             return Ok(true);
         }
         let Some(offset) = Offset::parse(text).filter(|offset| self.is_own(offset)) else { return Ok(false) };
         if self.last_line == 0 {
             if !offset.is_zero() {
                 let first = offset.digits;
-                sink.warn(format_args!("{first} was taken for the offset of a dump's first row"));
+                scan.warn(format_args!("{first} was taken for the offset of a dump's first row"));
             }
         } else if (offset.is_zero() || offset.digits == self.first) && !offset.rest.trim().is_empty() {
             if offset.style != self.style || offset.is_zero() && offset.digits != self.first {
                 return Ok(false);
             }
-            self.finish(sink)?;
+            self.finish(scan)?;
         } else {
-            self.check(&offset, sink)?;
+            self.check(&offset, scan)?;
         }
-        self.read_row(offset.rest, sink)?;
+        self.read_row(offset.rest, scan)?;
         Ok(true)
     }
 
     /// Ends the packet.
-    pub fn finish(&mut self, sink: &mut Sink) -> Result<(), Fault> {
+    pub fn finish(&mut self, scan: &mut Scan) -> Result<(), Fault> {
         if self.is_repeating {
             let line = self.last_line;
             return Err(Fault::Bad(format!("line {line}: no offset follows the *, so its rows cannot be counted")));
         }
-        sink.end_packet(false);
+        scan.end_packet(false);
         self.len = 0;
         self.radixes = self.style.radixes().to_vec();
         Ok(())
@@ -103,7 +103,7 @@ impl Dump {
     }
 
     /// Refuses an offset that the bytes so far do not lead to, and fills in the rows of a `*`.
-    fn check(&mut self, offset: &Offset<'_>, sink: &mut Sink) -> Result<(), Fault> {
+    fn check(&mut self, offset: &Offset<'_>, scan: &mut Scan) -> Result<(), Fault> {
         let row_len = self.last_row.len().max(1) as u64;
         let missing = |radix: u32| self.distance(offset, radix)?.checked_sub(self.len);
         let fits = |gap: u64| if self.is_repeating { gap.is_multiple_of(row_len) } else { gap == 0 };
@@ -111,38 +111,38 @@ impl Dump {
             self.radixes.iter().copied().filter(|&radix| missing(radix).is_some_and(fits)).collect();
         let Some(gap) = fitting.first().and_then(|&radix| missing(radix)).filter(|_| !self.has_ended) else {
             let (digits, len) = (offset.digits, self.len);
-            return Err(sink.refuse(format_args!(
+            return Err(scan.refuse(format_args!(
                 "the offset {digits} does not follow from the {len} bytes before it; is a row missing, cut or repeated?"
             )));
         };
         if std::mem::take(&mut self.is_repeating) {
             if self.notation == Some(Notation::Octal) && fitting.len() > 1 {
-                sink.warn("the offset was read in octal, as od writes it; hexdump needs -v or -C");
+                scan.warn("the offset was read in octal, as od writes it; hexdump needs -v or -C");
             }
             fitting.truncate(1);
-            sink.repeat(&self.last_row, gap / row_len)?;
+            scan.repeat(&self.last_row, gap / row_len)?;
             self.len += gap;
         }
         self.radixes = fitting;
         Ok(())
     }
 
-    fn read_row(&mut self, text: &str, sink: &mut Sink) -> Result<(), Fault> {
+    fn read_row(&mut self, text: &str, scan: &mut Scan) -> Result<(), Fault> {
         let notation = match self.notation {
             Some(notation) => notation,
-            None => *self.notation.insert(Notation::of(text, self.style, sink)?),
+            None => *self.notation.insert(Notation::of(text, self.style, scan)?),
         };
-        self.last_row = row::read(text, notation, sink)?;
-        self.last_line = sink.line;
+        self.last_row = row::read(text, notation, scan)?;
+        self.last_line = scan.line;
         self.len += self.last_row.len() as u64;
-        self.last_row.iter().try_for_each(|&byte| sink.push(byte))?;
+        self.last_row.iter().try_for_each(|&byte| scan.push(byte))?;
         // tcpdump's rows are full but for the last, so a live packet need not wait for the next.
         let is_tcpdump = self.style == Style { has_0x: true, has_colon: true, width: 4 }
             && text.starts_with("  ")
             && text.split_whitespace().next().is_some_and(|group| group.len() == 4);
         self.has_ended = self.last_row.is_empty() || is_tcpdump && self.last_row.len() < 16;
         if self.has_ended {
-            sink.end_packet(false);
+            scan.end_packet(false);
         }
         Ok(())
     }

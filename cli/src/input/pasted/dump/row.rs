@@ -1,8 +1,8 @@
 //! The bytes of a dump's row. A column of text after them is checked against them, which also shows where they end.
 
 use super::offset::Style;
-use crate::input::pasted::foreign::{REPLACED, REPLACEMENT};
-use crate::input::pasted::sink::Sink;
+use crate::input::pasted::lookalikes::{REPLACED, REPLACEMENT};
+use crate::input::pasted::scan::Scan;
 use crate::input::pasted::words::{byte_of, excerpt, is_hex, is_line_comment, pairs, strip_0x, take_word};
 use crate::input::rule::Rule;
 use crate::input::splitter::Fault;
@@ -36,7 +36,7 @@ struct Group<'a> {
 
 impl Notation {
     /// The notation of a dump that is not said to be decimal, from its first row.
-    pub fn of(row: &str, style: Style, sink: &Sink) -> Result<Self, Fault> {
+    pub fn of(row: &str, style: Style, scan: &Scan) -> Result<Self, Fault> {
         let numbers = row.split(['>', '|']).next().unwrap_or(row);
         let has_pairs = numbers.split_whitespace().next().is_none_or(|word| word.len() == 2);
         // od gives every number four columns, unless it is a byte in hex.
@@ -46,73 +46,73 @@ impl Notation {
         } else if OCTAL.is_match(numbers) && numbers.contains(" 0") {
             Ok(Self::Octal)
         } else if WORDS.is_match(numbers) {
-            Err(sink
+            Err(scan
                 .refuse("this dump shows words, whose byte order is that of the machine; use od -tx1 or hexdump -C"))
         } else {
-            Err(sink.refuse("this dump is not in hex; use od -tx1 or hexdump -C, or --from decimal for od -tu1"))
+            Err(scan.refuse("this dump is not in hex; use od -tx1 or hexdump -C, or --from decimal for od -tu1"))
         }
     }
 }
 
 /// The bytes of `row`, which is what follows an offset.
-pub fn read(row: &str, notation: Notation, sink: &mut Sink) -> Result<Vec<u8>, Fault> {
+pub fn read(row: &str, notation: Notation, scan: &mut Scan) -> Result<Vec<u8>, Fault> {
     let radix = match notation {
-        Notation::Hex => return read_hex(row, sink),
+        Notation::Hex => return read_hex(row, scan),
         Notation::Octal => 8,
         Notation::Decimal => 10,
     };
     let (numbers, text) = row.split_at(row.find('>').unwrap_or(row.len()));
     let byte = |word: &str| {
         let byte = i64::from_str_radix(word, radix).ok().and_then(byte_of).filter(|_| word.len() <= 4);
-        byte.ok_or_else(|| sink.refuse(format_args!("{} in this dump is not a byte in base {radix}", excerpt(word))))
+        byte.ok_or_else(|| scan.refuse(format_args!("{} in this dump is not a byte in base {radix}", excerpt(word))))
     };
     let bytes = numbers.split_whitespace().map(byte).collect::<Result<Vec<u8>, Fault>>()?;
     if !text.is_empty() && !shows(text, &bytes) {
-        return Err(sink.refuse("the column of text does not show the bytes before it"));
+        return Err(scan.refuse("the column of text does not show the bytes before it"));
     }
     Ok(bytes)
 }
 
-fn read_hex(row: &str, sink: &mut Sink) -> Result<Vec<u8>, Fault> {
+fn read_hex(row: &str, scan: &mut Scan) -> Result<Vec<u8>, Fault> {
     let groups = groups(row);
     let width = groups.first().map_or(2, |group| group.digits.len());
     if width > 2 && strip_0x(row.trim_start()).is_some() {
-        return Err(sink.refuse("this dump shows words, whose byte order is that of the machine; dump single bytes"));
+        return Err(scan.refuse("this dump shows words, whose byte order is that of the machine; dump single bytes"));
     }
     if groups.len() == 1 && SHORT_WORD.is_match(row) {
-        return Err(sink.refuse("this looks like a word from xxd -e, whose bytes are swapped; leave out -e"));
+        return Err(scan.refuse("this looks like a word from xxd -e, whose bytes are swapped; leave out -e"));
     }
     let mut bytes = Vec::new();
     for group in &groups {
         bytes.extend(pairs(group.digits));
         if group.rest.starts_with("  ") && !group.rest.trim().is_empty() && shows(group.rest, &bytes) {
-            doubt_order(&bytes, width, Some(group.rest), sink);
+            warn_of_word_order(&bytes, width, Some(group.rest), scan);
             return Ok(bytes);
         }
     }
     let rest = groups.last().map_or(row, |group| group.rest);
     let text = rest.trim();
     if text.is_empty() || is_line_comment(text) && !bytes.is_empty() && text.chars().count() != bytes.len() {
-        doubt_order(&bytes, width, None, sink);
+        warn_of_word_order(&bytes, width, None, scan);
         return Ok(bytes);
     }
     if shows(text, &bytes) {
         return Ok(bytes);
     }
     if REPLACEMENT.is_match(row) {
-        return Err(sink.refuse(REPLACED));
+        return Err(scan.refuse(REPLACED));
     } else if width >= 8 || width > 2 && shows(text, &swapped(&bytes, width)) {
-        return Err(sink.refuse("the text does not show these groups; are they words (xxd -e) or bits (xxd -b)?"));
+        return Err(scan.refuse("the text does not show these groups; are they words (xxd -e) or bits (xxd -b)?"));
     }
     let is_framed = text.starts_with(['|', '>']) && text.ends_with(['|', '<']);
     let has_one_each = rest.starts_with("  ") && text.chars().count() == bytes.len() && !text.contains(' ');
     if bytes.is_empty() || !(is_framed || has_one_each || rest.starts_with("    ") && !is_hex(take_word(text).0)) {
         let text = excerpt(text);
         return Err(
-            sink.refuse_text(format_args!("{text} in this dump is neither bytes nor the text of those before it"))
+            scan.refuse_text(format_args!("{text} in this dump is neither bytes nor the text of those before it"))
         );
     }
-    sink.warn("the column of text does not show the bytes before it; the hex was read");
+    scan.warn("the column of text does not show the bytes before it; the hex was read");
     Ok(bytes)
 }
 
@@ -166,9 +166,9 @@ fn swapped(bytes: &[u8], width: usize) -> Vec<u8> {
 }
 
 /// Groups of four bytes or more are often words, and only a column of text can show that they are not.
-fn doubt_order(bytes: &[u8], width: usize, text: Option<&str>, sink: &mut Sink) {
+fn warn_of_word_order(bytes: &[u8], width: usize, text: Option<&str>, scan: &mut Scan) {
     let is_as_likely = |swapped: Vec<u8>| swapped != bytes && text.is_none_or(|text| shows(text, &swapped));
     if (8..=16).contains(&width) && is_as_likely(swapped(bytes, width)) {
-        sink.warn("the groups were read from left to right; if they are words, dump single bytes");
+        scan.warn("the groups were read from left to right; if they are words, dump single bytes");
     }
 }

@@ -1,10 +1,10 @@
 //! What stands before the equals sign of a statement.
 
-use super::marks::Marks;
+use super::dialect::Dialect;
 use super::number;
 use super::opening::Opening;
 use super::string::Quote;
-use crate::input::pasted::sink::Sink;
+use crate::input::pasted::scan::Scan;
 use crate::input::pasted::words::{excerpt, has_bytes, is_line_comment, names_a_length};
 use crate::input::rule::Rule;
 
@@ -41,7 +41,7 @@ impl<'a> Declaration<'a> {
             return None;
         }
         // C++ needs no equals sign.
-        if after.starts_with('{') && Marks::of(&types, "").has_c_strings() {
+        if after.starts_with('{') && Dialect::of(&types, "").has_c_strings() {
             return Some(Self { declared, types, value: after });
         }
         let value = after.strip_prefix('=').filter(|rest| !rest.starts_with(['=', '>']))?.trim_start();
@@ -51,20 +51,20 @@ impl<'a> Declaration<'a> {
     }
 
     /// Warns of what is not bytes. Returns what follows the statement, if it only declares a single number.
-    pub fn check(&self, sink: &mut Sink) -> Option<&'a str> {
+    pub fn check(&self, scan: &mut Scan) -> Option<&'a str> {
         let is_scalar = |value: &str| number::parse(value.trim()).is_some() || value.starts_with("sizeof");
         let rest = self.value.split_once(';').filter(|(value, _)| is_scalar(value)).map(|(_, rest)| rest);
         if rest.is_some() && !self.declared.split([' ', ':']).any(names_a_length) {
-            sink.warn(format_args!("{} is no array or string, and is left out", excerpt(self.declared)));
+            scan.warn(format_args!("{} is no array or string, and is left out", excerpt(self.declared)));
         } else if rest.is_none() && WIDE_TYPE.is_match(&self.types) {
-            sink.warn("this type is wider than a byte, but each number was read as one byte");
+            scan.warn("this type is wider than a byte, but each number was read as one byte");
         }
         rest
     }
 
-    pub fn marks(&self) -> Marks {
-        let marks = Marks::of(&self.types, self.value);
-        Marks { is_source: marks.is_source || self.types.is_empty(), ..marks }
+    pub fn dialect(&self) -> Dialect {
+        let dialect = Dialect::of(&self.types, self.value);
+        Dialect { is_source: dialect.is_source || self.types.is_empty(), ..dialect }
     }
 
     /// The length in `a[4]` or `[u8; 4]`.

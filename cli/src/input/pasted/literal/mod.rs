@@ -1,6 +1,6 @@
 //! Source literals: the arrays and strings of C, Rust, Python, Go, Java, C# and JavaScript, and what they print.
 //!
-//! One grammar serves all of them. `marks` settles the few spellings that have two meanings.
+//! One grammar serves all of them. `dialect` settles the few spellings that have two meanings.
 //!
 //! ```text
 //! statement = [declaration "="] value [";"]
@@ -11,8 +11,8 @@
 mod character;
 mod content;
 mod declaration;
+mod dialect;
 mod escape;
-mod marks;
 mod number;
 mod opening;
 mod parser;

@@ -1,10 +1,10 @@
 //! The numbers of an array. In source code `17` is decimal, but programs print lists in hex too, so a list's numbers
 //! wait until one of them shows the radix.
 
-use super::marks::Marks;
+use super::dialect::Dialect;
 use super::value::Value;
-use crate::input::pasted::foreign::REPLACED;
-use crate::input::pasted::sink::Sink;
+use crate::input::pasted::lookalikes::REPLACED;
+use crate::input::pasted::scan::Scan;
 use crate::input::pasted::words::{Radix, byte_of, excerpt, is_among, is_decimal, is_hex, pair, pairs, strip_0x};
 use crate::input::splitter::Fault;
 
@@ -17,7 +17,7 @@ const SUFFIXES: &str = "u8 i8 u16 i16 u32 i32 usize u l ul n";
 pub struct Numbers {
     /// What the last printed list showed.
     earlier: Option<Radix>,
-    pub marks: Marks,
+    pub dialect: Dialect,
     radix: Option<Radix>,
     /// Numbers below 100, read as decimal.
     pub waiting: Vec<u8>,
@@ -42,16 +42,16 @@ pub fn parse(word: &str) -> Option<i64> {
 
 impl Numbers {
     /// Starts a list that ends with `closer`.
-    pub fn start(&mut self, marks: Marks, closer: char, sink: &Sink) {
-        self.marks = marks;
+    pub fn start(&mut self, dialect: Dialect, closer: char, scan: &Scan) {
+        self.dialect = dialect;
         self.radix =
-            if closer == '>' { Some(Radix::Hex) } else { Some(sink.radix).filter(|&radix| radix != Radix::Hex) };
-        self.line = sink.line;
+            if closer == '>' { Some(Radix::Hex) } else { Some(scan.radix).filter(|&radix| radix != Radix::Hex) };
+        self.line = scan.line;
     }
 
     /// Reads the pairs of hex digits at the front of `text` that each have a separator and another after them. This is
     /// only a short cut through long lists.
-    pub fn push_run<'a>(&mut self, text: &'a str, value: &mut Value, sink: &mut Sink) -> Result<&'a str, Fault> {
+    pub fn push_run<'a>(&mut self, text: &'a str, value: &mut Value, scan: &mut Scan) -> Result<&'a str, Fault> {
         let mut rest = text;
         loop {
             let digits = match self.radix {
@@ -65,94 +65,94 @@ impl Numbers {
                 _ => return Ok(rest),
             };
             let Some(byte) = pair(digits.as_bytes()[0], digits.as_bytes()[1]) else { return Ok(rest) };
-            value.push(byte, sink)?;
+            value.push(byte, scan)?;
             rest = &digits[len..];
         }
     }
 
     /// No language leaves out the commas, so this is a program's output.
     pub fn note_missing_comma(&mut self) {
-        self.marks.is_source &= self.radix.is_some();
+        self.dialect.is_source &= self.radix.is_some();
     }
 
-    pub fn push(&mut self, word: &str, is_negative: bool, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
+    pub fn push(&mut self, word: &str, is_negative: bool, value: &mut Value, scan: &mut Scan) -> Result<(), Fault> {
         if word.len() >= 4 && is_among(word, "fffd 0xfffd 65533") {
-            return Err(sink.refuse(REPLACED));
+            return Err(scan.refuse(REPLACED));
         }
         if self.radix.is_none() {
-            match self.radix_shown(word, is_negative, sink) {
-                Some(radix) => self.settle(radix, value, sink)?,
+            match self.radix_shown(word, is_negative, scan) {
+                Some(radix) => self.settle(radix, value, scan)?,
                 None => {
                     self.waiting.extend(word.parse::<u8>());
-                    return if self.waiting.len() < WAITING { Ok(()) } else { self.finish(value, sink) };
+                    return if self.waiting.len() < WAITING { Ok(()) } else { self.finish(value, scan) };
                 }
             }
         }
         if self.radix == Some(Radix::Decimal) || strip_0x(word).is_some() {
-            let byte = self.source_byte(word, is_negative, sink)?;
-            return value.push(byte, sink);
+            let byte = self.source_byte(word, is_negative, scan)?;
+            return value.push(byte, scan);
         }
         if is_negative || !is_hex(word) || word.len() > 1 && word.len() % 2 == 1 {
-            return Err(sink.refuse(format_args!("{} is not a byte in hex, as those before it are", excerpt(word))));
+            return Err(scan.refuse(format_args!("{} is not a byte in hex, as those before it are", excerpt(word))));
         }
         match u8::from_str_radix(word, 16) {
-            Ok(byte) if word.len() <= 2 => value.push(byte, sink),
-            _ => pairs(word).try_for_each(|byte| value.push(byte, sink)),
+            Ok(byte) if word.len() <= 2 => value.push(byte, scan),
+            _ => pairs(word).try_for_each(|byte| value.push(byte, scan)),
         }
     }
 
     /// Gives out the numbers that still wait, in the likelier radix.
-    pub fn finish(&mut self, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
-        let likelier = if self.marks.is_source { Radix::Decimal } else { self.earlier.unwrap_or(Radix::Hex) };
+    pub fn finish(&mut self, value: &mut Value, scan: &mut Scan) -> Result<(), Fault> {
+        let likelier = if self.dialect.is_source { Radix::Decimal } else { self.earlier.unwrap_or(Radix::Hex) };
         let radix = self.radix.unwrap_or(likelier);
-        if !self.marks.is_source && self.waiting.iter().any(|&number| number > 9) {
+        if !self.dialect.is_source && self.waiting.iter().any(|&number| number > 9) {
             let what = match radix {
                 Radix::Hex => "this list was read as hex; if it is decimal, use --from decimal",
                 Radix::Decimal => "this list could be hex, but was read as decimal like the one before it",
             };
-            sink.warn_at(self.line, what);
+            scan.warn_at(self.line, what);
         }
         self.radix = Some(radix);
-        self.settle(radix, value, sink)
+        self.settle(radix, value, scan)
     }
 
     /// The only radix in which a list can have `word`.
-    fn radix_shown(&self, word: &str, is_negative: bool, sink: &mut Sink) -> Option<Radix> {
-        let is_binary = (word.len() > 4 || self.marks.is_source) && word.starts_with("0b") && parse(word).is_some();
+    fn radix_shown(&self, word: &str, is_negative: bool, scan: &mut Scan) -> Option<Radix> {
+        let is_binary = (word.len() > 4 || self.dialect.is_source) && word.starts_with("0b") && parse(word).is_some();
         if is_negative || !is_hex(word) || is_binary {
             return Some(Radix::Decimal);
         }
-        let may_be_padded = !self.marks.is_typed || !self.marks.is_source;
+        let may_be_padded = !self.dialect.is_typed || !self.dialect.is_source;
         let radix = match word.len() {
             _ if !is_decimal(word) => Radix::Hex,
             1 => return None,
             2 if !word.starts_with('0') => return None,
             2 if may_be_padded => Radix::Hex,
-            len if len >= 4 && len % 2 == 0 && !self.marks.is_source => Radix::Hex,
+            len if len >= 4 && len % 2 == 0 && !self.dialect.is_source => Radix::Hex,
             _ => Radix::Decimal,
         };
-        if radix == Radix::Hex && (self.marks.is_source || word.len() > 2 && is_decimal(word)) {
+        if radix == Radix::Hex && (self.dialect.is_source || word.len() > 2 && is_decimal(word)) {
             let word = excerpt(word);
-            sink.warn(format_args!("because of {word}, this list was read as bytes in hex, not decimal"));
+            scan.warn(format_args!("because of {word}, this list was read as bytes in hex, not decimal"));
         }
         Some(radix)
     }
 
     /// Notes that the list has shown its radix, and gives out the numbers that wait.
-    pub fn settle(&mut self, radix: Radix, value: &mut Value, sink: &mut Sink) -> Result<(), Fault> {
-        if self.radix.is_none() && !self.marks.is_source {
+    pub fn settle(&mut self, radix: Radix, value: &mut Value, scan: &mut Scan) -> Result<(), Fault> {
+        if self.radix.is_none() && !self.dialect.is_source {
             self.earlier = Some(radix);
         }
         let base = if *self.radix.get_or_insert(radix) == Radix::Hex { 16 } else { 10 };
-        self.waiting.drain(..).try_for_each(|number| value.push(number / 10 * base + number % 10, sink))
+        self.waiting.drain(..).try_for_each(|number| value.push(number / 10 * base + number % 10, scan))
     }
 
-    fn source_byte(&self, word: &str, is_negative: bool, sink: &mut Sink) -> Result<u8, Fault> {
-        let is_padded = self.marks.is_source && word.starts_with('0') && is_decimal(word) && parse(word) > Some(7);
-        if is_padded && self.marks.has_octal.is_none() && self.marks.has_cast {
-            sink.warn(format_args!("{word} was read as octal, as in Java; in C# it is decimal"));
+    fn source_byte(&self, word: &str, is_negative: bool, scan: &mut Scan) -> Result<u8, Fault> {
+        let is_padded = self.dialect.is_source && word.starts_with('0') && is_decimal(word) && parse(word) > Some(7);
+        if is_padded && self.dialect.has_octal.is_none() && self.dialect.has_cast {
+            scan.warn(format_args!("{word} was read as octal, as in Java; in C# it is decimal"));
         }
-        let refuse = |why: &str| sink.refuse(format_args!("{} {why}", excerpt(word)));
+        let refuse = |why: &str| scan.refuse(format_args!("{} {why}", excerpt(word)));
         let Some(mut number) = parse(word) else {
             return Err(refuse(if is_hex(word) {
                 "is hex without 0x, among numbers that are not"
@@ -160,11 +160,11 @@ impl Numbers {
                 "is no number"
             }));
         };
-        number = match self.marks.has_octal.or(self.marks.has_cast.then_some(true)) {
+        number = match self.dialect.has_octal.or(self.dialect.has_cast.then_some(true)) {
             Some(true) if is_padded => {
                 i64::from_str_radix(word, 8).map_err(|_| refuse("has a leading 0 but is not octal"))?
             }
-            None if is_padded && sink.radix == Radix::Hex => {
+            None if is_padded && scan.radix == Radix::Hex => {
                 return Err(refuse("is octal in some languages and decimal in others; write it with 0x"));
             }
             _ => number,

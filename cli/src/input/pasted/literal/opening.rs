@@ -110,9 +110,9 @@ impl Opening {
             Some(_) => return None,
             None if OTHER_ENCODING.is_match(path) => return None,
             None if is_among(name, TAKE_NUMBERS) => return Some((Self::List(')'), inner)),
-            None if is_among(name, TAKE_HEX) || path == "hex::decode" => Call::Says(Content::Hex),
-            None if path.ends_with("Latin1.GetBytes") => Call::Says(Content::Latin1),
-            None if is_among(name, "GetBytes encode") => Call::Says(Content::Utf8),
+            None if is_among(name, TAKE_HEX) || path == "hex::decode" => Call::States(Content::Hex),
+            None if path.ends_with("Latin1.GetBytes") => Call::States(Content::Latin1),
+            None if is_among(name, "GetBytes encode") => Call::States(Content::Utf8),
             None if path == "Buffer.from" => Call::Buffer,
             None => is_among(name, KEEP_BYTES).then_some(Call::Bytes)?,
         };

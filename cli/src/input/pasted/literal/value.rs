@@ -1,6 +1,6 @@
 //! The array or string that is being read, remembered in case a `* 254` follows.
 
-use crate::input::pasted::sink::Sink;
+use crate::input::pasted::scan::Scan;
 use crate::input::splitter::Fault;
 
 /// A longer value cannot be repeated.
@@ -19,21 +19,21 @@ impl Value {
     }
 
     #[inline]
-    pub fn push(&mut self, byte: u8, sink: &mut Sink) -> Result<(), Fault> {
+    pub fn push(&mut self, byte: u8, scan: &mut Scan) -> Result<(), Fault> {
         if self.bytes.len() < LONGEST {
             self.bytes.push(byte);
         }
         self.len += 1;
-        sink.push(byte)
+        scan.push(byte)
     }
 
     /// Makes the value stand `times` times in all.
-    pub fn repeat(&mut self, times: Option<u64>, sink: &mut Sink) -> Result<(), Fault> {
+    pub fn repeat(&mut self, times: Option<u64>, scan: &mut Scan) -> Result<(), Fault> {
         let is_known = self.len > 0 && self.bytes.len() as u64 == self.len;
         let Some(times) = times.filter(|&times| times > 0 && is_known) else {
-            return Err(sink.refuse("only one short array or string can be repeated, by a number above zero"));
+            return Err(scan.refuse("only one short array or string can be repeated, by a number above zero"));
         };
-        sink.repeat(&self.bytes, times - 1)?;
+        scan.repeat(&self.bytes, times - 1)?;
         self.len *= times;
         Ok(())
     }

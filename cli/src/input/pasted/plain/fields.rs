@@ -1,8 +1,8 @@
 //! A field that differs in shape from its neighbours may be a time, a counter or text, and not bytes.
 
-use super::shape::stray;
-use crate::input::pasted::foreign::{REPLACED, REPLACEMENT};
-use crate::input::pasted::sink::Sink;
+use super::shape::first_non_hex;
+use crate::input::pasted::lookalikes::{REPLACED, REPLACEMENT};
+use crate::input::pasted::scan::Scan;
 use crate::input::pasted::words::{Radix, excerpt, pairs};
 use crate::input::rule::Rule;
 use crate::input::splitter::Fault;
@@ -40,51 +40,52 @@ static REFUSED: [Rule; 8] = [
 /// Single bytes with one kind of separator.
 static SINGLES: Rule = shape(r"^BYTE(?:(?: +BYTE)*|(?:, *BYTE)*)$");
 
-const UNMARKED: &str = "was read as hex, though it has no 0x; in braces it would be decimal";
-const APART: &str = "was read as bytes, though it differs in shape from those beside it, as an offset or a time would";
+const LACKS_0X: &str = "was read as hex, though it has no 0x; in braces it would be decimal";
+const DIFFERS_IN_SHAPE: &str =
+    "was read as bytes, though it differs in shape from those beside it, as an offset or a time would";
 
 /// What may well be bytes.
-static DOUBTED: [(Rule, &str); 10] = [
+static WARNED_OF: [(Rule, &str); 10] = [
     (shape(r"(?i)^BYTE\s(?:.*\s)?(?<odd>ffffff[89a-f]\h)\b"), "was read as four bytes, but may be a signed char"),
     (shape(r"(?:,\s*|^)(?<odd>0[xX]\h{4,})(?:,|\s*$)"), "is wider than a byte, and was read from left to right"),
-    (shape(r"0[xX].*,.*\b(?<odd>[1-9]\d)\b"), UNMARKED),
-    (shape(r"\b(?<odd>[1-9]\d)\b.*0[xX]"), UNMARKED),
-    (shape(r"^QUOTE(?<odd>\d+)COLUMN(?:RUN)(?:QUOTE$|COLUMN)"), APART),
-    (shape(r"^(?<odd>\d{3,})COLUMN\h+$"), APART),
-    (shape(r"^(?<odd>NUMBER) +(?<other>\h{6,})$"), APART),
-    (shape(r"^(?<odd>0000|LONG|\d+(?:[:-]\d+){1,2}) +(?<other>BYTE(?: |$)|\h{4} )"), APART),
-    (shape(r"^(?:BYTE(?:GAP))?(?<odd>\h{4,})(?:(?:GAP)BYTE){2,}$"), APART),
-    (shape(r"^(?:BYTE(?:GAP)){2,}(?<odd>\h{4,}|-\d+)(?:(?:GAP)BYTE)*$"), APART),
+    (shape(r"0[xX].*,.*\b(?<odd>[1-9]\d)\b"), LACKS_0X),
+    (shape(r"\b(?<odd>[1-9]\d)\b.*0[xX]"), LACKS_0X),
+    (shape(r"^QUOTE(?<odd>\d+)COLUMN(?:RUN)(?:QUOTE$|COLUMN)"), DIFFERS_IN_SHAPE),
+    (shape(r"^(?<odd>\d{3,})COLUMN\h+$"), DIFFERS_IN_SHAPE),
+    (shape(r"^(?<odd>NUMBER) +(?<other>\h{6,})$"), DIFFERS_IN_SHAPE),
+    (shape(r"^(?<odd>0000|LONG|\d+(?:[:-]\d+){1,2}) +(?<other>BYTE(?: |$)|\h{4} )"), DIFFERS_IN_SHAPE),
+    (shape(r"^(?:BYTE(?:GAP))?(?<odd>\h{4,})(?:(?:GAP)BYTE){2,}$"), DIFFERS_IN_SHAPE),
+    (shape(r"^(?:BYTE(?:GAP)){2,}(?<odd>\h{4,}|-\d+)(?:(?:GAP)BYTE)*$"), DIFFERS_IN_SHAPE),
 ];
 
 /// Refuses a line of numbers that has such a field, or warns of it.
-pub fn check(line: &str, sink: &mut Sink) -> Result<(), Fault> {
+pub fn check(line: &str, scan: &mut Scan) -> Result<(), Fault> {
     let text = &line[..memchr::memchr2(b'#', b'/', line.as_bytes()).unwrap_or(line.len())];
     let text = text.trim().trim_end_matches([',', ';']);
-    if is_even(text) || !text.contains('x') && SINGLES.is_match(text) && column_of_text(text).is_none() {
+    if has_one_shape(text) || !text.contains('x') && SINGLES.is_match(text) && column_of_text(text).is_none() {
         return Ok(());
     }
-    if sink.radix == Radix::Hex && REPLACEMENT.is_match(text) {
-        return Err(sink.refuse(REPLACED));
+    if scan.radix == Radix::Hex && REPLACEMENT.is_match(text) {
+        return Err(scan.refuse(REPLACED));
     }
-    let text = if stray(text).is_some() { "" } else { text };
+    let text = if first_non_hex(text).is_some() { "" } else { text };
     if let Some(field) = REFUSED.iter().find_map(|rule| odd_field(rule, text)).or_else(|| column_of_text(text)) {
         let field = excerpt(field);
-        if !sink.is_extracted {
-            sink.column = 0;
-            return Err(sink.refuse_text(format_args!("{field} differs in shape from the bytes beside it")));
+        if !scan.is_extracted {
+            scan.column = 0;
+            return Err(scan.refuse_text(format_args!("{field} differs in shape from the bytes beside it")));
         }
-        sink.warn_text(format_args!("{field} {APART}"));
-    } else if sink.radix == Radix::Hex
-        && let Some((field, what)) = DOUBTED.iter().find_map(|(rule, what)| Some((odd_field(rule, text)?, *what)))
+        scan.warn_text(format_args!("{field} {DIFFERS_IN_SHAPE}"));
+    } else if scan.radix == Radix::Hex
+        && let Some((field, what)) = WARNED_OF.iter().find_map(|(rule, what)| Some((odd_field(rule, text)?, *what)))
     {
-        sink.warn_text(format_args!("{} {what}", excerpt(field)));
+        scan.warn_text(format_args!("{} {what}", excerpt(field)));
     }
     Ok(())
 }
 
 /// Whether `text` is one word, or repeats one shape of word and separator. Nearly every line does.
-fn is_even(text: &str) -> bool {
+fn has_one_shape(text: &str) -> bool {
     let text = text.as_bytes();
     let Some(width) = text.iter().position(|byte| !byte.is_ascii_alphanumeric()) else { return true };
     let period = width + text[width..].iter().take_while(|byte| !byte.is_ascii_alphanumeric()).count();

@@ -4,5 +4,5 @@ mod fields;
 mod reader;
 mod shape;
 
-pub use reader::Plain;
-pub use shape::{is_certain, is_likely, stray};
+pub use reader::PlainNumbers;
+pub use shape::{first_non_hex, is_certain, is_likely};

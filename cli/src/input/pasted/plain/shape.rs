@@ -30,7 +30,7 @@ pub fn is_likely(text: &str) -> bool {
 }
 
 /// Where `text` has its first character that plain hex never has.
-pub fn stray(text: &str) -> Option<usize> {
+pub fn first_non_hex(text: &str) -> Option<usize> {
     let rest = CHARACTERS.skip(text)?;
     (!rest.is_empty() && !["#", "//", "/*"].iter().any(|start| rest.starts_with(start)))
         .then(|| text.len() - rest.len())

@@ -2,7 +2,7 @@
 
 use super::support::{Mode, PACKETS, STREAM};
 use crate::input::pasted::reader::TextReader;
-use crate::input::pasted::sink::Cut;
+use crate::input::pasted::scan::Boundary;
 use crate::input::pasted::words::Radix;
 use crate::input::splitter::{Packets, Splitter};
 
@@ -36,13 +36,13 @@ fn bytes_that_count_up_are_data_and_do_not_wait_past_a_pause() {
     let text = format!("{RULER}\n\n{RULER}\nRX: {RULER}\n1122\n{RULER}");
     PACKETS.reads(&[(&text, &format!("{0} {0} {0} 1122 {0}", RULER.replace(' ', "")))]);
     PACKETS.refuses(&[(&format!("11\n{RULER} 3g\n22"), "line 2, column 26")]);
-    let mut reader = TextReader::new(Radix::Hex, Cut::Packets { limit: 8 });
+    let mut reader = TextReader::new(Radix::Hex, Boundary::Packets { limit: 8 });
     reader.split(format!("{RULER}\n").as_bytes(), false, &mut Packets::default()).unwrap();
     let mut out = Packets::default();
     reader.split(b"", false, &mut out).unwrap();
     assert_eq!(out.data, [[0, 1, 2, 3, 4, 5, 6, 7]]);
     for text in ["00021100021100021100", "00 02 11 00 02 11 00 02 11 00"] {
-        let (mut reader, mut out) = (TextReader::new(Radix::Hex, Cut::Stream), Packets::default());
+        let (mut reader, mut out) = (TextReader::new(Radix::Hex, Boundary::Stream), Packets::default());
         reader.split(text.as_bytes(), false, &mut out).unwrap();
         assert_eq!(out.data.concat().len(), 10, "{text}");
     }
@@ -147,7 +147,7 @@ fn the_pattern_that_a_message_suggests_reads_the_bytes() {
 
 #[test]
 fn a_picked_line_comes_out_at_its_end() {
-    let mut reader = TextReader::new(Radix::Hex, Cut::Stream);
+    let mut reader = TextReader::new(Radix::Hex, Boundary::Stream);
     reader.extract(Some(&"^(.*) ok$".parse().unwrap()));
     for (piece, bytes) in [("03 33 44 ", &[][..]), ("", &[]), ("bad\n02 11 00 ok\n", &[2, 0x11, 0])] {
         let mut out = Packets::default();

@@ -1,6 +1,6 @@
 use super::support::{Mode, PACKETS, STREAM};
 use crate::input::pasted::reader::TextReader;
-use crate::input::pasted::sink::Cut;
+use crate::input::pasted::scan::Boundary;
 use crate::input::pasted::words::Radix;
 use crate::input::splitter::{Packets, Splitter};
 
@@ -153,15 +153,15 @@ fn a_frame_per_line_gets_the_delimiter_that_it_lacks() {
 #[test]
 fn live_input_comes_out_without_waiting_for_more() {
     for (mut reader, pieces) in [
-        (TextReader::new(Radix::Hex, Cut::Stream), &["02 11 00"][..]),
-        (TextReader::new(Radix::Hex, Cut::Stream), &["021100", ""]),
-        (TextReader::new(Radix::Hex, Cut::Stream), &["[12:34:56] RX: 2 11 0\n"]),
-        (TextReader::new(Radix::Hex, Cut::Stream), &["Time,Value\n0,0x02\n1,0x11\n2,0x00\n"]),
-        (TextReader::new(Radix::Hex, Cut::Stream), &["00000000: 0211 00  ...\n"]),
-        (TextReader::new(Radix::Decimal, Cut::Stream), &["2 17 0\n"]),
-        (TextReader::new(Radix::Hex, Cut::Frames { delimiter: 0 }), &["02 11\n"]),
-        (TextReader::new(Radix::Hex, Cut::Packets { limit: 9 }), &["b'\\x02\\x11\\x00'\n"]),
-        (TextReader::new(Radix::Hex, Cut::Packets { limit: 9 }), &["\t0x0000:  0211 00\n"]),
+        (TextReader::new(Radix::Hex, Boundary::Stream), &["02 11 00"][..]),
+        (TextReader::new(Radix::Hex, Boundary::Stream), &["021100", ""]),
+        (TextReader::new(Radix::Hex, Boundary::Stream), &["[12:34:56] RX: 2 11 0\n"]),
+        (TextReader::new(Radix::Hex, Boundary::Stream), &["Time,Value\n0,0x02\n1,0x11\n2,0x00\n"]),
+        (TextReader::new(Radix::Hex, Boundary::Stream), &["00000000: 0211 00  ...\n"]),
+        (TextReader::new(Radix::Decimal, Boundary::Stream), &["2 17 0\n"]),
+        (TextReader::new(Radix::Hex, Boundary::Frames { delimiter: 0 }), &["02 11\n"]),
+        (TextReader::new(Radix::Hex, Boundary::Packets { limit: 9 }), &["b'\\x02\\x11\\x00'\n"]),
+        (TextReader::new(Radix::Hex, Boundary::Packets { limit: 9 }), &["\t0x0000:  0211 00\n"]),
     ] {
         let mut found = Vec::new();
         for piece in pieces {

@@ -4,7 +4,7 @@ use testkit::traffic::Rng;
 
 use super::support::{Mode, PACKETS, STREAM};
 use crate::input::pasted::forms::Forms;
-use crate::input::pasted::sink::{Cut, Sink};
+use crate::input::pasted::scan::{Boundary, Scan};
 use crate::input::pasted::words::Radix;
 
 const MODES: [Mode; 5] =
@@ -51,7 +51,7 @@ fn check(text: &str, limit: usize) {
 
 #[test]
 fn a_line_that_decode_writes_takes_the_short_cut() {
-    assert!(Forms::default().read_run("00ab", &mut Sink::new(Radix::Hex, Cut::Packets { limit: 2 })));
+    assert!(Forms::default().read_run("00ab", &mut Scan::new(Radix::Hex, Boundary::Packets { limit: 2 })));
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use crate::input::pasted::reader::TextReader;
-use crate::input::pasted::sink::Cut;
+use crate::input::pasted::scan::Boundary;
 use crate::input::pasted::words::Radix;
 use crate::input::splitter::{Fault, Packets, Splitter};
 
@@ -44,9 +44,9 @@ impl Mode {
 
     fn reader(self, limit: usize) -> TextReader {
         match self {
-            Self::Packets(radix) => TextReader::new(radix, Cut::Packets { limit }),
-            Self::Stream(radix) => TextReader::new(radix, Cut::Stream),
-            Self::Frames(delimiter) => TextReader::new(Radix::Hex, Cut::Frames { delimiter }),
+            Self::Packets(radix) => TextReader::new(radix, Boundary::Packets { limit }),
+            Self::Stream(radix) => TextReader::new(radix, Boundary::Stream),
+            Self::Frames(delimiter) => TextReader::new(Radix::Hex, Boundary::Frames { delimiter }),
         }
     }
 

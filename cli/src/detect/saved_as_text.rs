@@ -23,7 +23,7 @@ fn has_signs(sample: Sample<'_>) -> bool {
 /// Whether this explains a sample in which `setup` has found so many damaged frames. Packets of text may hold the
 /// character too. Their frames are then intact, which only a checksum or the lengths of COBS can show.
 pub fn is_likely(sample: Sample<'_>, setup: &Setup, damaged: u64) -> bool {
-    let is_intact = damaged == 0 && (setup.is_checked() || setup.kind == SchemeName::Cobs);
+    let is_intact = damaged == 0 && (setup.is_checked() || setup.scheme == SchemeName::Cobs);
     !is_intact && has_signs(sample)
 }
 
@@ -35,7 +35,7 @@ pub fn explains(sample: Sample<'_>, findings: &mut Findings) -> bool {
     };
     if is_replaced {
         findings.candidates.retain(|candidate| candidate.setup.is_checked());
-        findings.remarks.doubt = None;
+        findings.remarks.too_few_frames = None;
     }
     is_replaced
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use crate::args::{EndArgs, FramingArgs};
+use crate::args::{FramingArgs, IoArgs};
 use crate::framing::Framing;
 use crate::io::{ClosedPipe, Endpoint, Flow, Listener, Recorder, Sink, Stats};
 use crate::status::{Outcome, Status, say};
@@ -16,9 +16,9 @@ const FLOW_CONTROL: u32 = 1 << 0x11 | 1 << 0x13;
 const STATS_EVERY: Duration = Duration::from_secs(10);
 
 /// Writes `--stats` for as long as `run` lasts, and once after it.
-pub fn with_stats(ends: &EndArgs, run: impl FnOnce() -> Result<Outcome>) -> Result<Outcome> {
-    let Some(path) = &ends.stats else { return run() };
-    let stats = Stats::start(path, ends.stats_every.unwrap_or(STATS_EVERY))?;
+pub fn with_stats(args: &IoArgs, run: impl FnOnce() -> Result<Outcome>) -> Result<Outcome> {
+    let Some(path) = &args.stats else { return run() };
+    let stats = Stats::start(path, args.stats_every.unwrap_or(STATS_EVERY))?;
     let outcome = run()?;
     stats.finish().map(|()| outcome)
 }
@@ -32,9 +32,9 @@ pub fn check_pace(pace: Option<u64>, to: Endpoint<'_>, framing: &Framing) -> Res
 }
 
 /// A port with `--flow software` takes two byte values for itself, and so must not carry `binary` data.
-pub fn warn_of_flow_control(ends: &EndArgs, options: &FramingArgs, framing: &Framing, binary: bool) {
+pub fn warn_of_flow_control(args: &IoArgs, options: &FramingArgs, framing: &Framing, binary: bool) {
     const TAKES: &str = "--flow software takes the bytes 0x11 and 0x13 out of the stream";
-    if ends.port.flow != Some(Flow::Software) || !binary {
+    if args.port.flow != Some(Flow::Software) || !binary {
         return;
     }
     if !framing.can_escape_flow_control() {
@@ -63,10 +63,10 @@ pub fn close_recording(work: Result<Sink>, recorder: Option<Recorder>) -> Result
 
 /// Keeps the output of work that was done. If the output's reader has gone, the damage so far still counts.
 pub fn conclude(work: Result<Sink>, status: Status) -> Result<Outcome> {
-    status.book();
+    status.update_ledger();
     match work.and_then(Sink::commit) {
         Ok(()) => Ok(status.finish()),
-        Err(error) if error.is::<ClosedPipe>() => Ok(status.break_off()),
+        Err(error) if error.is::<ClosedPipe>() => Ok(status.finish_quietly()),
         Err(error) => Err(error),
     }
 }

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::leftover::{Pieces, drop_open_packet};
+use super::leftover::{SplitterOutput, drop_open_packet};
 use crate::args::PacketArgs;
 use crate::input::{Compression, Fault, Format, Packets, Pattern, Splitter, starts_like_capture};
-use crate::io::{Ending, Event, Source, named};
-use crate::status::{Loss, Status};
+use crate::io::{Ending, ReadOutcome, Source, named};
+use crate::status::{Loss, Status, say};
 
 pub const EXTRACT_NEEDS_TEXT: &str = "--extract goes only with --from hex or decimal";
 
@@ -23,7 +23,7 @@ pub fn format(args: &PacketArgs) -> Result<Format> {
 }
 
 /// The splitter for `args`, with `source` made ready for it.
-pub fn splitter(args: &PacketArgs, limit: usize, source: &mut Source, status: &Status) -> Result<Box<dyn Splitter>> {
+pub fn splitter(args: &PacketArgs, limit: usize, source: &mut Source) -> Result<Box<dyn Splitter>> {
     let format = format(args)?;
     if format != Format::Raw {
         source.compression()?;
@@ -34,7 +34,7 @@ pub fn splitter(args: &PacketArgs, limit: usize, source: &mut Source, status: &S
         }
     } else if args.from.is_none() {
         source.wait_and_fill()?;
-        mention_content(args, source, status);
+        mention_content(args, source);
     }
     let mut splitter = format.splitter(limit, args.split);
     splitter.extract(args.extract.as_ref());
@@ -48,7 +48,7 @@ pub fn check_picked(pattern: Option<&Pattern>, status: &Status) -> Result<()> {
 }
 
 /// Says so if input that is taken as raw, for want of a `--from`, looks like something else.
-fn mention_content(args: &PacketArgs, source: &Source, status: &Status) {
+fn mention_content(args: &PacketArgs, source: &Source) {
     let is_named_jsonl = args.input.as_deref().and_then(Path::extension).is_some_and(|extension| extension == "jsonl");
     let (what, format) = match Compression::of(source.window()) {
         Some(compression) => (format!("{} data, perhaps a capture,", compression.name()), "pcap"),
@@ -57,9 +57,7 @@ fn mention_content(args: &PacketArgs, source: &Source, status: &Status) {
         None => return,
     };
     let name = &source.name;
-    status.note(format_args!(
-        "{name} starts like {what} and is being read as raw bytes; --from {format} takes its packets"
-    ));
+    say(format_args!("{name} starts like {what} and is being read as raw bytes; --from {format} takes its packets"));
 }
 
 /// Gives `each` the packets that each read completes, and whether a live input has paused, until it breaks off or
@@ -67,18 +65,18 @@ fn mention_content(args: &PacketArgs, source: &Source, status: &Status) {
 pub fn for_each(
     source: &mut Source,
     splitter: &mut dyn Splitter,
-    pieces: Pieces,
+    pieces: SplitterOutput,
     status: &mut Status,
     mut each: impl FnMut(&Packets<'_>, bool, &mut Status) -> Result<ControlFlow<()>>,
 ) -> Result<Ending> {
-    let (mut event, mut has_begun) = (Event::Data, false);
+    let (mut outcome, mut has_begun) = (ReadOutcome::Data, false);
     loop {
         has_begun |= !source.window().is_empty();
         let mut packets = Packets::default();
-        let result = splitter.split(source.window(), matches!(event, Event::End(Ending::Clean)), &mut packets);
-        packets.warnings.iter().for_each(|warning| status.note(format_args!("{}: {warning}", source.name)));
+        let result = splitter.split(source.window(), matches!(outcome, ReadOutcome::End(Ending::Clean)), &mut packets);
+        packets.warnings.iter().for_each(|warning| say(format_args!("{}: {warning}", source.name)));
         status.counts.add(packets.counts);
-        let flow = each(&packets, matches!(event, Event::Idle), status)?;
+        let flow = each(&packets, matches!(outcome, ReadOutcome::Idle), status)?;
         status.update(source.position());
         match result {
             _ if flow.is_break() => return Ok(Ending::Clean),
@@ -88,7 +86,7 @@ pub fn for_each(
             }
             Err(Fault::Bad(message)) => bail!("{}: {message}", source.name),
         }
-        if let Event::End(ending) = event {
+        if let ReadOutcome::End(ending) = outcome {
             if ending != Ending::Clean
                 && has_begun
                 && let Some(message) = drop_open_packet(splitter, pieces, source.window())
@@ -97,6 +95,6 @@ pub fn for_each(
             }
             return Ok(ending);
         }
-        event = source.fill()?;
+        outcome = source.fill()?;
     }
 }

@@ -4,9 +4,9 @@ use std::io::{self, ErrorKind, Write};
 
 use super::descriptors::{Descriptor, wait_writable};
 
-pub struct Patient<W>(pub W);
+pub struct Blocking<W>(pub W);
 
-impl<W: Write + Descriptor> Patient<W> {
+impl<W: Write + Descriptor> Blocking<W> {
     fn retry<T>(&mut self, mut attempt: impl FnMut(&mut W) -> io::Result<T>) -> io::Result<T> {
         loop {
             match attempt(&mut self.0) {
@@ -17,7 +17,7 @@ impl<W: Write + Descriptor> Patient<W> {
     }
 }
 
-impl<W: Write + Descriptor> Write for Patient<W> {
+impl<W: Write + Descriptor> Write for Blocking<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.retry(|writer| writer.write(bytes))
     }

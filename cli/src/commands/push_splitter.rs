@@ -2,31 +2,31 @@
 
 use anyhow::Result;
 
-use super::leftover::{Pieces, drop_open_packet};
+use super::leftover::{SplitterOutput, drop_open_packet};
 use crate::input::{Fault, Packets, Splitter};
 
 /// What the repeats in one read may stand for. Each sender could make the listener hold this much with a few bytes.
 const REPEATS: usize = 1 << 20;
 
-pub struct Cutter {
+pub struct PushSplitter {
     splitter: Box<dyn Splitter>,
     /// The bytes that the splitter is not yet done with. Its limit bounds them.
     held: Vec<u8>,
 }
 
-impl Cutter {
+impl PushSplitter {
     pub fn new(mut splitter: Box<dyn Splitter>) -> Self {
         splitter.limit_repeats(REPEATS);
         Self { splitter, held: Vec::new() }
     }
 
     /// Ends an input that did not end cleanly. Says so if that leaves a packet unfinished.
-    pub fn break_off(mut self, pieces: Pieces) -> Option<String> {
+    pub fn break_off(mut self, pieces: SplitterOutput) -> Option<String> {
         drop_open_packet(&mut *self.splitter, pieces, &self.held)
     }
 
-    /// Gives `each` what `bytes` complete. Returns what is wrong with the input, after which the cutter is of no use.
-    pub fn cut(
+    /// Gives `each` what `bytes` complete. Returns what is wrong with the input, after which the splitter is of no use.
+    pub fn push(
         &mut self,
         bytes: &[u8],
         at_end: bool,

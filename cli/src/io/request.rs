@@ -12,12 +12,14 @@ use super::endpoint::Endpoint;
 use super::file::Origin;
 use super::link::wait_at_start;
 use super::listener::Listener;
+use super::open_input::{InputOptions, OpenInput};
+use super::open_output::{Append, OpenOutput, OutputOptions};
 use super::port::Settings;
 use super::recorder::Recorder;
 use super::service::Limits;
-use super::sink::{Append, Sink, Wishes, ensure_apart};
-use super::source::{Intake, Source};
-use super::udp_listen::Calling;
+use super::sink::Sink;
+use super::source::Source;
+use super::udp_listen::UdpClient;
 use crate::os;
 
 /// What a listener allows by default. The help and the manual state both.
@@ -37,7 +39,7 @@ pub struct Request<'a> {
     pub append: Option<Append>,
     pub recorder: Option<&'a Recorder>,
     /// Whether the input is a link that is to be written too.
-    pub talks: bool,
+    pub is_duplex: bool,
     pub max_senders: Option<u32>,
     pub idle_timeout: Option<u32>,
 }
@@ -64,12 +66,13 @@ impl Input {
     }
 
     /// The output that goes back the way that the input comes. `is_from_file` tells of what will be sent there.
-    pub fn way_back(&mut self, is_from_file: bool) -> Result<Sink> {
+    pub fn reply_sink(&mut self, is_from_file: bool) -> Result<Sink> {
         match self {
             Self::Stream(source) => {
-                Sink::way_back(source, is_from_file).with_context(|| format!("{} is not a serial port", source.name))
+                let output = OpenOutput::sending_half(&source.input, is_from_file);
+                output.map(Sink::new).with_context(|| format!("{} is not a serial port", source.name))
             }
-            Self::Senders(listener) => listener.way_back(),
+            Self::Senders(listener) => listener.reply_sink(),
         }
     }
 }
@@ -80,7 +83,7 @@ pub fn open(request: &Request<'_>) -> Result<(Input, Sink)> {
     let input = open_input(request)?;
     let (origin, from_port) = match &input {
         Input::Stream(source) => {
-            ensure_apart(to, source)?;
+            source.ensure_apart_from(to)?;
             (source.origin(), source.is_port())
         }
         Input::Senders(_) => (Origin::Link, false),
@@ -119,7 +122,7 @@ pub fn open_sink(request: &Request<'_>) -> Result<Sink> {
 fn open_output(request: &Request<'_>, origin: Origin, must_be_port: bool) -> Result<Sink> {
     let to = Endpoint::parse(request.output)?;
     let Request { force, settings, reconnect, append, .. } = *request;
-    let open = || Sink::open(to, Wishes { force, origin, settings, reconnect, append });
+    let open = || OpenOutput::open(to, OutputOptions { force, origin, settings, reconnect, append }).map(Sink::new);
     let is_link = match to {
         Endpoint::Path(path) => must_be_port || os::may_be_port(path),
         _ => matches!(to, Endpoint::Tcp(_) | Endpoint::Udp(_)),
@@ -184,18 +187,18 @@ fn open_now(endpoint: Endpoint<'_>, request: &Request<'_>) -> Result<Input> {
         Endpoint::TcpListen(address) => Input::Senders(Listener::tcp(address, limits)?),
         Endpoint::UdpListen(address) => Input::Senders(Listener::udp(address, limits)?),
         Endpoint::Udp(address) => {
-            let calling = Calling { knocks: !request.talks, reconnects: request.reconnect };
-            Input::Senders(Listener::call(address, calling, Limits { silence: None, ..limits })?)
+            let client = UdpClient { sends_empty_datagrams: !request.is_duplex, reconnects: request.reconnect };
+            Input::Senders(Listener::connect(address, client, Limits { silence: None, ..limits })?)
         }
         _ => {
-            let intake = Intake {
+            let options = InputOptions {
                 settings: request.settings,
                 reconnect: request.reconnect,
-                ends_in_order: true,
+                drains_on_ctrl_c: true,
                 taps: request.recorder.map(Recorder::taps),
-                duplex: request.talks.then(Arc::<Duplex>::default),
+                duplex: request.is_duplex.then(Arc::<Duplex>::default),
             };
-            Input::Stream(Source::open_with(endpoint, intake)?.into())
+            Input::Stream(Box::new(Source::new(OpenInput::open(endpoint, options)?)))
         }
     })
 }

@@ -1,10 +1,10 @@
-//! Collects the bytes that the forms read, and words their refusals and warnings.
+//! How far the reading of a text has come: its line and column, the bytes so far, and the warnings.
 
 use std::fmt::Display;
 use std::panic::Location;
 
 use super::comment::Comment;
-use super::cure;
+use super::extract_advice;
 use super::words::Radix;
 use crate::input::splitter::{Counts, Fault, Packets};
 use crate::input::text::append_hex;
@@ -14,7 +14,7 @@ const REPEATS: usize = 64 << 20;
 
 /// What the end of a line, a literal or a dump means.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Cut {
+pub enum Boundary {
     /// It ends a packet, of at most `limit` bytes.
     Packets { limit: usize },
     /// Nothing.
@@ -25,8 +25,8 @@ pub enum Cut {
 }
 
 #[derive(Default)]
-pub struct Sink {
-    pub cut: Cut,
+pub struct Scan {
+    pub boundary: Boundary,
     /// What `--from` says, and whether there is an `--extract`.
     pub radix: Radix,
     pub is_extracted: bool,
@@ -51,13 +51,13 @@ pub struct Sink {
     pub most_repeated: usize,
     warnings: Vec<String>,
     /// The places in the code that have given a warning. Each does so once, however long the input.
-    voiced: Vec<&'static Location<'static>>,
+    warned_from: Vec<&'static Location<'static>>,
 }
 
-impl Sink {
-    pub fn new(radix: Radix, cut: Cut) -> Self {
-        let limit = if let Cut::Packets { limit } = cut { limit } else { usize::MAX };
-        Self { cut, radix, line: 1, limit, most_repeated: REPEATS, ..Self::default() }
+impl Scan {
+    pub fn new(radix: Radix, boundary: Boundary) -> Self {
+        let limit = if let Boundary::Packets { limit } = boundary { limit } else { usize::MAX };
+        Self { boundary, radix, line: 1, limit, most_repeated: REPEATS, ..Self::default() }
     }
 
     #[inline]
@@ -111,7 +111,7 @@ impl Sink {
     /// Adds `bytes` so many times.
     pub fn repeat(&mut self, bytes: &[u8], times: u64) -> Result<(), Fault> {
         let len = bytes.len().saturating_mul(usize::try_from(times).unwrap_or(usize::MAX));
-        if len > self.limit - self.open && matches!(self.cut, Cut::Packets { .. }) {
+        if len > self.limit - self.open && matches!(self.boundary, Boundary::Packets { .. }) {
             return Err(self.too_long());
         }
         self.repeated = self.repeated.saturating_add(len);
@@ -129,9 +129,9 @@ impl Sink {
     /// Ends the packet. An empty one counts only if it `is_written`, as `-` or `[]`.
     #[inline]
     pub fn end_packet(&mut self, is_written: bool) {
-        match self.cut {
-            Cut::Packets { .. } if self.open > 0 || is_written => self.ends.push(self.bytes.len()),
-            Cut::Frames { delimiter }
+        match self.boundary {
+            Boundary::Packets { .. } if self.open > 0 || is_written => self.ends.push(self.bytes.len()),
+            Boundary::Frames { delimiter }
                 if self.open > 0 && self.bytes.last().or(self.last.as_ref()) != Some(&delimiter) =>
             {
                 self.bytes.push(delimiter);
@@ -169,7 +169,8 @@ impl Sink {
         if self.is_extracted {
             return "the first group of --extract must hold only the bytes".to_owned();
         }
-        cure::advice(&self.text, self.radix).unwrap_or_else(|| "--extract REGEX picks the bytes from other text".into())
+        extract_advice::advice(&self.text, self.radix)
+            .unwrap_or_else(|| "--extract REGEX picks the bytes from other text".into())
     }
 
     /// The fault of an input whose last line leaves `what` open.
@@ -185,15 +186,15 @@ impl Sink {
     /// Warns of what may be other text beside the bytes.
     #[track_caller]
     pub fn warn_text(&mut self, what: impl Display) {
-        if !self.voiced.contains(&Location::caller()) {
+        if !self.warned_from.contains(&Location::caller()) {
             self.warn(format_args!("{what}; {}", self.advice()));
         }
     }
 
     #[track_caller]
     pub fn warn_at(&mut self, line: u64, what: impl Display) {
-        if !self.voiced.contains(&Location::caller()) {
-            self.voiced.push(Location::caller());
+        if !self.warned_from.contains(&Location::caller()) {
+            self.warned_from.push(Location::caller());
             self.warnings.push(format!("line {line}: {what}"));
         }
     }
@@ -208,7 +209,7 @@ impl Sink {
 
     /// Hands out the finished packets, or all there is of a stream.
     pub fn hand_out<'a>(&'a mut self, out: &mut Packets<'a>) {
-        if !matches!(self.cut, Cut::Packets { .. }) {
+        if !matches!(self.boundary, Boundary::Packets { .. }) {
             self.ends.push(self.bytes.len());
             self.open = self.open.min(1);
         }

@@ -31,7 +31,7 @@ impl PortArgs {
 }
 
 #[derive(Args, Clone)]
-pub struct EndArgs {
+pub struct IoArgs {
     /// The file, serial port or socket to write; with none or -, standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -63,7 +63,7 @@ pub struct EndArgs {
     pub stats_every: Option<Duration>,
 }
 
-impl EndArgs {
+impl IoArgs {
     pub fn request<'a>(&'a self, input: Option<&'a Path>) -> Request<'a> {
         Request {
             input,

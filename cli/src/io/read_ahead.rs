@@ -9,12 +9,12 @@ use super::window::Window;
 const MOST_BUFFERS: usize = 4;
 const MOST_BYTES: usize = 16 << 20;
 
-pub struct Ahead {
+pub struct ReadAhead {
     full: Receiver<(Window, io::Result<usize>)>,
     empty: Sender<Window>,
 }
 
-impl Ahead {
+impl ReadAhead {
     /// `file` stands at `offset`.
     pub fn new(mut file: impl Read + Send + 'static, mut offset: u64, window_len: usize) -> io::Result<Self> {
         let windows = (MOST_BYTES / window_len).clamp(1, MOST_BUFFERS);

@@ -41,9 +41,9 @@ pub fn is_packet_summary(text: &str) -> bool {
     SUMMARY.is_match(text) || text.contains('>') && ADDRESSES.is_match(text) && text.matches(['.', ':']).count() >= 6
 }
 
-/// Why `text` is not bytes. Its first character that no number has is at `stray`.
-pub fn describe_text(text: &str, stray: usize, radix: Radix) -> String {
-    let letter = text[stray..].chars().next().unwrap_or(' ');
+/// Why `text` is not bytes. Its first character that no number has is at `first_non_hex`.
+pub fn describe_text(text: &str, first_non_hex: usize, radix: Radix) -> String {
+    let letter = text[first_non_hex..].chars().next().unwrap_or(' ');
     let is_base64 = |byte: u8| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte);
     let why = describe_letter(letter, radix);
     if let Some(control) = text.chars().find(|letter| letter.is_control() && !letter.is_whitespace()) {

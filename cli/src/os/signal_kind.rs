@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy, PartialEq)]
 #[cfg_attr(not(unix), expect(dead_code))]
-pub enum Request {
+pub enum SignalKind {
     /// Ctrl-C, or `kill`.
     Stop,
     /// The user's terminal has gone. Both it and the shell may say so.
@@ -12,5 +12,5 @@ pub enum Request {
     /// The process cannot go on, as after a failed allocation.
     Abort,
     /// Any other signal that ends a process.
-    Die,
+    Fatal,
 }
