@@ -69,6 +69,14 @@ fn what_is_cut_or_has_bytes_after_it_keeps_its_packets_and_what_is_corrupt_fails
 }
 
 #[test]
+fn short_compressed_data_with_bytes_after_it_keeps_its_packets_without_a_name() {
+    for bytes in [gzip(b"\x02a\0"), zstd(b"\x02a\0")] {
+        let folder = Folder::with(&[("a", &[&bytes, &b"log"[..]].concat())]);
+        assert_eq!(folder.run("decode a").says(1, "other bytes follow"), b"61\n");
+    }
+}
+
+#[test]
 fn another_compression_is_refused_by_name() {
     let folder = Folder::with(&[("a.pcap.xz", XZ), ("a.cobs.xz", XZ)]);
     for result in [folder.run("encode a.pcap.xz"), folder.run("decode a.cobs.xz"), run("decode", XZ), run("detect", XZ)]

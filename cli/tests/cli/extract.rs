@@ -35,7 +35,7 @@ fn a_message_gives_the_place_in_the_original_text() {
 
 #[test]
 fn a_pattern_that_cannot_serve_is_refused() {
-    for command in ["encode", "decode", "detect", "overhead"] {
+    for command in ["encode", "decode", "detect", "overhead", "checksum crc32"] {
         extract(command, "RX (.*)", LOG).says(2, "matches no line, of 5");
         extract(command, "RX (.*", LOG).says(2, "unclosed group");
         extract(command, "(a{999}){999}", LOG).says(2, "size limit");

@@ -53,6 +53,16 @@ fn a_closed_pipe_ends_the_run_quietly() {
     }
 }
 
+#[test]
+fn checksum_reads_no_further_once_its_output_is_closed() {
+    let lines = "11\n".repeat(200_000) + "no bytes\n";
+    let folder = Folder::with(&[("in.hex", lines.as_bytes())]);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = folder.command("checksum crc32 in.hex").stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_a_failure_and_a_device_needs_no_force() {

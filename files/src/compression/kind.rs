@@ -18,6 +18,8 @@ pub(super) enum Trial {
     /// They give something, and then end early.
     SomeOutput,
     Valid,
+    /// They unpack without a fault, and other bytes follow them.
+    ValidThenOther,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,6 +105,7 @@ impl Compression {
         let mut output = Vec::new();
         match reader.take(TRIAL_OUTPUT).read_to_end(&mut output) {
             Ok(_) => Trial::Valid,
+            Err(error) if error.kind() == ErrorKind::InvalidData && !output.is_empty() => Trial::ValidThenOther,
             Err(error) if error.kind() != ErrorKind::UnexpectedEof => Trial::Invalid,
             Err(_) if output.is_empty() => Trial::NoOutputYet,
             Err(_) => Trial::SomeOutput,

@@ -16,14 +16,15 @@ const CONVINCING: usize = 4 << 10;
 #[derive(Clone, Copy, Default)]
 pub struct Plain {
     delimiter: u8,
-    /// Whether it starts with its first packet's own bytes, which may be those of a compressed file.
-    shows_packets: bool,
+    /// Whether it starts with its first packet's own bytes, which may be those of a compressed file. `None` means
+    /// that the scheme is unknown.
+    shows_packets: Option<bool>,
 }
 
 impl Plain {
     pub fn of(codec: &Codec) -> Self {
         let shows_packets = matches!(codec.scheme(), Scheme::Slip | Scheme::Rcobs | Scheme::Rzcobs);
-        Self { delimiter: codec.delimiter(), shows_packets }
+        Self { delimiter: codec.delimiter(), shows_packets: Some(shows_packets) }
     }
 }
 
@@ -44,18 +45,19 @@ pub fn recognise(start: &[u8], is_all: bool, path: Option<&Path>, plain: Plain) 
     let Some(compression) = Compression::of(start) else { return Some(Verdict::Plain) };
     let is_compressed = match compression {
         _ if path.is_some_and(Compression::is_named_by) => true,
-        Compression::Other { .. } => !plain.shows_packets,
-        _ => unpacks(start, is_all, compression, plain.delimiter)?,
+        Compression::Other { .. } => plain.shows_packets != Some(true),
+        _ => unpacks(start, is_all, compression, plain)?,
     };
     Some(if is_compressed { Verdict::Compressed(compression) } else { Verdict::Resembles(compression) })
 }
 
 /// Where the first bytes leave it open, a delimiter at their end speaks for a plain stream.
-fn unpacks(start: &[u8], is_all: bool, compression: Compression, delimiter: u8) -> Option<bool> {
-    let ends_with_frame = start.last() == Some(&delimiter);
+fn unpacks(start: &[u8], is_all: bool, compression: Compression, plain: Plain) -> Option<bool> {
+    let ends_with_frame = start.last() == Some(&plain.delimiter);
     match compression.trial(start) {
         Trial::Invalid => Some(false),
         Trial::Valid => Some(true),
+        Trial::ValidThenOther => Some(plain.shows_packets == Some(false)),
         Trial::SomeOutput if start.len() >= CONVINCING || !ends_with_frame => Some(true),
         _ if start.len() >= LONGEST_TRIAL => Some(false),
         Trial::SomeOutput | Trial::NoOutputYet => is_all.then_some(!ends_with_frame),
