@@ -2,11 +2,11 @@
 
 use fastcobs::Checksum;
 
-use crate::batches;
 use crate::checks::{self, any_codec, any_framing};
 use crate::framings::{Framing, good};
 use crate::realtime::{bundles, checks as preempting, script};
 use crate::traffic::Rng;
+use crate::{batches, packets};
 
 fn settings(data: &[u8]) -> (Rng, &[u8]) {
     let (seed, rest) = data.split_first_chunk().unwrap_or((&[0; 2], &[]));
@@ -50,6 +50,18 @@ pub fn batches(data: &[u8]) {
     }
 }
 
+fn is_delimited(framing: &Framing) -> bool {
+    matches!(framing, Framing::Bytes(_))
+}
+
+fn is_bits(framing: &Framing) -> bool {
+    matches!(framing, Framing::Bits(..))
+}
+
+fn is_realtime(framing: &Framing) -> bool {
+    matches!(framing, Framing::Rfc2687(_) | Framing::PppCobs(_))
+}
+
 /// Takes `data` as a stream, and then as a packet.
 fn receive(data: &[u8], wanted: impl Fn(&Framing) -> bool) {
     let (mut rng, data) = settings(data);
@@ -61,7 +73,7 @@ fn receive(data: &[u8], wanted: impl Fn(&Framing) -> bool) {
 }
 
 pub fn delimited(data: &[u8]) {
-    receive(data, |framing| matches!(framing, Framing::Bytes(_)));
+    receive(data, is_delimited);
 }
 
 /// Takes `data` as a stream, and then as a packet.
@@ -74,12 +86,12 @@ pub fn embedded(data: &[u8]) {
 }
 
 pub fn bits(data: &[u8]) {
-    receive(data, |framing| matches!(framing, Framing::Bits(..)));
+    receive(data, is_bits);
 }
 
 pub fn realtime(data: &[u8]) {
     checks::lcp_options_survive(data);
-    receive(data, |framing| matches!(framing, Framing::Rfc2687(_) | Framing::PppCobs(_)));
+    receive(data, is_realtime);
     bundles::any_frames_are_survived(data);
     preempt(data);
 }
@@ -92,4 +104,40 @@ fn preempt(data: &[u8]) {
     // A fuzzer can put a whole frame with its FCS into a packet, for damage to cut out. So wrong packets may come.
     preempting::damage_costs_only_what_it_hit(&framing, &steps, 3, &mut rng);
     bundles::skew_costs_nothing(&steps, &mut rng);
+}
+
+/// The first inputs of the target of this name: good frames and streams, each in the settings that it chooses.
+pub fn seeds(target: &str) -> Option<Vec<Vec<u8>>> {
+    let frame = |rng: &mut Rng| any_codec(rng).encode_to_vec(&packets::packet(rng)).unwrap_or_default();
+    let batch = |rng: &mut Rng| {
+        let codec = batches::any_codec(rng);
+        let stream = Framing::Bytes(codec).encode(&batches::traffic(rng, &codec, 300));
+        stream.iter().map(|byte| byte ^ codec.delimiter()).collect()
+    };
+    let small_stream = |rng: &mut Rng| {
+        let links = crate::embedded::links();
+        Framing::Bytes(links[rng.below(links.len())].codec).encode(&packets::numbered(rng, 3))
+    };
+    Some(match target {
+        "kernels" => (0..64).map(|seed| fastcobs::encode_to_vec(&packets::packet(&mut Rng(seed)))).collect(),
+        "codecs" => with_settings(frame),
+        "batches" => with_settings(batch),
+        "embedded" => with_settings(small_stream),
+        "delimited" => with_settings(|rng| stream(rng, is_delimited)),
+        "bits" => with_settings(|rng| stream(rng, is_bits)),
+        "realtime" => with_settings(|rng| stream(rng, is_realtime)),
+        _ => return None,
+    })
+}
+
+/// `make` gets the generator that [`settings`] will give the target.
+fn with_settings(make: impl Fn(&mut Rng) -> Vec<u8>) -> Vec<Vec<u8>> {
+    (0..64u16).map(|seed| [seed.to_le_bytes().to_vec(), make(&mut Rng(seed.into()))].concat()).collect()
+}
+
+fn stream(rng: &mut Rng, wanted: impl Fn(&Framing) -> bool) -> Vec<u8> {
+    let (framing, limit) = any_framing(rng, wanted);
+    let mut packets = packets::numbered(rng, 3);
+    packets.iter_mut().for_each(|packet| packet.truncate(limit));
+    framing.encode(&packets)
 }
