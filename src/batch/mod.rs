@@ -26,5 +26,9 @@ mod par_encode;
 #[cfg(feature = "rayon")]
 mod par_decode;
 
+#[cfg(test)]
+mod limit_tests;
+
 pub use iter::BatchIter;
+pub(crate) use segment::SHRINK;
 pub use store::Batch;

@@ -6,8 +6,11 @@ use crate::decoder::{Item, Run, Sink};
 use crate::error::Error;
 use crate::kernel::{Output, Span, Wire};
 
+/// The library's own tests shift every limit on size right by this, so that kilobytes reach the paths behind them.
+pub(crate) const SHRINK: u32 = if cfg!(test) { 14 } else { 0 };
+
 /// A span's length for a packet of 4 GiB or more. Only the last of a segment can be one.
-const HUGE: u32 = u32::MAX;
+pub(super) const HUGE: u32 = u32::MAX >> SHRINK;
 
 /// Packets, with gaps between them.
 #[derive(Clone, Default)]
@@ -39,8 +42,8 @@ pub(super) struct Shift {
 impl Segment {
     /// A segment that has this much is not added to, and one gets frames that start within `MOST_AT_ONCE` bytes. No
     /// scheme expands a frame eightfold, so every packet starts below 4 GiB.
-    pub(super) const FULL: usize = 1 << 30;
-    pub(super) const MOST_AT_ONCE: usize = 256 << 20;
+    pub(super) const FULL: usize = (1 << 30) >> SHRINK;
+    pub(super) const MOST_AT_ONCE: usize = (256 << 20) >> SHRINK;
 
     pub(super) const fn new() -> Self {
         Self {
@@ -142,7 +145,7 @@ impl Sink for List {
         match item.outcome {
             Ok(place) => {
                 self.align(place.start, item.frame.start);
-                let len = u32::try_from(place.len()).unwrap_or(HUGE);
+                let len = place.len().min(HUGE as usize) as u32;
                 if len == HUGE {
                     self.huge_len = place.len();
                 }

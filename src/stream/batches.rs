@@ -6,14 +6,14 @@ use core::ops::ControlFlow;
 use super::receiver::Receiver;
 use super::shapes::{Packet, Receive};
 use super::sinks::{CallersMemory, Counting, copy};
-use crate::batch::Batch;
+use crate::batch::{Batch, SHRINK};
 use crate::codec::Codec;
 use crate::decoder::{Item, Store};
 use crate::error::Error;
 use crate::kernel::Output;
 
 /// The most that is decoded straight into a store at once. A batch needs such a bound for its 32-bit places.
-const MOST_STRAIGHT: usize = 64 << 20;
+const MOST_STRAIGHT: usize = (64 << 20) >> SHRINK;
 
 impl Receiver<'_> {
     /// Takes all of `piece`, and adds to `batch` the packets and the damage that [`receive`](Receive::receive) would
