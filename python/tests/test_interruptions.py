@@ -1,6 +1,7 @@
 """Calls that cannot finish: for lack of memory, for Ctrl-C, or because of another thread."""
 
 import threading
+import time
 
 import pytest
 
@@ -93,16 +94,14 @@ except KeyboardInterrupt:
 
 def test_a_receiver_that_two_threads_share_says_what_to_do():
     receiver, piece = Codec().receiver(), bytes(1 << 20)
-    refusals = []
+    refusals, deadline = [], time.monotonic() + 60
 
     def feed():
-        for _ in range(5000):
+        while not refusals and time.monotonic() < deadline:
             try:
                 receiver.feed(piece)
             except RuntimeError as error:
                 refusals.append(str(error))
-            if refusals:
-                return
 
     threads = [threading.Thread(target=feed) for _ in range(2)]
     for thread in threads:

@@ -112,7 +112,7 @@ fn compressed_input_may_pause_anywhere() {
                 let mut running = crate::running::Running::start("decode");
                 for piece in input.chunks(5) {
                     running.send(piece);
-                    std::thread::sleep(std::time::Duration::from_millis(70));
+                    running.idle_for(std::time::Duration::from_millis(70));
                 }
                 assert_eq!(running.close().text(), "61\n62\n");
             });

@@ -56,7 +56,7 @@ fn it_lingers_for_an_answer_and_records_both_directions() {
     running.send("0a 11\n");
     running.child.stdin.take();
     device.wait_for_bytes(b"\x03\x0a\x11\0");
-    std::thread::sleep(std::time::Duration::from_millis(300));
+    running.idle_for(std::time::Duration::from_millis(300));
     port.far.write_all(b"\x02a\0").unwrap();
     running.out.wait_for("61\n");
     running.interrupt().bytes();

@@ -1,7 +1,7 @@
 //! Only a clean end of input completes an open packet, and whatever is lost is in the closing totals.
 
 use std::io::Write;
-use std::net::{SocketAddr, TcpStream, UdpSocket};
+use std::net::{Shutdown, SocketAddr, TcpStream, UdpSocket};
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -44,7 +44,9 @@ fn sender(address: SocketAddr, bytes: &[u8]) -> TcpStream {
 
 fn listening(args: &str, bytes: &[u8]) -> (Running, TcpStream) {
     let running = Running::start(&format!("{args} tcp-listen://127.0.0.1:0"));
-    let stream = sender(running.address(), bytes);
+    let address = running.address();
+    // No time-out can come between the connection and its bytes.
+    let stream = running.while_stopped(|| sender(address, bytes));
     (running, stream)
 }
 
@@ -127,10 +129,11 @@ fn a_sender_that_closes_after_the_signal_completes_its_packet() {
     for connect in [listening, calling] {
         let (running, stream) = connect("encode --split 2", b"abc");
         running.out.wait_for("ab");
-        running.signal(Signal::SIGSTOP);
-        running.signal(Signal::SIGINT);
-        drop(stream);
-        running.signal(Signal::SIGCONT);
+        running.while_stopped(|| {
+            running.signal(Signal::SIGINT);
+            // Dropping it is not enough while a child of another test holds a copy.
+            stream.shutdown(Shutdown::Write).unwrap();
+        });
         assert_eq!(running.end().says(0, ""), b"\x03ab\0\x02c\0");
     }
 }
@@ -181,9 +184,7 @@ fn the_closing_totals_add_up_when_messages_are_rationed() {
         socket.send(&[7; 60_001]).unwrap();
         wait_until(|| running.err.text().matches("cannot encode").count() == count);
     }
-    running.signal(Signal::SIGSTOP);
-    (0..1000).for_each(|_| _ = socket.send(&[7; 60_000]).unwrap());
-    running.signal(Signal::SIGCONT);
+    running.while_stopped(|| (0..1000).for_each(|_| _ = socket.send(&[7; 60_000]).unwrap()));
     let ended = running.interrupt();
     assert_eq!((ended.code, total(&ended.err, " packets that could not")), (1, 20));
     assert_eq!(total(&ended.err, " packets,") + total(&ended.err, " datagrams dropped"), 1000);

@@ -163,7 +163,8 @@ fn one_host_cannot_take_every_place() {
 #[test]
 fn a_silent_sender_is_closed() {
     let running = Running::start("decode tcp-listen://127.0.0.1:0 --idle-timeout 1");
-    assert_closed(sender(running.address(), b"\x02a\0"));
+    let address = running.address();
+    assert_closed(running.while_stopped(|| sender(address, b"\x02a\0")));
     assert_eq!(running.interrupt().says(0, "closed after 1 s of silence"), b"61\n");
 }
 
@@ -173,9 +174,10 @@ fn a_slow_output_makes_senders_wait_and_ctrl_c_loses_nothing() {
     let mut listen = command("decode tcp-listen://127.0.0.1:0 --to raw --idle-timeout 1");
     let running = Running::spawn(listen.stdin(Stdio::null()).stdout(writer));
     let frame = run("encode", [7; 1000]).bytes();
-    let mut flood = sender(running.address(), b"");
+    // These fill the output, so the sender is never silent while the run could take more.
+    let (address, mut frames) = (running.address(), 100);
+    let mut flood = running.while_stopped(|| sender(address, &frame.repeat(frames)));
     flood.set_write_timeout(Some(Duration::from_millis(1500))).unwrap();
-    let mut frames = 0;
     while flood.write_all(&frame).is_ok() {
         frames += 1;
         assert!(frames < 100_000, "there is no back-pressure");
@@ -187,10 +189,10 @@ fn a_slow_output_makes_senders_wait_and_ctrl_c_loses_nothing() {
     // These have not even been accepted when the signal comes.
     let running = Running::start("decode tcp-listen://127.0.0.1:0");
     let address = running.address();
-    running.signal(Signal::SIGSTOP);
-    let _senders = [(); 20].map(|()| sender(address, b"\x02a\0"));
-    running.signal(Signal::SIGINT);
-    running.signal(Signal::SIGCONT);
+    let _senders = running.while_stopped(|| {
+        running.signal(Signal::SIGINT);
+        [(); 20].map(|()| sender(address, b"\x02a\0"))
+    });
     assert_eq!(running.end().says(0, "listening on"), b"61\n".repeat(20));
 }
 
@@ -199,9 +201,7 @@ fn a_slow_output_makes_senders_wait_and_ctrl_c_loses_nothing() {
 fn datagrams_that_the_system_drops_are_reported() {
     let running = Running::start("decode udp-listen://127.0.0.1:0 --to none");
     let (socket, frame) = (udp_sender(running.address()), run("encode", [7; 60_000]).bytes());
-    running.signal(Signal::SIGSTOP);
-    (0..1000).for_each(|_| _ = socket.send(&frame).unwrap());
-    running.signal(Signal::SIGCONT);
+    running.while_stopped(|| (0..1000).for_each(|_| _ = socket.send(&frame).unwrap()));
     running.interrupt().says(1, "datagrams came faster than they were taken");
 }
 

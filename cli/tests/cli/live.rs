@@ -136,7 +136,7 @@ fn a_failed_live_run_leaves_a_new_name_free_and_keeps_its_packets() {
         let folder = Folder::with(&[]);
         let mut running = Running::piped(folder.command("encode --from hex -o out"));
         running.send("61\n");
-        std::thread::sleep(std::time::Duration::from_millis(pause));
+        running.idle_for(std::time::Duration::from_millis(pause));
         running.send("zz\n");
         running.close().says(2, "what had arrived is in out.partial");
         assert!(holds(&folder, "out.partial", b"\x02a\0") && folder.names().len() == 1);
@@ -223,5 +223,6 @@ fn a_live_run_keeps_counting_damage_and_doubts_the_settings() {
     damaged.err.wait_for("so far 0 good and 50 damaged frames: 50 cut-block");
     damaged.err.wait_for("100 bytes have arrived, but no good packet; check that the baud rate");
     endless.err.wait_for("100 bytes have arrived, but no good packet");
-    good.close().bytes();
+    let good = good.close();
+    assert_eq!((good.code, good.err.as_str()), (0, ""));
 }

@@ -3,6 +3,7 @@
 use std::io::{Read, Write};
 use std::time::{Duration, Instant};
 
+use nix::sys::termios::{FlowArg, tcflow};
 use serde_json::json;
 
 use crate::jsonl::classed;
@@ -15,9 +16,7 @@ fn line(class: impl Into<serde_json::Value>, data: &[u8]) -> String {
 }
 
 /// Long enough for the tool to see a pause, which it does after 50 ms.
-fn pause() {
-    std::thread::sleep(Duration::from_millis(400));
-}
+const PAUSE: Duration = Duration::from_millis(400);
 
 #[test]
 fn pacing_changes_no_byte_and_takes_the_lines_time() {
@@ -67,9 +66,14 @@ fn on_a_port_the_real_time_schemes_pace_themselves() {
     let (port, bulk) = (Terminal::new(), [0x55; 600]);
     let folder = Folder::with(&[("in", (line(0, &bulk).repeat(2) + &line(7, b"voice")).as_bytes())]);
     let (device, start) = (port.listen(), Instant::now());
-    folder
-        .run(&format!("encode in --from jsonl --scheme ppp-realtime -o {} --baud 24000 --parity even", port.name))
-        .bytes();
+    // The line is held until all three are queued.
+    tcflow(&port.near, FlowArg::TCOOFF).unwrap();
+    let args = format!("encode in --from jsonl --scheme ppp-realtime -o {} --baud 24000 --parity even", port.name);
+    let running = Running::piped(folder.command(&args));
+    port.wait_until_raw();
+    running.idle_for(Duration::ZERO);
+    tcflow(&port.near, FlowArg::TCOON).unwrap();
+    running.end().bytes();
     // 1200 bytes of eleven bits.
     assert!(start.elapsed() >= Duration::from_millis(545));
     wait_until(|| run("decode --scheme ppp-realtime", device.so_far()).out.len() == 2 * 1201 + 11);
@@ -101,8 +105,9 @@ fn paced_datagrams_hold_whole_frames() {
 #[test]
 fn a_paced_link_that_comes_back_gets_no_frames_end() {
     let (server, name) = tcp_server("127.0.0.1");
-    let mut running = Running::start(&format!("encode --split 2000 --scheme slip --pace 16000 --reconnect -o {name}"));
-    running.send([7; 2000]);
+    // The frame would last for over half a minute, so the reset always falls within it.
+    let mut running = Running::start(&format!("encode --split 60000 --scheme slip --pace 16000 --reconnect -o {name}"));
+    running.send([7; 60_000]);
     let mut first = accept(&server);
     first.read_exact(&mut [0; 2]).unwrap();
     reset(first);
@@ -130,7 +135,7 @@ fn after_a_pause_noise_cannot_cost_the_next_packet() {
             (run(&format!("encode --scheme {scheme}"), "ab").bytes(), format!("decode --scheme {scheme}"));
         running.send("6162\n");
         running.out.wait_for_bytes(&first);
-        pause();
+        running.idle_for(PAUSE);
         running.send("6364\n6566\n");
         let mut stream = running.close().bytes();
         stream.insert(first.len(), 0x55);
@@ -174,7 +179,7 @@ fn on_a_pipe_a_stall_costs_nothing_but_an_outage_makes_no_wrong_packet() {
         let mut running = Running::start(&format!("decode --scheme ppp-realtime --to raw {options}"));
         running.send(&start);
         running.out.wait_for("!");
-        pause();
+        running.idle_for(PAUSE);
         running.send(rest);
         assert_eq!(running.close().out, expected, "{options}");
     }

@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use nix::fcntl::OFlag;
 use nix::sys::signal::{Signal, kill};
 use nix::sys::termios::{LocalFlags, Termios, tcgetattr};
+use nix::sys::wait::{WaitPidFlag, waitpid};
 use nix::unistd::Pid;
 
 use crate::support::{Folder, Run, command};
@@ -84,6 +85,7 @@ pub struct Running {
     pub child: Child,
     pub out: Collected,
     pub err: Collected,
+    started: Instant,
 }
 
 impl Running {
@@ -98,12 +100,13 @@ impl Running {
 
     /// A run whose input and output are as `command` has them.
     pub fn spawn(command: &mut Command) -> Self {
+        let started = Instant::now();
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         // The command holds its ends of pipes open.
         command.stdin(Stdio::null()).stdout(Stdio::null());
         let out = child.stdout.take().map(Collected::from).unwrap_or_default();
         let err = Collected::from(child.stderr.take().unwrap());
-        Self { child, out, err }
+        Self { child, out, err, started }
     }
 
     pub fn send(&mut self, bytes: impl AsRef<[u8]>) {
@@ -112,6 +115,30 @@ impl Running {
 
     pub fn signal(&self, signal: Signal) {
         kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+    }
+
+    /// The run stands still during `work`, and so finds all that it did at once.
+    pub fn while_stopped<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.signal(Signal::SIGSTOP);
+        waitpid(Pid::from_raw(self.child.id() as i32), Some(WaitPidFlag::WUNTRACED)).unwrap();
+        let result = work();
+        self.signal(Signal::SIGCONT);
+        result
+    }
+
+    /// Lets the run live through `time` in which nothing happens. A plain sleep is not enough, because on a busy
+    /// machine the run may get no turn in it.
+    pub fn idle_for(&self, time: Duration) {
+        wait_until(|| self.is_asleep() && self.is_asleep());
+        std::thread::sleep(time);
+        wait_until(|| self.is_asleep() && self.is_asleep());
+    }
+
+    /// Whether all its threads wait for something other than the CPU. Only Linux tells.
+    fn is_asleep(&self) -> bool {
+        let Ok(threads) = std::fs::read_dir(format!("/proc/{}/task", self.child.id())) else { return true };
+        let mut states = threads.flatten().flat_map(|thread| std::fs::read_to_string(thread.path().join("stat")));
+        states.all(|state| !state.contains(") R ") && !state.contains(") D "))
     }
 
     /// Where a listener says that it listens.
@@ -126,7 +153,8 @@ impl Running {
         wait_until(|| self.child.try_wait().unwrap().is_some());
         let status = self.child.wait().unwrap();
         let code = status.code().unwrap_or_else(|| -status.signal().unwrap());
-        Run { code, out: self.out.all(), err: String::from_utf8(self.err.all()).unwrap() }
+        let err = String::from_utf8(self.err.all()).unwrap();
+        Run { code, out: self.out.all(), err, lasted: self.started.elapsed() }
     }
 
     #[track_caller]
@@ -194,9 +222,15 @@ impl Terminal {
     }
 
     /// Runs a command that has this terminal as its screen. Returns its exit status and all that it showed.
-    pub fn show(mut self, command: &mut Command) -> (i32, String) {
+    pub fn show(self, command: &mut Command) -> (i32, String) {
+        command.stderr(self.near());
+        self.show_output(command)
+    }
+
+    /// The same with only standard output on the screen.
+    pub fn show_output(mut self, command: &mut Command) -> (i32, String) {
         let screen = self.listen();
-        let status = command.stdout(self.near()).stderr(self.near()).status().unwrap();
+        let status = command.stdout(self.near()).status().unwrap();
         self.near.write_all(b"<end>").unwrap();
         screen.wait_for("<end>");
         (status.code().unwrap(), screen.text().replace("<end>", "").replace("\r\n", "\n"))

@@ -1,6 +1,7 @@
 //! What the user's own terminal shows.
 
 use std::io::Write;
+use std::process::Stdio;
 
 use nix::sys::termios::LocalFlags;
 
@@ -55,7 +56,7 @@ fn outside_text_stays_text() {
         ["decode", "-q", "--NAME"],
     ] {
         let mut command = folder.command("");
-        command.args(args.map(|arg| arg.replace("NAME", name))).stdin(std::process::Stdio::null());
+        command.args(args.map(|arg| arg.replace("NAME", name))).stdin(Stdio::null());
         let (code, text) = Terminal::new().show(command.env("TERM", "xterm"));
         assert!(code == 2 && text.contains("a\u{fffd}]0;title\u{fffd}\u{fffd}b\u{fffd}"), "{args:?}: {text:?}");
     }
@@ -74,7 +75,7 @@ fn a_pipeline_that_ends_on_the_terminal_has_no_spinner() {
     writer.write_all(b"aa\n").unwrap();
     shown.wait_for("aa\r\n");
     let mut later = folder.command("encode --from hex -o /dev/null");
-    later.env("TERM", "xterm").stdin(std::process::Stdio::piped()).stdout(clock.near()).stderr(clock.near());
+    later.env("TERM", "xterm").stdin(Stdio::piped()).stdout(clock.near()).stderr(clock.near());
     let mut later = later.spawn().unwrap();
     later.stdin.as_mut().unwrap().write_all(b"bb\n").unwrap();
     spun.wait_for("B/s");
@@ -99,7 +100,8 @@ fn tables_fit_80_columns_and_lose_no_figure() {
     for args in
         ["overhead in.pcap --mtu 1500", &format!("compare {long} {long} {long} --full"), "bench in.pcap --seconds 0"]
     {
-        let (code, text) = Terminal::new().show(folder.command(args).arg("-q"));
+        // On a busy machine `bench` warns of noise, in a line that is no part of a table.
+        let (code, text) = Terminal::new().show_output(folder.command(args).arg("-q").stderr(Stdio::null()));
         assert!(code == 0 && text.lines().all(|line| line.chars().count() <= 80), "{text}");
         let piped = String::from_utf8(folder.run(args).says(0, "")).unwrap();
         assert!(piped.lines().any(|line| line.len() > 80));

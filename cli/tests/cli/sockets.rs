@@ -59,6 +59,9 @@ pub fn datagram(socket: &UdpSocket) -> Vec<u8> {
 /// Closes a connection as a crash does.
 pub fn reset(stream: TcpStream) {
     socket2::SockRef::from(&stream).set_linger(Some(Duration::ZERO)).unwrap();
+    // A child of another test may hold a copy, between its fork and its exec. This resets it all the same.
+    #[cfg(target_os = "linux")]
+    rustix::net::connect_unspec(&stream).unwrap();
 }
 
 #[test]

@@ -1,19 +1,33 @@
+use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
+use std::time::{Duration, Instant};
 
 pub const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../samples/telemetry.pcap");
+
+/// What the tool remarks on only because time has passed, and after how long. A busy machine can make any run that slow.
+const REMARKS_ON_DELAY: [(&str, Duration); 2] =
+    [("a second Ctrl-C gives up", Duration::from_secs(1)), ("bytes have arrived, but", Duration::from_secs(2))];
 
 pub struct Run {
     pub code: i32,
     pub out: Vec<u8>,
     pub err: String,
+    pub lasted: Duration,
 }
 
 impl Run {
-    /// The output of a run that was good and said nothing.
+    fn of(output: Output, start: Instant) -> Self {
+        let err = String::from_utf8(output.stderr).unwrap();
+        Self { code: output.status.code().unwrap(), out: output.stdout, err, lasted: start.elapsed() }
+    }
+
+    /// The output of a run that was good and said nothing, except that it was slow if it really was.
     #[track_caller]
     pub fn bytes(self) -> Vec<u8> {
-        assert_eq!((self.code, self.err.as_str()), (0, ""));
+        let is_due =
+            |line: &str| REMARKS_ON_DELAY.iter().any(|&(words, delay)| line.contains(words) && self.lasted >= delay);
+        assert!(self.code == 0 && self.err.lines().all(is_due), "exit status {}: {}", self.code, self.err);
         self.out
     }
 
@@ -38,8 +52,15 @@ pub fn command(args: &str) -> Command {
 }
 
 pub fn finish(command: Command, input: impl AsRef<[u8]>) -> Run {
+    let start = Instant::now();
     let output = assert_cmd::Command::from_std(command).write_stdin(input.as_ref()).output().unwrap();
-    Run { code: output.status.code().unwrap(), out: output.stdout, err: String::from_utf8(output.stderr).unwrap() }
+    Run::of(output, start)
+}
+
+/// A run whose standard input is a file. Unlike a pipe it never pauses, however busy the machine is.
+pub fn run_on_file(args: &str, input: impl AsRef<[u8]>) -> Run {
+    let (folder, start) = (Folder::with(&[("in", input.as_ref())]), Instant::now());
+    Run::of(command(args).stdin(File::open(folder.path("in")).unwrap()).output().unwrap(), start)
 }
 
 pub fn run(args: &str, input: impl AsRef<[u8]>) -> Run {

@@ -35,8 +35,8 @@ fn a_slow_reader_that_replies_gets_everything() {
 fn a_reader_that_leaves_early_fails_the_run_with_the_bytes_lost() {
     let (running, mut stream, _) = sending();
     stream.read_exact(&mut [0; 1000]).unwrap();
-    // By now the run has written all, and waits.
-    std::thread::sleep(Duration::from_millis(2500));
+    // The run has then written all, and waits.
+    running.idle_for(Duration::from_millis(2500));
     reset(stream);
     running.end().says(2, "bytes were not acknowledged");
 }
@@ -85,7 +85,7 @@ fn a_reader_that_shuts_its_sending_half_has_not_dropped() {
     stream.shutdown(Shutdown::Write).unwrap();
     let found = Collected::from(stream);
     for count in 1..=5 {
-        std::thread::sleep(Duration::from_millis(50));
+        running.idle_for(Duration::from_millis(50));
         running.send("a");
         found.wait_for_bytes(&b"\x02a\0".repeat(count));
     }
@@ -100,7 +100,7 @@ fn the_packet_that_finds_a_connection_closed_goes_on_the_next() {
     let first = accept(&server);
     first.shutdown(Shutdown::Both).unwrap();
     drop(first);
-    std::thread::sleep(Duration::from_secs(1));
+    running.idle_for(Duration::from_millis(300));
     running.send("a");
     Collected::from(accept(&server)).wait_for_bytes(b"\0\x02a\0");
     running.close().says(1, "lost: 1 gap in the output\n");
