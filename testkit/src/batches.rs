@@ -153,7 +153,11 @@ pub fn encodes_as_packets_do(codec: &Codec, packets: &[impl AsRef<[u8]> + Sync])
         let result = result.map(|()| wire).map_err(|error| (error.packet_index(), error.kind()));
         assert!(result == expected, "{way}, {codec:?}");
     }
-    expected.ok()
+    let expected = expected.ok()?;
+    let mut out = Box::new_uninit_slice(expected.len());
+    let (wire, result) = codec.encode_batch_uninit(packets.iter().map(AsRef::as_ref), &mut out);
+    assert!(result.is_ok() && *wire == expected, "uninitialised, {codec:?}");
+    Some(expected)
 }
 
 /// `batch` has these packets and this damage, however it is read.

@@ -107,6 +107,8 @@ pub fn codec_encodes(codec: &Codec, packet: &[u8]) -> Vec<u8> {
         let expected =
             if room < frame.len() { Err((ErrorKind::OutputTooSmall, room as u64)) } else { Ok(frame.clone()) };
         assert_eq!(result, expected, "{codec:?}, room {room}");
+        let uninit = codec.encode_uninit(packet, &mut Box::new_uninit_slice(room)).map(|frame| frame.to_vec());
+        assert_eq!(uninit.ok(), expected.ok(), "{codec:?}, room {room}");
     }
     assert_eq!(run(packet.len(), |out| codec.decode(&frame, out)).unwrap(), packet, "{codec:?}");
     let decoded = codec.decode_to_vec(&frame).unwrap();
@@ -135,6 +137,8 @@ pub fn codec_decodes(codec: &Codec, frame: &[u8]) {
     for room in rooms(packet.as_ref().map_or(frame.len(), Vec::len)) {
         let result = run(room, |out| codec.decode(frame, out));
         assert_eq!(result, run(room, |out| scalar.decode(frame, out)), "{codec:?}, room {room}");
+        let uninit = codec.decode_uninit(frame, &mut Box::new_uninit_slice(room)).map(|packet| packet.to_vec());
+        assert_eq!(uninit, result, "{codec:?}, room {room}");
         let fitting = packet.as_ref().filter(|packet| packet.len() - padding(codec, &plain, packet) <= room);
         let expected = fitting.map(|packet| packet[..packet.len().min(room)].to_vec());
         assert_eq!(result.ok(), expected, "{codec:?}, room {room}");
