@@ -1,6 +1,5 @@
 //! Holds every way of calling a receiver, in any mix and with any cuts, to the scalar kernel's plain loop.
 
-use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 
 use fastcobs::stream::{Packet, Receive, Receiver, Stats};
@@ -65,7 +64,7 @@ impl Trial<'_> {
     /// Takes at most `most` items into `room` bytes.
     fn receive_into(&mut self, mut piece: &[u8], room: usize, most: usize) {
         let end = self.position + piece.len();
-        let mut data = vec![MaybeUninit::uninit(); room];
+        let mut data = Box::new_uninit_slice(room);
         let addresses = data.as_ptr_range();
         let mut items = Vec::new();
         self.receiver.receive_into(&mut piece, &mut data, |item| {
