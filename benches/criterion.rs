@@ -1,6 +1,6 @@
 //! Wall-clock benchmarks by kernel, packet size and zero density, for batches, and for streams of small frames.
 //!
-//! `cargo bench -p testkit --bench criterion [-- FILTER]`, where a filter looks like `decode/avx512/1500`.
+//! `cargo bench -p testkit --features criterion --bench criterion [-- FILTER]`, where a filter looks like `decode/avx512/1500`.
 
 use std::time::Duration;
 
