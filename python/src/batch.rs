@@ -11,7 +11,7 @@ use pyo3::types::{PyBytes, PyCapsule, PyList, PyMemoryView, PySlice, PyString, P
 
 use crate::arrow::{export_array, export_schema, export_stream};
 use crate::copy::new_bytes;
-use crate::damage::{DamageMaker, Faults};
+use crate::damage::{DamageColumns, DamageMaker};
 use crate::decoder::Decoded;
 use crate::memory::{require_headroom, reserve};
 use crate::origins::Origins;
@@ -27,7 +27,7 @@ use crate::records::Sorter;
 #[pyclass(frozen, sequence, module = "fastcobs")]
 pub struct Batch {
     pub packets: Packets,
-    faults: Arc<Faults>,
+    damage: Arc<DamageColumns>,
     error_list: PyOnceLock<Py<PyAny>>,
     offset_list: PyOnceLock<Py<PyList>>,
     time_list: PyOnceLock<Py<PyList>>,
@@ -49,7 +49,7 @@ impl Batch {
         };
         Ok(Self {
             packets,
-            faults: Arc::new(decoded.faults),
+            damage: Arc::new(decoded.damage),
             error_list: PyOnceLock::new(),
             offset_list: PyOnceLock::new(),
             time_list: PyOnceLock::new(),
@@ -69,14 +69,14 @@ impl Batch {
     /// A `Damage` for each frame that could not be delivered, in order. If they are many, each is made on demand.
     #[getter]
     fn errors(&self, py: Python<'_>) -> PyResult<&Py<PyAny>> {
-        let maker = || DamageMaker { faults: Arc::clone(&self.faults), origins: self.packets.origins.clone() };
+        let maker = || DamageMaker { damage: Arc::clone(&self.damage), origins: self.packets.origins.clone() };
         self.error_list.get_or_try_init(py, || maker().into_list(py))
     }
 
     /// How many frames could not be delivered.
     #[getter]
     fn damaged(&self) -> usize {
-        self.faults.len()
+        self.damage.len()
     }
 
     /// Where the frame of each good packet starts in the stream.
@@ -132,8 +132,8 @@ impl Batch {
 
     fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         static CHAIN: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-        let blocks = Blocks { packets: self.packets.clone(), next: 0 };
-        CHAIN.import(py, "itertools", "chain")?.call_method1(intern!(py, "from_iterable"), (blocks,))
+        let lists = PacketLists { packets: self.packets.clone(), next: 0 };
+        CHAIN.import(py, "itertools", "chain")?.call_method1(intern!(py, "from_iterable"), (lists,))
     }
 
     /// How many packets are equal to `value`.
@@ -150,7 +150,7 @@ impl Batch {
     }
 
     fn __repr__(&self) -> String {
-        format!("<fastcobs.Batch: {} good, {} damaged>", self.packets.len(), self.faults.len())
+        format!("<fastcobs.Batch: {} good, {} damaged>", self.packets.len(), self.damage.len())
     }
 
     /// The Arrow schema, in a capsule.
@@ -204,13 +204,13 @@ fn number_list(py: Python<'_>, numbers: impl Iterator<Item = [u8; 8]>, format: &
 
 /// Yields the packets a list at a time. One call from Python for each packet would cost as much as making it.
 #[pyclass(module = "fastcobs")]
-struct Blocks {
+struct PacketLists {
     packets: Packets,
     next: usize,
 }
 
 #[pymethods]
-impl Blocks {
+impl PacketLists {
     fn __iter__(this: Py<Self>) -> Py<Self> {
         this
     }
@@ -218,15 +218,15 @@ impl Blocks {
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyList>>> {
         const MOST_PACKETS: usize = 256;
         const MOST_BYTES: usize = 32 << 10;
-        let mut block = Vec::new();
-        reserve(&mut block, MOST_PACKETS)?;
+        let mut list = Vec::new();
+        reserve(&mut list, MOST_PACKETS)?;
         let mut bytes = 0;
-        while block.len() < MOST_PACKETS && bytes < MOST_BYTES {
-            let Some(packet) = self.packets.get(self.next + block.len()) else { break };
-            block.push(new_bytes(py, packet)?);
+        while list.len() < MOST_PACKETS && bytes < MOST_BYTES {
+            let Some(packet) = self.packets.get(self.next + list.len()) else { break };
+            list.push(new_bytes(py, packet)?);
             bytes += packet.len();
         }
-        self.next += block.len();
-        (!block.is_empty()).then(|| PyList::new(py, block)).transpose()
+        self.next += list.len();
+        (!list.is_empty()).then(|| PyList::new(py, list)).transpose()
     }
 }

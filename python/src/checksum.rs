@@ -11,6 +11,6 @@ use crate::settings::find_checksum;
 pub fn checksum(name: &str, data: &Bound<'_, PyAny>) -> PyResult<u64> {
     let checksum = find_checksum(name)?;
     with_input(data, |input| {
-        release_if_large(data.py(), input.len(), || Ok(checksum.compute(input.steady(&mut Vec::new())?)))
+        release_if_large(data.py(), input.len(), || Ok(checksum.compute(input.stable_slice(&mut Vec::new())?)))
     })
 }

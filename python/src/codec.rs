@@ -102,7 +102,7 @@ impl Codec {
             }
             release_if_large(packet.py(), input.len(), || {
                 let mut private = Vec::new();
-                let packets = [input.steady(&mut private)?];
+                let packets = [input.stable_slice(&mut private)?];
                 reserve(&mut wire, longest_wire(codec, 1, input.len()))?;
                 codec.encode_batch(&packets, &mut wire).map_err(|error| refused_packet(error.kind()))
             })
@@ -151,7 +151,7 @@ impl Codec {
         let mut decoded = Decoded::new()?;
         with_input(wire, |input| {
             release_if_large(wire.py(), input.len(), || decoder.feed(input, &mut Scratch::default(), &mut decoded))?;
-            Batch::new(decoded, input.len() - decoder.open(), None)
+            Batch::new(decoded, input.len() - decoder.open_len(), None)
         })
     }
 

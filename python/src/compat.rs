@@ -23,7 +23,7 @@ const CUT_BLOCK: &str = "not enough input bytes for length code";
 #[pyfunction]
 #[pyo3(signature = (in_bytes, /))]
 pub fn cobs_encode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
-    with_plain_input(in_bytes, |packet| {
+    with_byte_input(in_bytes, |packet| {
         let room = fastcobs::max_encoded_len(packet.len());
         convert(in_bytes.py(), packet, room, fastcobs::encode, |error, _| refused_packet(error.kind()))
     })
@@ -33,9 +33,9 @@ pub fn cobs_encode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyB
 #[pyfunction]
 #[pyo3(signature = (in_bytes, /))]
 pub fn cobs_decode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
-    with_plain_input(in_bytes, |frame| match frame.len() {
+    with_byte_input(in_bytes, |frame| match frame.len() {
         0 => new_bytes(in_bytes.py(), &[]),
-        room => convert(in_bytes.py(), frame, room, fastcobs::decode, first_fault),
+        room => convert(in_bytes.py(), frame, room, fastcobs::decode, error_as_in_cobs_package),
     })
 }
 
@@ -43,7 +43,7 @@ pub fn cobs_decode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyB
 #[pyfunction]
 #[pyo3(signature = (in_bytes, /))]
 pub fn cobsr_encode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
-    with_plain_input(in_bytes, |packet| {
+    with_byte_input(in_bytes, |packet| {
         let room = COBS_R.max_encoded_len(packet.len());
         let encode = |packet: &[u8], out: &mut [u8]| COBS_R.encode(packet, out);
         convert(in_bytes.py(), packet, room, encode, |error, _| refused_packet(error.kind()))
@@ -55,7 +55,7 @@ pub fn cobsr_encode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, Py
 #[pyo3(signature = (in_bytes, /))]
 pub fn cobsr_decode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
     let decode = |frame: &[u8], out: &mut [u8]| COBS_R.decode(frame, out);
-    with_plain_input(in_bytes, |frame| match frame.len() {
+    with_byte_input(in_bytes, |frame| match frame.len() {
         0 => new_bytes(in_bytes.py(), &[]),
         room => convert(in_bytes.py(), frame, room, decode, |_, _| CobsrDecodeError::new_err(ZERO_BYTE)),
     })
@@ -63,12 +63,12 @@ pub fn cobsr_decode<'py>(in_bytes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, Py
 
 /// Lends the bytes of `object` to `work`, if its items are single bytes.
 #[inline]
-fn with_plain_input<T>(object: &Bound<'_, PyAny>, work: impl FnOnce(Input<'_>) -> PyResult<T>) -> PyResult<T> {
+fn with_byte_input<T>(object: &Bound<'_, PyAny>, work: impl FnOnce(Input<'_>) -> PyResult<T>) -> PyResult<T> {
     if let Ok(bytes) = object.cast_exact::<PyBytes>() {
         return work(Input::Fixed(bytes.as_bytes()));
     }
     let view = View::of(object)?;
-    if !view.is_plain() {
+    if !view.has_byte_items() {
         return Err(PyBufferError::new_err("object must be a single-dimension buffer of bytes"));
     }
     view.with_input(work)
@@ -76,7 +76,7 @@ fn with_plain_input<T>(object: &Bound<'_, PyAny>, work: impl FnOnce(Input<'_>) -
 
 /// The `cobs` package goes block by block, and notices that a block is cut before it looks for a zero there.
 #[cold]
-fn first_fault(_: Error, frame: &[u8]) -> PyErr {
+fn error_as_in_cobs_package(_: Error, frame: &[u8]) -> PyErr {
     let mut rest = frame;
     while let Some(&code) = rest.first() {
         let Some((block, later)) = rest.split_at_checked(code.into()) else { break };

@@ -7,7 +7,7 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::gil::LARGE;
+use crate::gil::LARGE_INPUT;
 use crate::memory::prefer_huge_pages;
 
 /// A copy of `bytes` for Python. `PyBytes::new` would panic when memory runs out.
@@ -21,7 +21,7 @@ pub fn new_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyBy
     // SAFETY: the object has `bytes.len()` bytes and outlives `room`. Unless it is empty, no other code knows it yet.
     let room: &mut [MaybeUninit<u8>] =
         unsafe { std::slice::from_raw_parts_mut(ffi::PyBytes_AsString(object.as_ptr()).cast(), bytes.len()) };
-    if bytes.len() < LARGE {
+    if bytes.len() < LARGE_INPUT {
         fill(room, bytes);
     } else {
         fill_large(py, room, bytes);

@@ -12,12 +12,12 @@ use crate::memory::reserve;
 use crate::origins::Origins;
 
 #[derive(Default)]
-pub struct Faults {
+pub struct DamageColumns {
     offsets: Vec<u64>,
     kinds: Vec<ErrorKind>,
 }
 
-impl Faults {
+impl DamageColumns {
     pub fn len(&self) -> usize {
         self.kinds.len()
     }
@@ -34,7 +34,7 @@ impl Faults {
 /// Makes a `fastcobs.Damage` when it is asked for one.
 #[pyclass(frozen, sequence, module = "fastcobs")]
 pub struct DamageMaker {
-    pub faults: Arc<Faults>,
+    pub damage: Arc<DamageColumns>,
     pub origins: Option<Arc<Origins>>,
 }
 
@@ -48,14 +48,14 @@ impl DamageMaker {
 #[pymethods]
 impl DamageMaker {
     fn __len__(&self) -> usize {
-        self.faults.len()
+        self.damage.len()
     }
 
     fn __getitem__<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Bound<'py, PyAny>> {
         static DAMAGE: PyOnceLock<Py<PyType>> = PyOnceLock::new();
         static RECORDED: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-        let kind = self.faults.kinds.get(index).ok_or_else(|| PyIndexError::new_err("list index out of range"))?;
-        let (offset, name, reason) = (self.faults.offsets[index], kind.name(), kind.to_string());
+        let kind = self.damage.kinds.get(index).ok_or_else(|| PyIndexError::new_err("list index out of range"))?;
+        let (offset, name, reason) = (self.damage.offsets[index], kind.name(), kind.to_string());
         match self.origins.as_ref().and_then(|origins| origins.of_damage(index)) {
             None => DAMAGE.import(py, "fastcobs._damage", "Damage")?.call1((offset, name, reason)),
             Some(origin) => {

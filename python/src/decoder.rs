@@ -9,10 +9,10 @@ use fastcobs::stream::{Packet, Receive, Receiver};
 use fastcobs::{Codec, Error};
 use pyo3::prelude::*;
 
-use crate::damage::Faults;
+use crate::damage::DamageColumns;
 use crate::gil::Signals;
 use crate::input::{Input, WINDOW};
-use crate::memory::{expect, out_of_memory, require_headroom, reserve, trim};
+use crate::memory::{out_of_memory, require_headroom, reserve, reserve_if_possible, trim};
 
 /// A scratch batch takes the most memory for damaged frames of two bytes: less than this for each byte of input.
 const SCRATCH_FOR_A_BYTE: usize = 48;
@@ -23,7 +23,7 @@ pub struct Decoded {
     pub data: Vec<u8>,
     pub bounds: Vec<i64>,
     pub offsets: Vec<i64>,
-    pub faults: Faults,
+    pub damage: DamageColumns,
 }
 
 impl Decoded {
@@ -31,15 +31,15 @@ impl Decoded {
         let mut bounds = Vec::new();
         reserve(&mut bounds, 1)?;
         bounds.push(0);
-        Ok(Self { data: Vec::new(), bounds, offsets: Vec::new(), faults: Faults::default() })
+        Ok(Self { data: Vec::new(), bounds, offsets: Vec::new(), damage: DamageColumns::default() })
     }
 
     /// Makes room for what `bytes` more of input will probably give, if they are like the one window so far.
-    fn expect(&mut self, bytes: usize) {
+    fn reserve_ahead(&mut self, bytes: usize) {
         let packets = bytes.div_ceil(WINDOW) * (self.offsets.len() + self.offsets.len() / 8);
-        expect(&mut self.data, bytes);
-        expect(&mut self.bounds, packets);
-        expect(&mut self.offsets, packets);
+        reserve_if_possible(&mut self.data, bytes);
+        reserve_if_possible(&mut self.bounds, packets);
+        reserve_if_possible(&mut self.offsets, packets);
     }
 
     fn reserve(&mut self, packets: usize, bytes: usize) -> PyResult<()> {
@@ -52,13 +52,13 @@ impl Decoded {
         self.reserve(batch.len(), batch.bytes())?;
         batch.pack(&mut self.data, &mut self.bounds).map_err(out_of_memory)?;
         batch.offsets().for_each(|offset| self.offsets.push(offset as i64));
-        self.faults.extend(batch.errors())
+        self.damage.extend(batch.errors())
     }
 
     fn push(&mut self, item: Result<Packet<&[u8]>, Error>) -> PyResult<()> {
         let packet = match item {
             Ok(packet) => packet,
-            Err(damage) => return self.faults.extend(&[damage]),
+            Err(damage) => return self.damage.extend(&[damage]),
         };
         self.reserve(1, packet.data.len())?;
         self.data.extend_from_slice(packet.data);
@@ -87,18 +87,18 @@ pub struct Decoder {
     keep_tail: bool,
     range_end: u64,
     /// How many bytes have come since the last delimiter.
-    open: usize,
+    open_len: usize,
 }
 
 impl Decoder {
     /// It gives the frames that start in `range`, and is fed from one byte before that.
     pub fn new(codec: Codec, keep_tail: bool, range: Range<u64>) -> Self {
         let receiver = Receiver::new(codec).with_keep_tail(keep_tail).with_range(range.clone());
-        Self { receiver, codec, keep_tail, range_end: range.end, open: 0 }
+        Self { receiver, codec, keep_tail, range_end: range.end, open_len: 0 }
     }
 
-    pub fn open(&self) -> usize {
-        self.open
+    pub fn open_len(&self) -> usize {
+        self.open_len
     }
 
     pub fn is_done(&self) -> bool {
@@ -119,9 +119,9 @@ impl Decoder {
         let mut signals = Signals::default();
         for (index, window) in piece.windows().enumerate() {
             if index == 1 {
-                decoded.expect(piece.len() - WINDOW);
+                decoded.reserve_ahead(piece.len() - WINDOW);
             }
-            let bytes = window.steady(&mut scratch.window)?;
+            let bytes = window.stable_slice(&mut scratch.window)?;
             self.feed_window(bytes, &mut scratch.batch, decoded)?;
             signals.check_after(bytes.len())?;
         }
@@ -132,7 +132,7 @@ impl Decoder {
         let delimiter = self.codec.delimiter();
         let mut rest = window;
         // A long frame passes the scratch batch by, so that the headroom need not cover it.
-        if self.open > WINDOW {
+        if self.open_len > WINDOW {
             let len = memchr::memchr(delimiter, window).map_or(window.len(), |last| last + 1);
             let mut part = &window[..len];
             rest = &window[len..];
@@ -145,23 +145,23 @@ impl Decoder {
         self.require_headroom(rest.len())?;
         batch.clear();
         self.receiver.receive_batch(rest, batch);
-        self.open = match memchr::memrchr(delimiter, window) {
+        self.open_len = match memchr::memrchr(delimiter, window) {
             Some(last) => window.len() - last - 1,
-            None => self.open.saturating_add(window.len()),
+            None => self.open_len.saturating_add(window.len()),
         };
         decoded.extend(batch)
     }
 
     /// The receiver and the scratch batch may each have a short open frame and `len` more bytes, and grow by doubling.
     fn require_headroom(&self, len: usize) -> PyResult<()> {
-        let packets = self.codec.max_decoded_len(self.open.min(WINDOW) + len);
+        let packets = self.codec.max_decoded_len(self.open_len.min(WINDOW) + len);
         require_headroom(4 * packets + SCRATCH_FOR_A_BYTE * len)
     }
 
     /// Ends the stream where its sender did.
     pub fn finish(&mut self, decoded: &mut Decoded) -> PyResult<()> {
         self.receiver.try_reserve(0).map_err(out_of_memory)?;
-        self.open = 0;
+        self.open_len = 0;
         while let Some(item) = self.receiver.finish() {
             decoded.push(item)?;
         }

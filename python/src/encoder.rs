@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 
 use crate::gil::release_if_large;
 use crate::input::{Input, with_input};
-use crate::memory::{expect, reserve};
+use crate::memory::{reserve, reserve_if_possible};
 
 /// Python's objects are staged with the GIL and encoded without. Taking it back from a busy thread costs 5 ms, so
 /// that must be rare.
@@ -18,20 +18,20 @@ pub struct Encoder {
     stage: Vec<u8>,
     bounds: Vec<usize>,
     /// How many packets are in `wire`.
-    done: usize,
+    encoded_count: usize,
     wire: Vec<u8>,
 }
 
 impl Encoder {
     pub fn new(codec: Codec) -> Self {
-        Self { codec, stage: Vec::new(), bounds: vec![0], done: 0, wire: Vec::new() }
+        Self { codec, stage: Vec::new(), bounds: vec![0], encoded_count: 0, wire: Vec::new() }
     }
 
     /// Says how many packets and bytes will probably come.
-    pub fn expect(&mut self, packets: usize, bytes: usize) {
+    pub fn reserve_ahead(&mut self, packets: usize, bytes: usize) {
         if self.wire.is_empty() {
             let room = longest_wire(&self.codec, packets, bytes);
-            expect(&mut self.wire, room);
+            reserve_if_possible(&mut self.wire, room);
         }
     }
 
@@ -76,8 +76,8 @@ impl Encoder {
         let room = longest_wire(&self.codec, count, self.stage.len());
         reserve(&mut self.wire, room)?;
         let encoded = self.codec.encode_packed(&self.stage, &self.bounds, &mut self.wire);
-        encoded.map_err(|error| refusal(self.done + error.packet_index().unwrap_or(0), error.kind()))?;
-        self.done += count;
+        encoded.map_err(|error| refusal(self.encoded_count + error.packet_index().unwrap_or(0), error.kind()))?;
+        self.encoded_count += count;
         self.stage.clear();
         self.bounds.truncate(1);
         Ok(())
@@ -96,7 +96,7 @@ impl Encoder {
     }
 
     fn next_index(&self) -> usize {
-        self.done + self.bounds.len() - 1
+        self.encoded_count + self.bounds.len() - 1
     }
 
     #[cold]

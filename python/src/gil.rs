@@ -6,12 +6,12 @@ use pyo3::marker::Ungil;
 use pyo3::prelude::*;
 
 /// Input of this size takes some tens of microseconds. Below it, handing the GIL over would cost more than the work.
-pub const LARGE: usize = 64 << 10;
+pub const LARGE_INPUT: usize = 64 << 10;
 
 /// Runs `work` on `bytes` of input, and releases the GIL meanwhile if that is large.
 #[inline]
 pub fn release_if_large<T: Ungil>(py: Python<'_>, bytes: usize, work: impl Ungil + FnOnce() -> T) -> T {
-    if bytes < LARGE { work() } else { py.detach(work) }
+    if bytes < LARGE_INPUT { work() } else { py.detach(work) }
 }
 
 /// Lets Ctrl-C end long work, with or without the GIL.
@@ -23,7 +23,7 @@ pub struct Signals {
 
 impl Signals {
     /// The clock is read once for so many bytes.
-    const STRETCH: usize = 1 << 20;
+    const BYTES_BETWEEN_CLOCK_READS: usize = 1 << 20;
 
     /// Taking the GIL from a busy thread costs 5 ms, so that must be rare.
     const INTERVAL: Duration = Duration::from_millis(50);
@@ -32,7 +32,7 @@ impl Signals {
     #[inline]
     pub fn check_after(&mut self, bytes: usize) -> PyResult<()> {
         self.bytes += bytes;
-        if self.bytes < Self::STRETCH { Ok(()) } else { self.check() }
+        if self.bytes < Self::BYTES_BETWEEN_CLOCK_READS { Ok(()) } else { self.check() }
     }
 
     #[cold]

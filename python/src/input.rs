@@ -96,7 +96,7 @@ impl<'a> Input<'a> {
 
     /// The bytes as a slice that stays put: where they are if they are fixed, and else in `private`.
     #[inline]
-    pub fn steady<'b>(self, private: &'b mut Vec<u8>) -> PyResult<&'b [u8]>
+    pub fn stable_slice<'b>(self, private: &'b mut Vec<u8>) -> PyResult<&'b [u8]>
     where
         'a: 'b,
     {
@@ -141,7 +141,7 @@ impl<'py> View<'py> {
     }
 
     /// Whether its items are single bytes.
-    pub fn is_plain(&self) -> bool {
+    pub fn has_byte_items(&self) -> bool {
         self.raw.itemsize <= 1
     }
 

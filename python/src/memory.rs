@@ -15,7 +15,7 @@ pub fn grow<T>(items: &mut Vec<T>, more: usize) -> PyResult<()> {
     #[cold]
     fn by_a_quarter<T>(items: &mut Vec<T>, more: usize) -> PyResult<()> {
         items.try_reserve_exact(more.max(items.len() / 4).max(64)).map_err(out_of_memory)?;
-        advise_whole(items);
+        prefer_huge_pages_for_all(items);
         Ok(())
     }
     if items.capacity() - items.len() >= more { Ok(()) } else { by_a_quarter(items, more) }
@@ -36,9 +36,9 @@ pub fn out_of_memory<T>(_cause: T) -> PyErr {
 }
 
 /// Makes room for `more` items that will probably come. The room is only a wish, and costs nothing until it is used.
-pub fn expect<T>(items: &mut Vec<T>, more: usize) {
+pub fn reserve_if_possible<T>(items: &mut Vec<T>, more: usize) {
     if items.try_reserve_exact(more).is_ok() {
-        advise_whole(items);
+        prefer_huge_pages_for_all(items);
     }
 }
 
@@ -50,7 +50,7 @@ pub fn trim<T>(items: &mut Vec<T>) {
 }
 
 /// Advice on a part would split the mapping, and the allocator could then grow it only by a copy.
-fn advise_whole<T>(items: &mut Vec<T>) {
+fn prefer_huge_pages_for_all<T>(items: &mut Vec<T>) {
     prefer_huge_pages(std::ptr::slice_from_raw_parts_mut(items.as_mut_ptr(), items.capacity()));
 }
 

@@ -25,7 +25,7 @@ impl Receiver {
         Self { decoder: Decoder::new(codec, keep_tail, range), scratch: Scratch::default() }
     }
 
-    fn alone<'py>(this: &Bound<'py, Self>) -> PyResult<PyRefMut<'py, Self>> {
+    fn borrow_exclusively<'py>(this: &Bound<'py, Self>) -> PyResult<PyRefMut<'py, Self>> {
         this.try_borrow_mut().map_err(|_| {
             PyRuntimeError::new_err(
                 "another thread is using this receiver; a stream's pieces must come in order, so give each stream its \
@@ -39,7 +39,7 @@ impl Receiver {
 impl Receiver {
     /// Takes the next bytes from any buffer, and returns the packets and the damage of the frames that end in them.
     fn feed(this: &Bound<'_, Self>, piece: &Bound<'_, PyAny>) -> PyResult<Batch> {
-        let Self { decoder, scratch } = &mut *Self::alone(this)?;
+        let Self { decoder, scratch } = &mut *Self::borrow_exclusively(this)?;
         with_input(piece, |input| {
             let mut decoded = Decoded::new()?;
             release_if_large(piece.py(), input.len(), || decoder.feed(input, scratch, &mut decoded))?;
@@ -50,7 +50,7 @@ impl Receiver {
     /// Ends the stream. A frame without its delimiter is damage of the kind `unfinished`, unless `keep_tail` was set.
     fn finish(this: &Bound<'_, Self>) -> PyResult<Batch> {
         let mut decoded = Decoded::new()?;
-        Self::alone(this)?.decoder.finish(&mut decoded)?;
+        Self::borrow_exclusively(this)?.decoder.finish(&mut decoded)?;
         Batch::new(decoded, 0, None)
     }
 

@@ -32,12 +32,12 @@ impl Settings {
     pub fn new(arguments: Arguments<'_>) -> PyResult<Self> {
         let Arguments { leading_delimiter, short_frames, .. } = arguments;
         let scheme = find_scheme(arguments.scheme)?;
-        let delimiter: u8 = fitting("delimiter", arguments.delimiter, "a byte from 0 to 255")?;
-        let checksum_skip: usize = fitting("checksum_skip", arguments.checksum_skip, "a number of bytes")?;
+        let delimiter: u8 = in_range("delimiter", arguments.delimiter, "a byte from 0 to 255")?;
+        let checksum_skip: usize = in_range("checksum_skip", arguments.checksum_skip, "a number of bytes")?;
         let checksum_at: Option<usize> =
-            arguments.checksum_at.map(|at| fitting("checksum_at", at, "a number of bytes")).transpose()?;
-        let max_frame: usize = fitting("max_frame", arguments.max_frame, "a number of bytes")?;
-        let accm: Option<u32> = arguments.accm.map(|map| fitting("accm", map, "a map of 32 bits")).transpose()?;
+            arguments.checksum_at.map(|at| in_range("checksum_at", at, "a number of bytes")).transpose()?;
+        let max_frame: usize = in_range("max_frame", arguments.max_frame, "a number of bytes")?;
+        let accm: Option<u32> = arguments.accm.map(|map| in_range("accm", map, "a map of 32 bits")).transpose()?;
         let checksum = arguments.checksum.map_or(Ok(Codec::new(scheme).checksum()), find_checksum)?;
 
         let codec = Codec::new(scheme)
@@ -108,7 +108,7 @@ impl Settings {
     }
 }
 
-fn fitting<T: TryFrom<i128>>(name: &str, value: i128, expected: &str) -> PyResult<T> {
+fn in_range<T: TryFrom<i128>>(name: &str, value: i128, expected: &str) -> PyResult<T> {
     T::try_from(value).map_err(|_| PyValueError::new_err(format!("{name} must be {expected}, not {value}")))
 }
 

@@ -10,7 +10,7 @@ use crate::input::Input;
 use crate::memory::reserve;
 
 /// A result that is sure to fit this is made on the stack.
-const SMALL: usize = 512;
+const STACK_ROOM: usize = 512;
 
 /// Runs `convert` from `input` into `room` bytes, and returns what it wrote. `explain` gets the input of a failure.
 #[inline]
@@ -23,11 +23,11 @@ pub fn convert<'py>(
 ) -> PyResult<Bound<'py, PyBytes>> {
     let convert_into = |out: &mut [u8]| {
         let mut private = Vec::new();
-        let bytes = input.steady(&mut private)?;
+        let bytes = input.stable_slice(&mut private)?;
         convert(bytes, out).map_err(|error| explain(error, bytes))
     };
-    if room <= SMALL {
-        let mut out = [0; SMALL];
+    if room <= STACK_ROOM {
+        let mut out = [0; STACK_ROOM];
         let len = convert_into(&mut out)?;
         return new_bytes(py, &out[..len]);
     }

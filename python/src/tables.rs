@@ -18,7 +18,7 @@ pub fn arrow_stream(py: Python<'_>, batches: Py<PyIterator>, is_recorded: bool) 
     let next = move || {
         let table = Python::try_attach(|py| {
             let table = next_table(batches.bind(py).clone());
-            table.map_err(|error| for_consumer(py, &error)).transpose()
+            table.map_err(|error| to_arrow_error(py, &error)).transpose()
         });
         table.unwrap_or_else(|| Some(Err(ArrowError::CDataInterface("Python has ended".to_owned()))))
     };
@@ -31,7 +31,7 @@ fn next_table(mut batches: Bound<'_, PyIterator>) -> PyResult<Option<RecordBatch
 }
 
 /// The interface carries only an error number and a C string.
-fn for_consumer(py: Python<'_>, error: &PyErr) -> ArrowError {
+fn to_arrow_error(py: Python<'_>, error: &PyErr) -> ArrowError {
     let message = error.to_string().replace('\0', "\\0");
     if error.is_instance_of::<PyMemoryError>(py) {
         ArrowError::MemoryError(message)

@@ -9,7 +9,7 @@ pub(super) struct LineBuffer {
 }
 
 /// A sender that makes its line a few bytes at a time.
-pub(super) trait Steps {
+pub(super) trait StepwiseSender {
     fn line(&mut self) -> &mut LineBuffer;
 
     /// Sends about `wanted` more bytes of the most urgent packet. Returns false if there is none.

@@ -19,7 +19,7 @@ use crate::error::ErrorKind;
 const LARGEST_WRITE: usize = 64 << 10;
 
 /// How long an output that takes nothing is left alone.
-const STALL: Duration = Duration::from_millis(1);
+const STALL_PAUSE: Duration = Duration::from_millis(1);
 
 /// Writes to a line from a thread of its own, only a few bytes ahead, so that an urgent packet overtakes.
 ///
@@ -75,11 +75,11 @@ impl<O: Write + Send + 'static, S: Schedule + Send + 'static> PacedWriter<O, S> 
         let pacer = Pacer::new(pace).map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
         let state = Mutex::new(State { sender, phase: Phase::Running, failure: None });
         let shared = Arc::new(Shared { state, changed: Condvar::new() });
-        let theirs = Handle(Arc::clone(&shared));
+        let for_thread = Handle(Arc::clone(&shared));
         let thread = thread::Builder::new().name("paced writer".into()).spawn(move || {
-            let result = theirs.run(pacer, &mut output);
+            let result = for_thread.run(pacer, &mut output);
             if let Err(error) = &result {
-                theirs.lock().failure = Some((error.kind(), error.to_string()));
+                for_thread.lock().failure = Some((error.kind(), error.to_string()));
             }
             result.map(|()| output)
         })?;
@@ -220,22 +220,22 @@ impl<S: Schedule> Handle<S> {
 
     fn write(&self, output: &mut impl Write, mut bytes: &[u8]) -> io::Result<()> {
         while !bytes.is_empty() {
-            match self.persist(|| output.write(bytes))? {
+            match self.retry_while_stalled(|| output.write(bytes))? {
                 0 => return Err(io::ErrorKind::WriteZero.into()),
                 len => bytes = &bytes[len..],
             }
         }
-        self.persist(|| output.flush())
+        self.retry_while_stalled(|| output.flush())
     }
 
     /// Repeats a call that is interrupted or stalls, as under flow control, for as long as the writer lives.
-    fn persist<T>(&self, mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    fn retry_while_stalled<T>(&self, mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
         use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
         loop {
             let result = call();
             match result.as_ref().map_err(io::Error::kind) {
                 Err(Interrupted) => {}
-                Err(WouldBlock | TimedOut) if !self.is_stopped() => thread::sleep(STALL),
+                Err(WouldBlock | TimedOut) if !self.is_stopped() => thread::sleep(STALL_PAUSE),
                 _ => return result,
             }
         }

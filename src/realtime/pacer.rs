@@ -47,8 +47,8 @@ impl Pace {
 pub struct Pacer {
     /// The times below are in ticks, of which a bit lasts a billion. So no rounding adds up.
     ticks_per_nano: u128,
-    byte: u128,
-    lead: u128,
+    byte_ticks: u128,
+    lead_ticks: u128,
     /// When the line will have sent all that was written.
     busy_until: u128,
 }
@@ -60,27 +60,27 @@ impl Pacer {
             return Err(Error::setting(ErrorKind::Unsupported));
         }
         let ticks_per_nano = u128::from(pace.bits_per_second);
-        let byte = u128::from(pace.bits_per_byte) * NANOS_PER_SECOND;
-        let lead = pace.lead.as_nanos().saturating_mul(ticks_per_nano).max(2 * byte);
-        Ok(Self { ticks_per_nano, byte, lead, busy_until: 0 })
+        let byte_ticks = u128::from(pace.bits_per_byte) * NANOS_PER_SECOND;
+        let lead_ticks = pace.lead.as_nanos().saturating_mul(ticks_per_nano).max(2 * byte_ticks);
+        Ok(Self { ticks_per_nano, byte_ticks, lead_ticks, busy_until: 0 })
     }
 
     /// How many bytes may be written at `now`.
     pub fn room(&self, now: Duration) -> usize {
         let ahead = self.busy_until.saturating_sub(self.ticks(now));
-        usize::try_from(self.lead.saturating_sub(ahead) / self.byte).unwrap_or(usize::MAX)
+        usize::try_from(self.lead_ticks.saturating_sub(ahead) / self.byte_ticks).unwrap_or(usize::MAX)
     }
 
     /// Notes that `bytes` were written at `now`.
     pub fn record(&mut self, now: Duration, bytes: usize) {
         let start = self.busy_until.max(self.ticks(now));
-        self.busy_until = start.saturating_add(bytes as u128 * self.byte);
+        self.busy_until = start.saturating_add(bytes as u128 * self.byte_ticks);
     }
 
     /// When to write again. From then on there is room for a quarter of the lead, and for at least one byte.
     pub fn due(&self) -> Duration {
-        let refill = (self.lead / 4).max(self.byte);
-        let nanos = self.busy_until.saturating_sub(self.lead - refill).div_ceil(self.ticks_per_nano);
+        let refill = (self.lead_ticks / 4).max(self.byte_ticks);
+        let nanos = self.busy_until.saturating_sub(self.lead_ticks - refill).div_ceil(self.ticks_per_nano);
         let seconds = u64::try_from(nanos / NANOS_PER_SECOND).unwrap_or(u64::MAX);
         Duration::new(seconds, (nanos % NANOS_PER_SECOND) as u32)
     }

@@ -13,8 +13,8 @@ pub(super) struct Reports {
     offset: u64,
     class: Option<u16>,
     /// Whether `data` waits to be announced, and whether it was the last thing announced.
-    waiting: bool,
-    announced: bool,
+    packet_waits: bool,
+    packet_is_announced: bool,
     pub stats: Stats,
 }
 
@@ -28,20 +28,20 @@ impl Reports {
         self.data.clear();
         self.data.reserve_exact(data.len());
         self.data.extend_from_slice(data);
-        (self.offset, self.class, self.waiting) = (offset, class, true);
+        (self.offset, self.class, self.packet_waits) = (offset, class, true);
     }
 
     pub(super) fn announce(&mut self) -> Option<Result<(), Error>> {
-        self.announced = false;
+        self.packet_is_announced = false;
         if let Some((kind, offset)) = self.damage.pop_front() {
             return Some(self.stats.count(Err(kind), offset));
         }
-        self.announced = core::mem::take(&mut self.waiting);
-        self.announced.then(|| self.stats.count(Ok(self.data.len()), self.offset))
+        self.packet_is_announced = core::mem::take(&mut self.packet_waits);
+        self.packet_is_announced.then(|| self.stats.count(Ok(self.data.len()), self.offset))
     }
 
     pub(super) fn packet(&self) -> Packet<&[u8]> {
-        Packet { data: if self.announced { &self.data } else { &[] }, offset: self.offset, class: self.class }
+        Packet { data: if self.packet_is_announced { &self.data } else { &[] }, offset: self.offset, class: self.class }
     }
 }
 

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::lane::Lane;
-use super::line_buffer::Steps;
+use super::line_buffer::StepwiseSender;
 use super::queues::{Queues, Refused};
 use crate::error::Error;
 use crate::stream::Transmit;
@@ -63,7 +63,7 @@ impl<S: Schedule + ?Sized> Schedule for Box<S> {
 }
 
 /// What the senders that can suspend have in common.
-pub(super) trait Queued: Steps {
+pub(super) trait SuspendingSender: StepwiseSender {
     fn queues(&mut self) -> &mut Queues;
 
     /// Refuses a packet that the lane cannot carry.

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::lane::Lane;
-use super::line_buffer::{LineBuffer, Steps};
+use super::line_buffer::{LineBuffer, StepwiseSender};
 use super::queues::{Queues, Refused};
 use super::schedule::Schedule;
 use crate::error::Error;
@@ -42,7 +42,7 @@ impl<T: Transmit + Clone> Whole<T> {
     }
 }
 
-impl<T: Transmit> Steps for Whole<T> {
+impl<T: Transmit> StepwiseSender for Whole<T> {
     fn line(&mut self) -> &mut LineBuffer {
         &mut self.line
     }

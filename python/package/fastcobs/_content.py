@@ -8,12 +8,12 @@ from ._pieces import Pieces
 
 def compression(pieces: Pieces, path: str | None, codec: Codec) -> tuple[str, bool]:
     """The name of the compression that they start like, or "", and whether they are compressed."""
-    verdict: tuple[str, bool] = pieces.judge(lambda start, is_all: compression_of(start, is_all, path, codec))
+    verdict: tuple[str, bool] = pieces.peek_until(lambda start, is_all: compression_of(start, is_all, path, codec))
     return verdict
 
 
 def is_recording(pieces: Pieces) -> bool:
-    return bool(pieces.judge(lambda start, _: starts_like_recording(start)))
+    return bool(pieces.peek_until(lambda start, _: starts_like_recording(start)))
 
 
 class Unpacking:

@@ -59,14 +59,14 @@ class _Maker(Protocol):
     def __getitem__(self, index: int, /) -> Damage: ...
 
 
-def damage_list(maker: _Maker) -> "list[Damage] | _OnDemand":
+def damage_list(maker: _Maker) -> "list[Damage] | _LazyDamageList":
     """What `Batch.errors` is. The extension calls this."""
     if len(maker) <= _MOST_MADE_AT_ONCE:
         return [maker[index] for index in range(len(maker))]
-    return _OnDemand(maker)
+    return _LazyDamageList(maker)
 
 
-class _OnDemand(UserList[Damage]):
+class _LazyDamageList(UserList[Damage]):
     """A long list of damage. Reading it makes only the objects that are asked for, and changing it makes them all.
 
     It is no subclass of `list`, because C code would look past these methods and see an empty one.

@@ -14,10 +14,10 @@ PIECE = 1 << 20
 SMALL_PIECE = 64 << 10
 """What is read where little may be needed."""
 
-_NO_CONTROL = getattr(os, "O_NOCTTY", 0)
+_NO_CONTROLLING_TERMINAL = getattr(os, "O_NOCTTY", 0)
 """Else a port becomes the terminal of a service that opens it, and unplugging it ends the service."""
 
-_PORT = (
+_PORT_MESSAGE = (
     "read cannot tell a silence on a serial port or a terminal from its end; "
     "feed its bytes to a Codec.receiver(), as in receiver.feed(port.read(port.in_waiting or 1))"
 )
@@ -38,7 +38,7 @@ class Pieces:
         self._head = b""
         self._has_ended = False
 
-    def judge(self, verdict: Callable[[bytes, bool], Any]) -> Any:
+    def peek_until(self, verdict: Callable[[bytes, bool], Any]) -> Any:
         """Gives `verdict` more of the first bytes, and whether they are all, until it says something else than None."""
         while (answer := verdict(self._head, self._has_ended)) is None and not self._has_ended:
             self._head += self._read(SMALL_PIECE)
@@ -70,7 +70,9 @@ def open_source(source: Source) -> BinaryFile:
     """Opens a path, and checks a file object."""
     if isinstance(source, (str, os.PathLike)):
         _refuse_port_by_path(source)
-        return open(source, "rb", buffering=0, opener=lambda path, flags: os.open(path, flags | _NO_CONTROL))
+        return open(
+            source, "rb", buffering=0, opener=lambda path, flags: os.open(path, flags | _NO_CONTROLLING_TERMINAL)
+        )
     if isinstance(source, io.TextIOBase):
         raise TypeError("the file is open for text; open it with the mode 'rb'")
     if not hasattr(source, "read"):
@@ -78,7 +80,7 @@ def open_source(source: Source) -> BinaryFile:
         raise TypeError(f"expected a path or a binary file, not {name!r}; Codec.decode_batch takes bytes in memory")
     # Every port of pyserial has `in_waiting`. To ask the object itself would be to ask the device.
     if any(hasattr(type(file), "in_waiting") for file in (source, getattr(source, "raw", None))):
-        raise TypeError(_PORT)
+        raise TypeError(_PORT_MESSAGE)
     if is_terminal(source):
         _refuse_unless_raw(source)
     return source
@@ -91,7 +93,7 @@ def is_terminal(file: Any) -> bool:
 def _refuse_port_by_path(path: "str | os.PathLike[str]") -> None:
     if stat.S_ISCHR(os.stat(path).st_mode):
         # An ordinary `open` waits for a modem's carrier.
-        flags = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | _NO_CONTROL
+        flags = os.O_RDONLY | getattr(os, "O_NONBLOCK", 0) | _NO_CONTROLLING_TERMINAL
         with open(os.open(path, flags), "rb", buffering=0) as device:
             if device.isatty():
                 _refuse_unless_raw(device)
@@ -105,7 +107,7 @@ def _refuse_unless_raw(terminal: Any) -> None:
         _, _, _, local_modes, _, _, controls = termios.tcgetattr(terminal)
         if not local_modes & termios.ICANON and controls[termios.VMIN] == 1:
             return
-    raise ValueError(_PORT)
+    raise ValueError(_PORT_MESSAGE)
 
 
 def tell(file: Any) -> "int | None":

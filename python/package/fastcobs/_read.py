@@ -160,12 +160,12 @@ class _Reading:
     def batches(self) -> Generator[Batch, None, None]:
         with closing(self):
             pieces = self._begin()
-            for batch in self._recorded(pieces) if self._is_recording else self._streamed(pieces):
+            for batch in self._recording_batches(pieces) if self._is_recording else self._stream_batches(pieces):
                 self.damaged += batch.damaged
                 if batch or batch.damaged:
                     yield batch
             if self._unpacking and self._unpacking.loss:
-                self._lose(self._unpacking.loss)
+                self._report_loss(self._unpacking.loss)
 
     def _begin(self) -> Pieces:
         # The first bytes are gone by then, so a second try would misread the file.
@@ -203,7 +203,7 @@ class _Reading:
             raise ValueError(f"sender and direction go only with a recording, and {request.name} is not read as one")
         return pieces
 
-    def _streamed(self, pieces: Pieces) -> Iterator[Batch]:
+    def _stream_batches(self, pieces: Pieces) -> Iterator[Batch]:
         request = self._request
         first = (self._position or 0) if request.start is None else request.start
         receiver = request.codec._range_receiver(first, request.end, request.keep_tail)
@@ -231,7 +231,7 @@ class _Reading:
         seek(self._file, target)
         return pieces_of(self._file)
 
-    def _recorded(self, pieces: Pieces) -> Iterator[Batch]:
+    def _recording_batches(self, pieces: Pieces) -> Iterator[Batch]:
         request = self._request
         recording = Recording(request.codec, request.keep_tail, request.sender, request.sent)
         while True:
@@ -239,7 +239,7 @@ class _Reading:
             batch, losses = recording.feed(piece)
             yield batch
             for loss in losses:
-                self._lose(loss)
+                self._report_loss(loss)
             try:
                 recording.check()
             except ValueError as error:
@@ -247,7 +247,7 @@ class _Reading:
             if not piece:
                 return
 
-    def _lose(self, loss: str) -> None:
+    def _report_loss(self, loss: str) -> None:
         self.lost += 1
         if self.lost <= _MOST_WARNINGS:
             warnings.warn(f"{self._request.name}: {loss}", LossWarning, stacklevel=_callers_level())

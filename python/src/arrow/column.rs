@@ -67,7 +67,7 @@ impl Rows<'_> {
     }
 
     fn push_keys(self, keys: &[impl ArrowNativeType], dictionary: &dyn Array) -> PyResult<()> {
-        let of_row = |row: usize| copy(&keys[row]).to_usize();
+        let of_row = |row: usize| read_once(&keys[row]).to_usize();
         let keys = Some(Keys { of_row: &of_row, dictionary });
         Rows { count: self.count, nulls: self.nulls, keys, encoder: self.encoder }.push_column(dictionary)
     }
@@ -75,17 +75,18 @@ impl Rows<'_> {
     fn push_binary<O: OffsetSizeTrait>(self, column: &GenericBinaryArray<O>) -> PyResult<()> {
         let data = Input::from_arrow(column.values());
         let bounds = column.value_offsets();
-        let range =
-            |rows: Range<usize>| Some(copy(&bounds[rows.start]).to_usize()?..copy(&bounds[rows.end]).to_usize()?);
+        let range = |rows: Range<usize>| {
+            Some(read_once(&bounds[rows.start]).to_usize()?..read_once(&bounds[rows.end]).to_usize()?)
+        };
         let all = range(0..column.len()).and_then(|range| data.get(range));
-        self.encoder.expect(self.count, all.map_or(0, Input::len));
+        self.encoder.reserve_ahead(self.count, all.map_or(0, Input::len));
         self.push_each(|row| data.get(range(row..row + 1)?))
     }
 
     fn push_views(self, column: &BinaryViewArray) -> PyResult<()> {
         let views = column.views();
         self.push_each(|row| {
-            let view = copy(&views[row]);
+            let view = read_once(&views[row]);
             let [len, _prefix, buffer, start] = [0, 32, 64, 96].map(|shift| (view >> shift) as u32 as usize);
             if len <= LONGEST_INLINE {
                 let start = row * size_of::<u128>() + size_of::<u32>();
@@ -98,7 +99,7 @@ impl Rows<'_> {
     fn push_fixed(self, column: &FixedSizeBinaryArray) -> PyResult<()> {
         let data = Input::from_arrow(column.values());
         let len = column.value_length() as usize;
-        self.encoder.expect(self.count, data.len());
+        self.encoder.reserve_ahead(self.count, data.len());
         self.push_each(|row| data.get(row * len..(row + 1) * len))
     }
 
@@ -130,7 +131,7 @@ impl Rows<'_> {
 
 /// Reads a number exactly once, so that the value that is checked is the value that is used.
 #[allow(unsafe_code)]
-fn copy<T: Copy>(number: &T) -> T {
+fn read_once<T: Copy>(number: &T) -> T {
     // SAFETY: a reference is valid and aligned.
     unsafe { std::ptr::read_volatile(number) }
 }

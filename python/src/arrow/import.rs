@@ -118,7 +118,7 @@ fn convert(array: FFI_ArrowArray, schema: &FFI_ArrowSchema) -> PyResult<ArrayRef
         // A column that was built from an empty list has no type.
         _ if kind == DataType::Null && array.is_empty() => return Ok(new_empty_array(&DataType::Binary)),
         _ if kind == DataType::Null => return Err(not_binary(kind)),
-        Some(index) => (narrow(array, index)?, DataType::Struct(vec![Field::new(COLUMN, kind, true)].into())),
+        Some(index) => (keep_one_column(array, index)?, DataType::Struct(vec![Field::new(COLUMN, kind, true)].into())),
         None => (array, kind),
     };
     // SAFETY: the array is not released, and the interface makes the producer answer for its matching the schema.
@@ -141,7 +141,7 @@ struct RawArray {
 }
 
 /// A view of `table` with one column. It owns the table, and releases it as it was.
-fn narrow(table: FFI_ArrowArray, column: usize) -> PyResult<FFI_ArrowArray> {
+fn keep_one_column(table: FFI_ArrowArray, column: usize) -> PyResult<FFI_ArrowArray> {
     unsafe extern "C" fn release(view: *mut RawArray) {
         // SAFETY: the interface passes a view that is not yet released, so its box is still there.
         unsafe {

@@ -1,8 +1,8 @@
 //! Compressed files and recordings, by the readers that the tool has. Python reads the file, and feeds them its pieces.
 
-mod inlet;
+mod piece_reader;
 mod recording;
-mod tracks;
+mod sender_decoders;
 mod unpacker;
 
 pub use recording::{Recording, starts_like_recording};

@@ -8,8 +8,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use super::inlet::Inlet;
-use super::tracks::Tracks;
+use super::piece_reader::PieceReader;
+use super::sender_decoders::SenderDecoders;
 use crate::batch::Batch;
 use crate::codec::Codec;
 use crate::decoder::Decoded;
@@ -31,9 +31,9 @@ pub fn starts_like_recording(start: &[u8]) -> Option<bool> {
 /// Decodes what was received in a recording, or what was sent: of one sender, or of all.
 #[pyclass(module = "fastcobs")]
 pub struct Recording {
-    reader: Reader<Inlet>,
-    tracks: Tracks,
-    pick: Pick,
+    reader: Reader<PieceReader>,
+    decoders: SenderDecoders,
+    filter: EntryFilter,
     /// Whether a torn block has been reported, and the gap that it leaves has not yet come.
     was_torn: bool,
     /// Why the rest cannot be read.
@@ -46,9 +46,9 @@ impl Recording {
     fn new(codec: &Codec, keep_tail: bool, sender: Option<String>, sent: bool) -> Self {
         let direction = if sent { Direction::Sent } else { Direction::Received };
         Self {
-            reader: Reader::new(Inlet::default()),
-            tracks: Tracks::new(codec.settings.codec, keep_tail),
-            pick: Pick { sender, direction, has_met_sender: false, others: BTreeSet::new() },
+            reader: Reader::new(PieceReader::default()),
+            decoders: SenderDecoders::new(codec.settings.codec, keep_tail),
+            filter: EntryFilter { sender, direction, has_met_sender: false, others: BTreeSet::new() },
             was_torn: false,
             fault: None,
         }
@@ -81,17 +81,17 @@ impl Recording {
                     losses.push(format!("the {len} bytes at offset {offset} are a torn block"));
                     continue;
                 }
-                Ok(None) => break self.pick.missing_sender(),
+                Ok(None) => break self.filter.missing_sender(),
                 Err(error) if error.kind() == ErrorKind::WouldBlock => break None,
                 Err(error) => break Some(error.to_string()),
             };
             if let Event::Lost(lost, count) = entry.event {
                 losses.push(format!("the run that recorded it lost {}: {count}", lost.name()));
-            } else if self.pick.takes(&entry) {
+            } else if self.filter.takes(&entry) {
                 if entry.event == Event::Gap && !std::mem::take(&mut self.was_torn) {
                     losses.push(format!("some reads of {} are missing, or out of order", entry.sender.name));
                 }
-                self.tracks.take(entry, decoded, origins)?;
+                self.decoders.take(entry, decoded, origins)?;
             }
         };
         Ok(losses)
@@ -99,7 +99,7 @@ impl Recording {
 }
 
 /// Which entries are wanted.
-struct Pick {
+struct EntryFilter {
     sender: Option<String>,
     direction: Direction,
     has_met_sender: bool,
@@ -107,7 +107,7 @@ struct Pick {
     others: BTreeSet<String>,
 }
 
-impl Pick {
+impl EntryFilter {
     fn takes(&mut self, entry: &Entry<'_>) -> bool {
         let name = &entry.sender.name;
         if self.sender.as_ref().is_none_or(|wanted| wanted == name) {

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
-use super::inlet::Inlet;
+use super::piece_reader::PieceReader;
 use crate::codec::Codec;
 use crate::copy::new_bytes;
 use crate::memory::{require_headroom, reserve};
@@ -37,7 +37,7 @@ pub fn compression_of(
 #[pyclass(module = "fastcobs")]
 pub struct Unpacker {
     name: &'static str,
-    reader: compression::Unpacker<Inlet>,
+    reader: compression::Unpacker<PieceReader>,
     out: Vec<u8>,
     /// What ended the last call after it had unpacked something.
     fault: Option<io::Error>,
@@ -52,7 +52,7 @@ impl Unpacker {
         reserve(&mut out, PIECE)?;
         out.resize(PIECE, 0);
         require_headroom(PIECE)?;
-        let reader = compression.unpack(Inlet::default()).map_err(PyValueError::new_err)?;
+        let reader = compression.unpack(PieceReader::default()).map_err(PyValueError::new_err)?;
         Ok(Self { name: compression.name(), reader, out, fault: None })
     }
 

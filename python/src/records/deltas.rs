@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 
-use crate::memory::{expect, grow, reserve};
+use crate::memory::{grow, reserve, reserve_if_possible};
 
 /// Numbers that mostly rise by little.
 #[derive(Default)]
@@ -32,7 +32,7 @@ impl Deltas {
     /// The numbers, as the bytes of an array of `i64`.
     pub fn expand(&self) -> PyResult<Vec<u8>> {
         let mut bytes = Vec::new();
-        expect(&mut bytes, self.steps.len() * size_of::<i64>());
+        reserve_if_possible(&mut bytes, self.steps.len() * size_of::<i64>());
         reserve(&mut bytes, self.steps.len() * size_of::<i64>())?;
         let (mut number, mut jumps) = (0i64, 0);
         for &step in &self.steps {

@@ -2,8 +2,8 @@
 
 mod arrays;
 mod deltas;
-mod pile;
 mod prefixes;
 mod sorter;
+mod typed_records;
 
 pub use sorter::{Sorter, prefix_of};

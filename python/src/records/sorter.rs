@@ -1,4 +1,4 @@
-//! Sorts packets into a pile for each type.
+//! Sorts packets by their type.
 
 use std::ffi::CString;
 
@@ -8,8 +8,8 @@ use pyo3::types::PyString;
 
 use super::arrays::{array, fixed_dtype};
 use super::deltas::Deltas;
-use super::pile::Pile;
 use super::prefixes::Prefixes;
+use super::typed_records::TypedRecords;
 use crate::gil::{Signals, release_if_large};
 use crate::input::with_input;
 use crate::origins::Origin;
@@ -25,22 +25,22 @@ pub fn prefix_of(key: &Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
     if key.is_instance_of::<PyString>() {
         return Err(PyTypeError::new_err(format!("a prefix is a byte or bytes, not the text {key:?}")));
     }
-    with_input(key, |input| Ok(input.steady(&mut Vec::new())?.to_vec()))
+    with_input(key, |input| Ok(input.stable_slice(&mut Vec::new())?.to_vec()))
 }
 
 pub struct Sorter {
     prefixes: Prefixes,
-    /// The key, the dtype and the pile of each type, by its number in `prefixes`.
+    /// The key, the dtype and the records of each type, by its number in `prefixes`.
     keys: Vec<String>,
     dtypes: Vec<Py<PyAny>>,
-    piles: Vec<Pile>,
+    by_type: Vec<TypedRecords>,
     pub unknown: u64,
     pub wrong_length: u64,
 }
 
 impl Sorter {
     pub fn new(types: &[(Bound<'_, PyAny>, Bound<'_, PyAny>)]) -> PyResult<Self> {
-        let (mut keys, mut dtypes, mut piles) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut keys, mut dtypes, mut by_type) = (Vec::new(), Vec::new(), Vec::new());
         let mut prefixes = Prefixes::new();
         for (number, (key, description)) in types.iter().enumerate() {
             let prefix = prefix_of(key)?;
@@ -50,9 +50,9 @@ impl Sorter {
             }
             keys.push(format!("{key:?}"));
             dtypes.push(dtype.unbind());
-            piles.push(Pile::new(prefix.len(), size));
+            by_type.push(TypedRecords::new(prefix.len(), size));
         }
-        Ok(Self { prefixes, keys, dtypes, piles, unknown: 0, wrong_length: 0 })
+        Ok(Self { prefixes, keys, dtypes, by_type, unknown: 0, wrong_length: 0 })
     }
 
     pub fn add(&mut self, py: Python<'_>, packets: &Packets) -> PyResult<()> {
@@ -73,17 +73,17 @@ impl Sorter {
                 self.unknown += 1;
                 continue;
             };
-            let pile = &mut self.piles[number];
-            let record_start = start + pile.prefix_len;
-            if end - record_start != pile.record_len {
-                pile.note_misfit(end - record_start);
+            let typed = &mut self.by_type[number];
+            let record_start = start + typed.prefix_len;
+            if end - record_start != typed.record_len {
+                typed.note_wrong_length(end - record_start);
                 self.wrong_length += 1;
                 continue;
             }
-            pile.push(&data[record_start..])?;
-            pile.offsets.push(offset)?;
+            typed.push(&data[record_start..])?;
+            typed.offsets.push(offset)?;
             if let Some(time) = time {
-                pile.times.push(time)?;
+                typed.times.push(time)?;
             }
         }
         Ok(())
@@ -92,26 +92,26 @@ impl Sorter {
     /// Hands over the records of each type. A warning points `stack_level` Python frames up.
     pub fn take_arrays<'py>(&mut self, py: Python<'py>, stack_level: i32) -> PyResult<Vec<Bound<'py, PyAny>>> {
         let mut arrays = Vec::new();
-        for ((pile, key), dtype) in self.piles.iter_mut().zip(&self.keys).zip(&self.dtypes) {
-            if let Some(lengths) = pile.only_misfits() {
+        for ((typed, key), dtype) in self.by_type.iter_mut().zip(&self.keys).zip(&self.dtypes) {
+            if let Some(lengths) = typed.lengths_if_all_wrong() {
                 let message = format!(
                     "no packet with the prefix {key} fits its dtype of {} bytes: they have {lengths} bytes after the \
                      prefix. A C struct that is not packed needs align=True, and a packed one must not have it",
-                    pile.record_len
+                    typed.record_len
                 );
                 PyErr::warn(py, &py.get_type::<PyUserWarning>(), &CString::new(message)?, stack_level)?;
             }
-            arrays.push(array(std::mem::take(&mut pile.records), pile.count, dtype.bind(py))?);
+            arrays.push(array(std::mem::take(&mut typed.records), typed.count, dtype.bind(py))?);
         }
         Ok(arrays)
     }
 
     pub fn offsets<'py>(&self, py: Python<'py>, number: usize) -> PyResult<Bound<'py, PyAny>> {
-        numbers(py, &self.piles[number].offsets, "int64")
+        numbers(py, &self.by_type[number].offsets, "int64")
     }
 
     pub fn times<'py>(&self, py: Python<'py>, number: usize) -> PyResult<Bound<'py, PyAny>> {
-        numbers(py, &self.piles[number].times, "datetime64[us]")
+        numbers(py, &self.by_type[number].times, "datetime64[us]")
     }
 }
 

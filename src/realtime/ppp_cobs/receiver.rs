@@ -5,7 +5,7 @@ use super::suspended::Suspended;
 use crate::checksum::Checksum;
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind};
-use crate::realtime::lane::PLAIN;
+use crate::realtime::lane::PPP_ADDRESS;
 use crate::realtime::reports::Reports;
 use crate::scheme::Rules;
 use crate::stream::{Assembler, Interruption, Packet, Receive, Stats};
@@ -24,9 +24,9 @@ pub struct Receiver {
     plain: Assembler<'static>,
     /// What LCP has agreed on since the open frame began.
     next_options: Option<Options>,
-    frame: Option<Frame>,
+    frame: Option<FrameKind>,
     /// Whether the open frame is tried as plain PPP, whatever its first byte.
-    maybe_plain: bool,
+    also_try_plain: bool,
     position: u64,
     frame_start: u64,
     suspended: Suspended,
@@ -36,7 +36,7 @@ pub struct Receiver {
 
 /// What a frame's first byte made it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Frame {
+enum FrameKind {
     Start,
     Rest,
     Plain,
@@ -61,7 +61,7 @@ impl Receiver {
             plain: Assembler::growing(config.codec),
             next_options: None,
             frame: None,
-            maybe_plain: false,
+            also_try_plain: false,
             position: 0,
             frame_start: 0,
             suspended: Suspended::new(codec),
@@ -86,16 +86,16 @@ impl Receiver {
     }
 
     /// Takes a frame's first byte, which tells its kind.
-    fn begin_frame(&mut self, first: u8) -> Frame {
+    fn begin_frame(&mut self, first: u8) -> FrameKind {
         if let Some(options) = self.next_options.take() {
             self.preemption = options.preemption;
             self.blocks = block_assembler(&self.codec, options);
         }
-        self.maybe_plain = self.fell_back && self.codec.checksum().size() > 0;
+        self.also_try_plain = self.fell_back && self.codec.checksum().size() > 0;
         match first {
-            PLAIN => Frame::Plain,
-            RESUME if self.preemption => Frame::Rest,
-            _ => Frame::Start,
+            PPP_ADDRESS => FrameKind::Plain,
+            RESUME if self.preemption => FrameKind::Rest,
+            _ => FrameKind::Start,
         }
     }
 
@@ -106,12 +106,12 @@ impl Receiver {
         if begins {
             self.frame = Some(self.begin_frame(first));
         }
-        if self.frame == Some(Frame::Plain) || self.maybe_plain {
+        if self.frame == Some(FrameKind::Plain) || self.also_try_plain {
             self.plain.push(part);
         }
         match self.frame {
-            Some(Frame::Plain) => {}
-            Some(Frame::Rest) if begins => self.push_blocks(&part[1..]),
+            Some(FrameKind::Plain) => {}
+            Some(FrameKind::Rest) if begins => self.push_blocks(&part[1..]),
             _ => self.push_blocks(part),
         }
     }
@@ -127,26 +127,26 @@ impl Receiver {
     fn end_frame(&mut self) {
         let offset = core::mem::replace(&mut self.frame_start, self.position);
         let Some(frame) = self.frame.take() else { return };
-        let so_far = self.blocks.decoded_len();
+        let decoded_len = self.blocks.decoded_len();
         let blocks = self.blocks.end().unwrap_or(Err(ErrorKind::CutBlock));
         let plain = self.plain.end().unwrap_or(Err(ErrorKind::TooShort));
         let packet = blocks.and_then(|len| self.codec.verify_trailer(self.blocks.bytes(len)));
         let reports = &mut self.reports;
         match (frame, packet, plain) {
-            (Frame::Start, Ok(len), _) => reports.deliver(self.blocks.bytes(len), offset, None),
+            (FrameKind::Start, Ok(len), _) => reports.deliver(self.blocks.bytes(len), offset, None),
             (_, _, Ok(len)) => {
                 self.fell_back = true;
                 self.suspended.give_up(ErrorKind::Interrupted, reports);
                 reports.deliver(self.plain.bytes(len), offset, None);
             }
-            (Frame::Plain, _, Err(kind)) => reports.damage(kind, offset),
-            (Frame::Start, Err(ErrorKind::CutBlock), _) if self.preemption => {
-                self.suspended.start(self.blocks.bytes(so_far), offset, reports);
+            (FrameKind::Plain, _, Err(kind)) => reports.damage(kind, offset),
+            (FrameKind::Start, Err(ErrorKind::CutBlock), _) if self.preemption => {
+                self.suspended.start(self.blocks.bytes(decoded_len), offset, reports);
             }
-            (Frame::Start, Err(kind), _) => reports.damage(kind, offset),
-            (Frame::Rest, ..) => match blocks {
+            (FrameKind::Start, Err(kind), _) => reports.damage(kind, offset),
+            (FrameKind::Rest, ..) => match blocks {
                 Ok(len) => self.suspended.complete(self.blocks.bytes(len), offset, reports),
-                Err(ErrorKind::CutBlock) => self.suspended.extend(self.blocks.bytes(so_far), offset, reports),
+                Err(ErrorKind::CutBlock) => self.suspended.extend(self.blocks.bytes(decoded_len), offset, reports),
                 Err(kind) if self.suspended.expects_rest() => self.suspended.give_up(kind, reports),
                 Err(kind) => reports.damage(kind, offset),
             },
@@ -162,8 +162,8 @@ impl Receiver {
         self.plain.fail(ErrorKind::Unfinished);
         let (blocks, plain) = (self.blocks.end(), self.plain.end());
         // The rest of a suspended packet is the same damage as its start.
-        let reported = frame == Frame::Rest && self.suspended.expects_rest();
-        if !reported && let Some(Err(kind)) = if frame == Frame::Plain { plain } else { blocks } {
+        let reported = frame == FrameKind::Rest && self.suspended.expects_rest();
+        if !reported && let Some(Err(kind)) = if frame == FrameKind::Plain { plain } else { blocks } {
             self.reports.damage(kind, offset);
         }
     }

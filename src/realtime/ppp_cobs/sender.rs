@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use super::config::{Config, FLAG, Options, RESUME};
 use crate::error::{Error, ErrorKind};
 use crate::realtime::lane::{Lane, check_plain};
-use crate::realtime::line_buffer::{LineBuffer, Steps};
+use crate::realtime::line_buffer::{LineBuffer, StepwiseSender};
 use crate::realtime::queues::{Queues, Refused};
-use crate::realtime::schedule::{Queued, Schedule};
+use crate::realtime::schedule::{Schedule, SuspendingSender};
 use crate::stream::Transmit;
 
 /// Sends the most urgent packet, and preempts it for a more urgent one. The [module](super) has an example.
@@ -15,25 +15,25 @@ use crate::stream::Transmit;
 pub struct Sender {
     config: Config,
     queues: Queues,
-    current: Option<Job>,
-    suspended: Option<Job>,
+    current: Option<Outgoing>,
+    suspended: Option<Outgoing>,
     line: LineBuffer,
     /// Whether the next frame is the first of the stream, or the first after a pause.
-    first: bool,
+    after_idle: bool,
     fell_back: bool,
     unsent: Vec<Refused>,
 }
 
 #[derive(Clone, Debug)]
-struct Job {
+struct Outgoing {
     lane: Lane,
     /// The packet and its FCS.
     bytes: Vec<u8>,
     /// How many of them the receiver will have. It is one more than all once the phantom zero is sent.
     sent: usize,
     /// The data bytes that the open block has left, and the zeros that end it.
-    left: usize,
-    zeros: usize,
+    block_left: usize,
+    block_zeros: usize,
 }
 
 impl Sender {
@@ -46,7 +46,7 @@ impl Sender {
             current: None,
             suspended: None,
             line: LineBuffer::default(),
-            first: true,
+            after_idle: true,
             fell_back: false,
             unsent: Vec::new(),
         })
@@ -82,13 +82,13 @@ impl Sender {
     }
 
     /// Checks that a receiver would take `packet` for plain PPP after a fall-back.
-    fn check_fallen_back(&self, packet: &[u8]) -> Result<(), Error> {
+    fn check_after_fall_back(&self, packet: &[u8]) -> Result<(), Error> {
         let codec = &self.config.codec;
         if codec.checksum().size() > 0 { codec.admit(packet.len()) } else { check_plain(codec, packet) }
     }
 
     fn open_frame(&mut self) {
-        if self.config.codec.leads(core::mem::take(&mut self.first)) {
+        if self.config.codec.leads(core::mem::take(&mut self.after_idle)) {
             self.line.bytes.push(FLAG);
         }
     }
@@ -97,10 +97,10 @@ impl Sender {
     /// neither.
     fn begin(&mut self) -> bool {
         let top = self.queues.top();
-        if let Some(job) = self.suspended.take_if(|job| Some(job.lane) >= top) {
+        if let Some(outgoing) = self.suspended.take_if(|outgoing| Some(outgoing.lane) >= top) {
             self.open_frame();
             self.line.bytes.push(RESUME);
-            self.current = Some(Job { left: 0, ..job });
+            self.current = Some(Outgoing { block_left: 0, ..outgoing });
             return true;
         }
         let Some((lane, mut bytes)) = self.queues.pop() else { return false };
@@ -114,20 +114,20 @@ impl Sender {
         self.open_frame();
         let trailer = self.config.codec.checksum().of(&bytes);
         bytes.extend_from_slice(trailer.bytes());
-        self.current = Some(Job { lane, bytes, sent: 0, left: 0, zeros: 0 });
+        self.current = Some(Outgoing { lane, bytes, sent: 0, block_left: 0, block_zeros: 0 });
         true
     }
 
     fn fall_back(&mut self) {
         self.fell_back = true;
-        if let Some(Job { bytes: mut packet, .. }) = self.suspended.take() {
+        if let Some(Outgoing { bytes: mut packet, .. }) = self.suspended.take() {
             packet.truncate(packet.len() - self.config.codec.checksum().size());
             self.unsent.push(Refused { packet, error: Error::setting(ErrorKind::Interrupted) });
         }
     }
 
     fn send_plain(&mut self, packet: Vec<u8>) {
-        if let Err(error) = self.check_fallen_back(&packet) {
+        if let Err(error) = self.check_after_fall_back(&packet) {
             return self.unsent.push(Refused { packet, error });
         }
         self.open_frame();
@@ -136,57 +136,57 @@ impl Sender {
     }
 
     /// Sends the next code if no block is open, and data bytes until the line has `wanted` bytes.
-    fn send_block(&mut self, job: &mut Job, wanted: usize) {
+    fn send_block(&mut self, outgoing: &mut Outgoing, wanted: usize) {
         // Stuffing leaves no zero, so zero can stand in for the flag.
-        let unflag = |&byte: &u8| if byte == FLAG { 0 } else { byte };
-        let rest = &job.bytes[job.sent..];
-        if job.left == 0 {
+        let flag_to_zero = |&byte: &u8| if byte == FLAG { 0 } else { byte };
+        let rest = &outgoing.bytes[outgoing.sent..];
+        if outgoing.block_left == 0 {
             let table = self.config.options.table();
             let head = &rest[..rest.len().min(usize::from(table.full))];
             let block = table.block(rest, memchr::memchr(0, head).unwrap_or(head.len()));
-            self.line.bytes.push(unflag(&block.code));
-            (job.left, job.zeros) = (block.data.into(), block.zeros.into());
+            self.line.bytes.push(flag_to_zero(&block.code));
+            (outgoing.block_left, outgoing.block_zeros) = (block.data.into(), block.zeros.into());
         }
-        let count = job.left.min(wanted.saturating_sub(self.line.bytes.len()));
-        self.line.bytes.extend(rest[..count].iter().map(unflag));
-        job.left -= count;
-        job.sent += count + if job.left == 0 { job.zeros } else { 0 };
+        let count = outgoing.block_left.min(wanted.saturating_sub(self.line.bytes.len()));
+        self.line.bytes.extend(rest[..count].iter().map(flag_to_zero));
+        outgoing.block_left -= count;
+        outgoing.sent += count + if outgoing.block_left == 0 { outgoing.block_zeros } else { 0 };
     }
 }
 
-impl Steps for Sender {
+impl StepwiseSender for Sender {
     fn line(&mut self) -> &mut LineBuffer {
         &mut self.line
     }
 
     fn step(&mut self, wanted: usize) -> bool {
         let (may_preempt, top) = (self.config.options.preemption && self.suspended.is_none(), self.queues.top());
-        if let Some(job) = self.current.take_if(|job| may_preempt && top > Some(job.lane)) {
+        if let Some(outgoing) = self.current.take_if(|outgoing| may_preempt && top > Some(outgoing.lane)) {
             // Between two blocks, a dummy code gives the flag a block to cut.
-            self.line.bytes.extend_from_slice(if job.left == 0 { &[0x02, FLAG] } else { &[FLAG] });
-            self.suspended = Some(job);
+            self.line.bytes.extend_from_slice(if outgoing.block_left == 0 { &[0x02, FLAG] } else { &[FLAG] });
+            self.suspended = Some(outgoing);
             return true;
         }
         if self.current.is_none() && !self.begin() {
             return false;
         }
         // A plain frame is sent whole, and leaves no job.
-        let Some(mut job) = self.current.take() else { return true };
-        self.send_block(&mut job, wanted);
-        if job.sent > job.bytes.len() {
+        let Some(mut outgoing) = self.current.take() else { return true };
+        self.send_block(&mut outgoing, wanted);
+        if outgoing.sent > outgoing.bytes.len() {
             self.line.bytes.push(FLAG);
         } else {
-            self.current = Some(job);
+            self.current = Some(outgoing);
         }
         true
     }
 
     fn go_idle(&mut self) {
-        self.first = true;
+        self.after_idle = true;
     }
 }
 
-impl Queued for Sender {
+impl SuspendingSender for Sender {
     fn queues(&mut self) -> &mut Queues {
         &mut self.queues
     }
@@ -196,7 +196,7 @@ impl Queued for Sender {
         if lane == Lane::Plain {
             check_plain(&self.config.codec, packet)
         } else if self.fell_back || self.queues.top() == Some(Lane::Plain) {
-            self.check_fallen_back(packet)
+            self.check_after_fall_back(packet)
         } else if packet.len() > limit {
             Err(Error::at(ErrorKind::TooLong, limit))
         } else {

@@ -28,25 +28,25 @@ pub(super) struct Suspended {
     /// What resuming frames have brought since the oldest start.
     rest: Vec<u8>,
     /// Whether a packet was reported and dropped, whose rest may yet come.
-    orphaned: bool,
+    dropped_packet_may_resume: bool,
 }
 
 #[derive(Debug)]
 struct Start {
     bytes: Vec<u8>,
     offset: u64,
-    /// How much of the rest came before it, and so is not its own.
-    skip: usize,
+    /// Where its own part of the rest begins. The bytes before that came before it.
+    rest_from: usize,
 }
 
 impl Suspended {
     pub(super) fn new(codec: Codec) -> Self {
-        Self { codec, starts: VecDeque::new(), rest: Vec::new(), orphaned: false }
+        Self { codec, starts: VecDeque::new(), rest: Vec::new(), dropped_packet_may_resume: false }
     }
 
     /// Whether a resuming frame would belong to a packet that is reported elsewhere, if at all.
     pub(super) fn expects_rest(&self) -> bool {
-        !self.starts.is_empty() || self.orphaned
+        !self.starts.is_empty() || self.dropped_packet_may_resume
     }
 
     /// Takes a cut frame that starts a packet.
@@ -54,7 +54,7 @@ impl Suspended {
         if !self.has_fcs() {
             self.give_up(ErrorKind::CutBlock, reports);
         }
-        self.orphaned = false;
+        self.dropped_packet_may_resume = false;
         let budget = self.codec.capacity().saturating_mul(2).saturating_add(SPARE_BYTES);
         let mut total = bytes.len() + self.starts.iter().map(|start| start.bytes.len()).sum::<usize>();
         // The oldest stays. It is the true one unless there was damage before it, however much comes after.
@@ -64,7 +64,7 @@ impl Suspended {
             total -= displaced.bytes.len();
             reports.damage(ErrorKind::CutBlock, displaced.offset);
         }
-        self.starts.push_back(Start { bytes: bytes.to_vec(), offset, skip: self.rest.len() });
+        self.starts.push_back(Start { bytes: bytes.to_vec(), offset, rest_from: self.rest.len() });
     }
 
     /// Takes a resuming frame that is cut in its turn.
@@ -93,12 +93,12 @@ impl Suspended {
             }
         }
         self.give_up(if delivered { ErrorKind::CutBlock } else { ErrorKind::BadChecksum }, reports);
-        self.orphaned = false;
+        self.dropped_packet_may_resume = false;
     }
 
     /// Reports and drops every start.
     pub(super) fn give_up(&mut self, kind: ErrorKind, reports: &mut Reports) {
-        self.orphaned = self.expects_rest();
+        self.dropped_packet_may_resume = self.expects_rest();
         self.starts.drain(..).for_each(|start| reports.damage(kind, start.offset));
         self.rest.clear();
     }
@@ -111,16 +111,16 @@ impl Suspended {
     fn append(&mut self, bytes: &[u8], reports: &mut Reports) {
         let (limit, end) = (self.codec.capacity(), self.rest.len() + bytes.len());
         self.starts.retain(|start| {
-            let fits = start.bytes.len() + end - start.skip <= limit;
+            let fits = start.bytes.len() + end - start.rest_from <= limit;
             if !fits {
                 reports.damage(ErrorKind::TooLong, start.offset);
-                self.orphaned = true;
+                self.dropped_packet_may_resume = true;
             }
             fits
         });
-        let Some(unused) = self.starts.front().map(|start| start.skip) else { return self.rest.clear() };
+        let Some(unused) = self.starts.front().map(|start| start.rest_from) else { return self.rest.clear() };
         self.rest.drain(..unused);
-        self.starts.iter_mut().for_each(|start| start.skip -= unused);
+        self.starts.iter_mut().for_each(|start| start.rest_from -= unused);
         let result = extend_within(&mut self.rest, bytes, limit);
         debug_assert!(result.is_ok(), "the oldest start has room for all of the rest");
     }
@@ -128,7 +128,7 @@ impl Suspended {
     /// Whether a start is a whole packet with its FCS, and perhaps the zeros of one block. To the CRC that is the same
     /// as a few zeros, so it would pass in front of any packet that has lost its leading zeros. Only the newest start
     /// gets the benefit of that doubt, which is all that an undamaged line needs.
-    fn is_whole(&self, start: &Start) -> bool {
+    fn is_whole_packet(&self, start: &Start) -> bool {
         let zeros = start.bytes.iter().rev().take(LONGEST_ZERO_RUN).take_while(|&&byte| byte == 0).count();
         let has_data = start.bytes.iter().any(|&byte| byte != 0);
         has_data && (0..=zeros).any(|cut| self.codec.verify_trailer(&start.bytes[..start.bytes.len() - cut]).is_ok())
@@ -137,8 +137,9 @@ impl Suspended {
     /// Delivers the newest start that has a good FCS with its rest, if there is one.
     fn deliver_joined(&mut self, reports: &mut Reports) -> bool {
         for (index, start) in self.starts.iter().enumerate().rev() {
-            let packet = [&start.bytes, &self.rest[start.skip..]].concat();
-            let doubtful = || index + 1 < self.starts.len() && start.skip < self.rest.len() && self.is_whole(start);
+            let packet = [&start.bytes, &self.rest[start.rest_from..]].concat();
+            let doubtful =
+                || index + 1 < self.starts.len() && start.rest_from < self.rest.len() && self.is_whole_packet(start);
             if let Ok(len) = self.codec.verify_trailer(&packet)
                 && !doubtful()
             {

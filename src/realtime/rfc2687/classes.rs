@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::config::Config;
 use super::fse;
-use super::header::{FIXED, Header, modulus};
+use super::header::{Header, SUSPENDABLE_CLASSES, modulus};
 use super::splitter::Piece;
 use crate::error::ErrorKind;
 use crate::realtime::reports::{Reports, extend_within};
@@ -13,20 +13,19 @@ use crate::realtime::reports::{Reports, extend_within};
 pub(super) struct Classes {
     config: Config,
     /// One for each suspendable class, and one for all the others.
-    slots: [Slot; FIXED as usize + 1],
+    reassemblies: [Reassembly; SUSPENDABLE_CLASSES as usize + 1],
     pub reports: Reports,
 }
 
 #[derive(Debug, Default)]
-struct Slot {
+struct Reassembly {
     phase: Phase,
     data: Vec<u8>,
     /// Where the packet's first frame starts.
     offset: u64,
-    /// The header of the class's last fragment.
-    last: Option<Header>,
-    /// Whether damage has been reported since then, which accounts for a whole packet that is missing.
-    excused: bool,
+    last_header: Option<Header>,
+    /// Reported damage accounts for a whole packet that is missing, so that gap is not reported again.
+    damage_since_last: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,7 +37,7 @@ enum Phase {
     Discarding,
 }
 
-impl Slot {
+impl Reassembly {
     fn fail(&mut self, kind: ErrorKind, reports: &mut Reports) {
         if core::mem::replace(&mut self.phase, Phase::Discarding) != Phase::Discarding {
             reports.damage(kind, self.offset);
@@ -46,8 +45,8 @@ impl Slot {
     }
 
     /// Checks a fragment's place in its class, and starts a packet if it does.
-    fn admit(&mut self, header: Header, offset: u64, reports: &mut Reports) {
-        let in_order = self.last.filter(|_| header.class < FIXED).is_none_or(|last| {
+    fn begin_fragment(&mut self, header: Header, offset: u64, reports: &mut Reports) {
+        let in_order = self.last_header.filter(|_| header.class < SUSPENDABLE_CLASSES).is_none_or(|last| {
             let modulus = modulus(last.extended && header.extended);
             (last.sequence + 1) % modulus == header.sequence % modulus
         });
@@ -55,13 +54,13 @@ impl Slot {
             Phase::Assembling => !(header.resumes && in_order),
             _ => {
                 self.offset = offset;
-                header.resumes || !(in_order || self.excused)
+                header.resumes || !(in_order || self.damage_since_last)
             }
         };
         if lost {
             self.fail(ErrorKind::Gap, reports);
         }
-        (self.last, self.excused) = (Some(header), false);
+        (self.last_header, self.damage_since_last) = (Some(header), false);
         if !header.resumes {
             (self.phase, self.offset) = (Phase::Assembling, offset);
             self.data.clear();
@@ -79,7 +78,7 @@ impl Slot {
 
 impl Classes {
     pub(super) fn new(config: &Config) -> Self {
-        Self { config: config.clone(), slots: Default::default(), reports: Reports::default() }
+        Self { config: config.clone(), reassemblies: Default::default(), reports: Reports::default() }
     }
 
     /// Takes a piece of the frame at `offset`.
@@ -93,45 +92,46 @@ impl Classes {
             Piece::Damage(kind) => {
                 // The sequence numbers will tell which classes it hit.
                 self.reports.damage(kind, offset);
-                self.excuse();
+                self.note_damage();
             }
         }
     }
 
     /// Reports every packet that is suspended as `kind`, and drops it and whatever resumes it.
     pub(super) fn drop_suspended(&mut self, kind: ErrorKind) {
-        for slot in self.slots.iter_mut().filter(|slot| slot.phase == Phase::Assembling) {
-            slot.fail(kind, &mut self.reports);
+        for reassembly in self.reassemblies.iter_mut().filter(|reassembly| reassembly.phase == Phase::Assembling) {
+            reassembly.fail(kind, &mut self.reports);
         }
     }
 
     fn fragment(&mut self, header: Header, rest: &mut &[u8], offset: u64) {
         let (options, limit) = (&self.config.options, self.config.codec.max_frame());
-        let (slot, reports) = (&mut self.slots[usize::from(header.class.min(FIXED))], &mut self.reports);
-        slot.admit(header, offset, reports);
+        let (reassembly, reports) =
+            (&mut self.reassemblies[usize::from(header.class.min(SUSPENDABLE_CLASSES))], &mut self.reports);
+        reassembly.begin_fragment(header, offset, reports);
         if !options.has_class(header.class) {
-            slot.fail(ErrorKind::BadClass, reports);
+            reassembly.fail(ErrorKind::BadClass, reports);
         }
         if !header.resumes {
-            slot.extend(options.prefix(header.class), limit, reports);
+            reassembly.extend(options.prefix(header.class), limit, reports);
         }
-        match fse::unstuff(rest, |bytes| slot.extend(bytes, limit, reports)) {
-            Ok(true) if header.class < FIXED => {}
-            Ok(true) => slot.fail(ErrorKind::BadHeader, reports),
+        match fse::unstuff(rest, |bytes| reassembly.extend(bytes, limit, reports)) {
+            Ok(true) if header.class < SUSPENDABLE_CLASSES => {}
+            Ok(true) => reassembly.fail(ErrorKind::BadHeader, reports),
             Ok(false) => {
-                if core::mem::take(&mut slot.phase) == Phase::Assembling {
-                    reports.deliver(&slot.data, slot.offset, Some(header.class));
+                if core::mem::take(&mut reassembly.phase) == Phase::Assembling {
+                    reports.deliver(&reassembly.data, reassembly.offset, Some(header.class));
                 }
             }
             Err(kind) => {
-                slot.fail(kind, reports);
+                reassembly.fail(kind, reports);
                 *rest = &[];
-                self.excuse();
+                self.note_damage();
             }
         }
     }
 
-    fn excuse(&mut self) {
-        self.slots.iter_mut().for_each(|slot| slot.excused = true);
+    fn note_damage(&mut self) {
+        self.reassemblies.iter_mut().for_each(|reassembly| reassembly.damage_since_last = true);
     }
 }

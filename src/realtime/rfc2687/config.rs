@@ -1,7 +1,7 @@
 //! The settings of an RFC 2687 link, and which packets they allow.
 
 use super::fse;
-use super::header::{FIXED, Header, modulus};
+use super::header::{Header, SUSPENDABLE_CLASSES, modulus};
 use super::options::Options;
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind};
@@ -69,7 +69,7 @@ impl Config {
         let same = packet.iter().zip(prefix).take_while(|(byte, wanted)| byte == wanted).count();
         let data = packet.strip_prefix(prefix).ok_or(Error::at(ErrorKind::WrongPrefix, same))?;
         match class {
-            ..FIXED => Ok(()),
+            ..SUSPENDABLE_CLASSES => Ok(()),
             _ if data.is_empty() && !self.options.extended => Err(Error::at(ErrorKind::TooShort, packet.len())),
             _ => fits(self.header(class, false, 0, data).len() + fse::stuffed_len(data), self.mru),
         }
@@ -77,7 +77,8 @@ impl Config {
 
     /// The header for a fragment, in a packet that has `data` left.
     pub(super) fn header(&self, class: u16, resumes: bool, sequence: u16, data: &[u8]) -> Header {
-        let compact_will_do = (FIXED..FIXED + modulus(false)).contains(&class) && !data.is_empty();
+        let compact_will_do =
+            (SUSPENDABLE_CLASSES..SUSPENDABLE_CLASSES + modulus(false)).contains(&class) && !data.is_empty();
         Header { class, resumes, sequence, extended: self.options.extended && !compact_will_do }
     }
 }

@@ -7,11 +7,11 @@ use crate::realtime::line_buffer::LineBuffer;
 use crate::stream::{self, Transmit};
 
 #[derive(Clone, Debug)]
-pub(super) struct Frames {
+pub(super) struct FrameSender {
     link: Link,
     pub line: LineBuffer,
     /// The bytes in the open frame.
-    pub len: usize,
+    pub open_len: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -30,14 +30,14 @@ impl Link {
     }
 }
 
-impl Frames {
+impl FrameSender {
     pub(super) fn new(config: &Config) -> Result<Self, Error> {
         let codec = config.frame_codec()?;
         let link = match config.bit_stuffed {
             true => Link::Bits(bits::Sender::new(codec, Line::Hdlc)?),
             false => Link::Octets(stream::Sender::new(codec)),
         };
-        Ok(Self { link, line: LineBuffer::default(), len: 0 })
+        Ok(Self { link, line: LineBuffer::default(), open_len: 0 })
     }
 
     pub(super) fn flush(&mut self) {
@@ -49,7 +49,7 @@ impl Frames {
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) {
-        self.len += bytes.len();
+        self.open_len += bytes.len();
         let sink = |bytes: &[u8]| self.line.bytes.extend_from_slice(bytes);
         let result = match &mut self.link {
             Link::Octets(sender) => sender.write(bytes, sink),
@@ -60,7 +60,7 @@ impl Frames {
 
     /// Ends the open frame, if there is one.
     pub(super) fn end(&mut self) {
-        if core::mem::take(&mut self.len) > 0 {
+        if core::mem::take(&mut self.open_len) > 0 {
             let sink = |bytes: &[u8]| self.line.bytes.extend_from_slice(bytes);
             let result = match &mut self.link {
                 Link::Octets(sender) => sender.end(sink),

@@ -1,7 +1,7 @@
 //! The compact and the extended fragment header (RFC 2687, sections 4 and 5).
 
-/// The class field of the classes that cannot be suspended, and so the number of those that can.
-pub(super) const FIXED: u16 = 7;
+/// Classes below this can be suspended. All the others have this value in their class field.
+pub(super) const SUSPENDABLE_CLASSES: u16 = 7;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Header {
@@ -25,8 +25,8 @@ impl Header {
 
     /// The header is the first [`Header::len`] of these.
     pub(super) fn bytes(self) -> [u8; 2] {
-        let sequence = self.class.checked_sub(FIXED).unwrap_or(self.sequence) % modulus(self.extended);
-        let first = u16::from(self.resumes) << 7 | (sequence & 7) << 4 | self.class.min(FIXED) << 1;
+        let sequence = self.class.checked_sub(SUSPENDABLE_CLASSES).unwrap_or(self.sequence) % modulus(self.extended);
+        let first = u16::from(self.resumes) << 7 | (sequence & 7) << 4 | self.class.min(SUSPENDABLE_CLASSES) << 1;
         [first as u8 | u8::from(!self.extended), (sequence >> 3 << 1) as u8 | 1]
     }
 
@@ -39,8 +39,8 @@ impl Header {
             sequence |= u16::from(frame.split_off_first().filter(|&&second| second & 1 == 1)? >> 1) << 3;
         }
         match field {
-            FIXED if resumes => None,
-            FIXED => Some(Self { class: FIXED + sequence, resumes, sequence: 0, extended }),
+            SUSPENDABLE_CLASSES if resumes => None,
+            SUSPENDABLE_CLASSES => Some(Self { class: SUSPENDABLE_CLASSES + sequence, resumes, sequence: 0, extended }),
             class => Some(Self { class, resumes, sequence, extended }),
         }
     }

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::header::{FIXED, modulus};
+use super::header::{SUSPENDABLE_CLASSES, modulus};
 use crate::error::{Error, ErrorKind};
 
 const ACFC: u8 = 8;
@@ -43,7 +43,12 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { extended: false, suspendable_classes: FIXED as u8, prefixes: BTreeMap::new(), invites_prefixes: false }
+        Self {
+            extended: false,
+            suspendable_classes: SUSPENDABLE_CLASSES as u8,
+            prefixes: BTreeMap::new(),
+            invites_prefixes: false,
+        }
     }
 }
 
@@ -54,7 +59,7 @@ impl Options {
     /// that is malformed, stands twice, has a prefix for a class that does not exist, or is forbidden beside
     /// RFC 2687: ACFC, or short sequence numbers.
     pub fn parse(list: &[u8]) -> Result<Option<Self>, Error> {
-        let found = Found::in_list(list)?;
+        let found = RawOptions::in_list(list)?;
         let Some((code @ (BASIC | BASIC_AND_EXTENDED), suspendable_classes)) = found.format else { return Ok(None) };
         let (prefixes_at, prefixes) = found.prefixes.unzip();
         let options = Self {
@@ -86,7 +91,7 @@ impl Options {
     /// # Ok::<(), fastcobs::Error>(())
     /// ```
     pub fn parse_prefixes(list: &[u8]) -> Result<Option<BTreeMap<u8, Vec<u8>>>, Error> {
-        Ok(Found::in_list(list)?.prefixes.map(|(_, prefixes)| prefixes))
+        Ok(RawOptions::in_list(list)?.prefixes.map(|(_, prefixes)| prefixes))
     }
 
     /// Writes option 27, and option 26 if there are prefixes or they are invited. The rest of the request must not
@@ -118,7 +123,11 @@ impl Options {
     }
 
     pub(super) fn has_class(&self, class: u16) -> bool {
-        if class < FIXED { class < self.suspendable_classes.into() } else { class - FIXED < modulus(self.extended) }
+        if class < SUSPENDABLE_CLASSES {
+            class < self.suspendable_classes.into()
+        } else {
+            class - SUSPENDABLE_CLASSES < modulus(self.extended)
+        }
     }
 
     pub(super) fn prefix(&self, class: u16) -> &[u8] {
@@ -132,14 +141,14 @@ impl Options {
 
 /// The options of a list that matter here. Offsets are from the start of the list.
 #[derive(Default)]
-struct Found {
+struct RawOptions {
     /// The code and the number of suspendable classes.
     format: Option<(u8, u8)>,
     prefixes: Option<(usize, BTreeMap<u8, Vec<u8>>)>,
     forbidden_at: Option<usize>,
 }
 
-impl Found {
+impl RawOptions {
     fn in_list(list: &[u8]) -> Result<Self, Error> {
         let (mut found, mut at) = (Self::default(), 0);
         while at < list.len() {

@@ -24,7 +24,7 @@ impl Receiver {
     }
 
     /// Announces what waits, or else takes pieces until something does. No `input` stands for its end.
-    fn pump(&mut self, mut input: Option<&mut &[u8]>) -> Option<Result<(), Error>> {
+    fn next_item(&mut self, mut input: Option<&mut &[u8]>) -> Option<Result<(), Error>> {
         loop {
             if let Some(item) = self.classes.reports.announce() {
                 return Some(item);
@@ -35,9 +35,9 @@ impl Receiver {
         }
     }
 
-    /// [`Receiver::pump`], after which the suspended packets are dropped as `kind`.
-    fn pump_and_drop(&mut self, input: Option<&mut &[u8]>, kind: ErrorKind) -> Option<Result<(), Error>> {
-        self.pump(input).or_else(|| {
+    /// [`Receiver::next_item`], after which the suspended packets are dropped as `kind`.
+    fn next_item_or_drop_suspended(&mut self, input: Option<&mut &[u8]>, kind: ErrorKind) -> Option<Result<(), Error>> {
+        self.next_item(input).or_else(|| {
             self.classes.drop_suspended(kind);
             self.classes.reports.announce()
         })
@@ -46,17 +46,17 @@ impl Receiver {
 
 impl Receive for Receiver {
     fn advance(&mut self, input: &mut &[u8]) -> Option<Result<(), Error>> {
-        self.pump(Some(input))
+        self.next_item(Some(input))
     }
 
     fn advance_at_end(&mut self) -> Option<Result<(), Error>> {
-        self.pump_and_drop(None, ErrorKind::Unfinished)
+        self.next_item_or_drop_suspended(None, ErrorKind::Unfinished)
     }
 
     fn interrupt(&mut self, cause: Interruption) -> Option<Result<Packet<&[u8]>, Error>> {
         let item = match cause {
-            Interruption::Silence => self.pump_and_drop(Some(&mut &[][..]), ErrorKind::Interrupted),
-            Interruption::Outage => self.pump_and_drop(None, ErrorKind::Interrupted),
+            Interruption::Silence => self.next_item_or_drop_suspended(Some(&mut &[][..]), ErrorKind::Interrupted),
+            Interruption::Outage => self.next_item_or_drop_suspended(None, ErrorKind::Interrupted),
         };
         Some(item?.map(|()| self.packet()))
     }

@@ -3,14 +3,14 @@
 use alloc::vec::Vec;
 
 use super::config::Config;
-use super::frames::Frames;
+use super::frames::FrameSender;
 use super::fse::{self, FSE, LONGEST_GROUP};
-use super::header::{FIXED, modulus};
+use super::header::{SUSPENDABLE_CLASSES, modulus};
 use crate::error::{Error, ErrorKind};
 use crate::realtime::lane::Lane;
-use crate::realtime::line_buffer::{LineBuffer, Steps};
+use crate::realtime::line_buffer::{LineBuffer, StepwiseSender};
 use crate::realtime::queues::{Queues, Refused};
-use crate::realtime::schedule::{Queued, Schedule};
+use crate::realtime::schedule::{Schedule, SuspendingSender};
 use crate::stream::Transmit;
 
 /// Sends the most urgent packet, and suspends it for a more urgent one. The [module](super) has an example.
@@ -19,16 +19,16 @@ pub struct Sender {
     config: Config,
     queues: Queues,
     /// The packets that have been started, the most urgent last.
-    started: Vec<Job>,
+    started: Vec<Outgoing>,
     /// Whether the last of `started` has a fragment open.
     in_fragment: bool,
-    sequences: [u16; FIXED as usize],
-    frames: Frames,
+    sequences: [u16; SUSPENDABLE_CLASSES as usize],
+    frames: FrameSender,
     class: u16,
 }
 
 #[derive(Clone, Debug)]
-struct Job {
+struct Outgoing {
     lane: Lane,
     packet: Vec<u8>,
     sent: usize,
@@ -38,13 +38,13 @@ struct Job {
 impl Sender {
     /// A sender at the start of its stream. Settings outside their limits are [`ErrorKind::Unsupported`].
     pub fn new(config: &Config) -> Result<Self, Error> {
-        let frames = Frames::new(config)?;
+        let frames = FrameSender::new(config)?;
         Ok(Self {
             config: config.clone(),
             queues: Queues::new(config.queue_len)?,
             started: Vec::new(),
             in_fragment: false,
-            sequences: [0; FIXED as usize],
+            sequences: [0; SUSPENDABLE_CLASSES as usize],
             frames,
             class: 0,
         })
@@ -77,83 +77,83 @@ impl Sender {
         self.fill(out)
     }
 
-    /// Opens a fragment for `job`, in the open frame if it has the room.
-    fn open_fragment(&mut self, job: &mut Job) {
-        let Lane::Class(class) = job.lane else { return self.frames.end() };
-        let data = &job.packet[job.sent..];
+    /// Opens a fragment for `outgoing`, in the open frame if it has the room.
+    fn open_fragment(&mut self, outgoing: &mut Outgoing) {
+        let Lane::Class(class) = outgoing.lane else { return self.frames.end() };
+        let data = &outgoing.packet[outgoing.sent..];
         let sequence = self.sequences.get(usize::from(class)).copied().unwrap_or(0);
-        let header = self.config.header(class, job.resumes, sequence, data);
-        let least = if class < FIXED { LONGEST_GROUP + 1 } else { fse::stuffed_len(data) };
-        if self.frames.len + header.len() + least > self.config.mru {
+        let header = self.config.header(class, outgoing.resumes, sequence, data);
+        let least = if class < SUSPENDABLE_CLASSES { LONGEST_GROUP + 1 } else { fse::stuffed_len(data) };
+        if self.frames.open_len + header.len() + least > self.config.mru {
             self.frames.end();
         }
         self.frames.write(&header.bytes()[..header.len()]);
         if let Some(sequence) = self.sequences.get_mut(usize::from(class)) {
             *sequence = (*sequence + 1) % modulus(true);
         }
-        job.resumes = true;
+        outgoing.resumes = true;
         // One header byte would be a frame below RFC 1662's minimum, so an empty packet goes as two fragments.
-        if data.is_empty() && self.frames.len < 2 {
+        if data.is_empty() && self.frames.open_len < 2 {
             self.frames.write(&[FSE]);
-            self.open_fragment(job);
+            self.open_fragment(outgoing);
         }
     }
 
-    /// Sends some of `job`'s data. Returns false if the frame has no room for any.
-    fn send_data(&mut self, job: &mut Job, wanted: usize) -> bool {
-        let rest = &job.packet[job.sent..];
-        if job.lane == Lane::Plain {
+    /// Sends some of `outgoing`'s data. Returns false if the frame has no room for any.
+    fn send_data(&mut self, outgoing: &mut Outgoing, wanted: usize) -> bool {
+        let rest = &outgoing.packet[outgoing.sent..];
+        if outgoing.lane == Lane::Plain {
             let count = rest.len().min(wanted);
             self.frames.write(&rest[..count]);
-            job.sent += count;
+            outgoing.sent += count;
             return true;
         }
-        let (room, mut group) = (self.config.mru - self.frames.len, [0; LONGEST_GROUP]);
+        let (room, mut group) = (self.config.mru - self.frames.open_len, [0; LONGEST_GROUP]);
         // A fragment that may have to be suspended keeps a byte of the frame for its FSE.
-        let reserve = usize::from(job.lane < Lane::Class(FIXED));
+        let reserve = usize::from(outgoing.lane < Lane::Class(SUSPENDABLE_CLASSES));
         let most = if rest.len() <= room { wanted } else { wanted.min(room - reserve).max(1) };
         let (stuffed, covered) = fse::next(rest, most, &mut group);
         let fits = stuffed.len() + if covered < rest.len() { reserve } else { 0 } <= room;
         if fits {
             self.frames.write(stuffed);
-            job.sent += covered;
+            outgoing.sent += covered;
         }
         fits
     }
 }
 
-impl Steps for Sender {
+impl StepwiseSender for Sender {
     fn line(&mut self) -> &mut LineBuffer {
         &mut self.frames.line
     }
 
     fn step(&mut self, wanted: usize) -> bool {
-        let current = self.started.last().map(|job| job.lane);
+        let current = self.started.last().map(|outgoing| outgoing.lane);
         if self.queues.top() > current
-            && current < Some(Lane::Class(FIXED))
+            && current < Some(Lane::Class(SUSPENDABLE_CLASSES))
             && let Some((lane, packet)) = self.queues.pop()
         {
             if core::mem::take(&mut self.in_fragment) {
                 self.frames.write(&[FSE]);
             }
             let sent = if let Lane::Class(class) = lane { self.config.options.prefix(class).len() } else { 0 };
-            self.started.push(Job { lane, packet, sent, resumes: false });
+            self.started.push(Outgoing { lane, packet, sent, resumes: false });
         }
-        let Some(mut job) = self.started.pop() else { return false };
+        let Some(mut outgoing) = self.started.pop() else { return false };
         if !core::mem::replace(&mut self.in_fragment, true) {
-            self.open_fragment(&mut job);
+            self.open_fragment(&mut outgoing);
         }
-        if job.sent < job.packet.len() && !self.send_data(&mut job, wanted) {
+        if outgoing.sent < outgoing.packet.len() && !self.send_data(&mut outgoing, wanted) {
             self.frames.write(&[FSE]);
-        } else if job.sent < job.packet.len() {
-            self.started.push(job);
+        } else if outgoing.sent < outgoing.packet.len() {
+            self.started.push(outgoing);
             return true;
         }
         // The packet is complete, or the frame is full.
         self.frames.end();
         self.in_fragment = false;
-        if job.sent < job.packet.len() {
-            self.started.push(job);
+        if outgoing.sent < outgoing.packet.len() {
+            self.started.push(outgoing);
         }
         true
     }
@@ -163,7 +163,7 @@ impl Steps for Sender {
     }
 }
 
-impl Queued for Sender {
+impl SuspendingSender for Sender {
     fn queues(&mut self) -> &mut Queues {
         &mut self.queues
     }

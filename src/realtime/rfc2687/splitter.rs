@@ -7,7 +7,7 @@ use super::config::Config;
 use super::header::Header;
 use crate::bits::{self, Line};
 use crate::error::{Error, ErrorKind};
-use crate::realtime::lane::PLAIN;
+use crate::realtime::lane::PPP_ADDRESS;
 use crate::stream::{self, Receive};
 
 /// Something that a link has brought.
@@ -24,7 +24,7 @@ pub(super) struct Splitter {
     frames: Box<dyn Receive + Send + Sync>,
     extended: bool,
     /// The bytes at the end of the last frame that have yet to be given.
-    left: usize,
+    left_in_frame: usize,
 }
 
 impl Splitter {
@@ -34,13 +34,13 @@ impl Splitter {
             true => Box::new(bits::Receiver::new(codec, Line::Hdlc)?),
             false => Box::new(stream::Receiver::new(codec)),
         };
-        Ok(Self { frames, extended: config.options.extended, left: 0 })
+        Ok(Self { frames, extended: config.options.extended, left_in_frame: 0 })
     }
 
     /// Gives `take` the next piece and the offset of its frame. Returns false if there is none. No `input` stands
     /// for its end.
     pub(super) fn step(&mut self, input: Option<&mut &[u8]>, take: impl FnOnce(Piece<'_, '_>, u64)) -> bool {
-        if self.left == 0 {
+        if self.left_in_frame == 0 {
             let item = match input {
                 Some(input) => self.frames.advance(input),
                 None => self.frames.advance_at_end(),
@@ -48,13 +48,15 @@ impl Splitter {
             match item.map(|item| item.map(|()| self.frames.packet())) {
                 None => return false,
                 Some(Err(error)) => take(Piece::Damage(error.kind()), error.offset()),
-                Some(Ok(frame)) if frame.data.first() == Some(&PLAIN) => take(Piece::Plain(frame.data), frame.offset),
-                Some(Ok(frame)) => self.left = frame.data.len(),
+                Some(Ok(frame)) if frame.data.first() == Some(&PPP_ADDRESS) => {
+                    take(Piece::Plain(frame.data), frame.offset)
+                }
+                Some(Ok(frame)) => self.left_in_frame = frame.data.len(),
             }
             return true;
         }
         let frame = self.frames.packet();
-        let mut rest = &frame.data[frame.data.len() - self.left..];
+        let mut rest = &frame.data[frame.data.len() - self.left_in_frame..];
         match Header::take(&mut rest).filter(|header| self.extended || !header.extended) {
             Some(header) => take(Piece::Fragment(header, &mut rest), frame.offset),
             None => {
@@ -62,13 +64,13 @@ impl Splitter {
                 rest = &[];
             }
         }
-        self.left = rest.len();
+        self.left_in_frame = rest.len();
         true
     }
 }
 
 impl fmt::Debug for Splitter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Splitter").field("left", &self.left).finish_non_exhaustive()
+        f.debug_struct("Splitter").field("left_in_frame", &self.left_in_frame).finish_non_exhaustive()
     }
 }

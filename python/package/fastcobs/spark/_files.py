@@ -56,11 +56,11 @@ class Location:
 
     def _matches(self) -> list[FileInfo]:
         parts = self.path.split("/")
-        plain = next((index for index, part in enumerate(parts) if _WILDCARD.search(part)), None)
-        if plain is None:
+        first_pattern = next((index for index, part in enumerate(parts) if _WILDCARD.search(part)), None)
+        if first_pattern is None:
             return []
-        matches = [self.system.get_file_info("/".join(parts[:plain]) or "/")]
-        for pattern in parts[plain:]:
+        matches = [self.system.get_file_info("/".join(parts[:first_pattern]) or "/")]
+        for pattern in parts[first_pattern:]:
             if pattern == "**":
                 matches = [folder for match in matches for folder in self._folders_in(match)]
             else:

@@ -59,7 +59,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 }
 
 
-def _letters(name: str) -> str:
+def _comparable(name: str) -> str:
     """Spark ignores case, and its users write `splitSize`."""
     return re.sub("[-_]", "", name.lower())
 
@@ -68,10 +68,10 @@ class Options:
     """The options of one read or write. One that is unknown is refused, since a misspelt checksum would go unseen."""
 
     def __init__(self, texts: Mapping[str, str]) -> None:
-        names = {_letters(name): name for name in _PARSERS}
+        names = {_comparable(name): name for name in _PARSERS}
         values: dict[str, Any] = {}
         for given, text in texts.items():
-            name = names.get(_letters(given))
+            name = names.get(_comparable(given))
             if name is None:
                 raise ValueError(f"the format cobs has no option {given!r}; choose from {', '.join(_PARSERS)}")
             if text is None:

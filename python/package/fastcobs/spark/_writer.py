@@ -45,9 +45,9 @@ class CobsWriter(DataSourceArrowWriter):
             raise ValueError("the option part_size must be at most 5G on S3, which cannot move a larger file")
         self.job = uuid.uuid4().hex
         self.hidden = f"{self.folder.path}/_temporary-{self.job}"
-        self._rehearse()
+        self._try_write_move_delete()
 
-    def _rehearse(self) -> None:
+    def _try_write_move_delete(self) -> None:
         """Does to an empty file what the commit will do, so that a job that cannot end well does not start."""
         system = self.folder.system
         written, moved = f"{self.hidden}/trial", f"{self.folder.path}/_trial-{self.job}"

@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 
 use super::config::Config;
-use super::order::{Held, Order};
+use super::order::{HeldFragment, Order};
 use crate::error::{Error, ErrorKind};
 use crate::realtime::rfc2687::classes::Classes;
 use crate::realtime::rfc2687::fse;
-use crate::realtime::rfc2687::header::FIXED;
+use crate::realtime::rfc2687::header::SUSPENDABLE_CLASSES;
 use crate::realtime::rfc2687::splitter::{Piece, Splitter};
 use crate::stream::{Packet, Stats};
 
@@ -25,7 +25,7 @@ use crate::stream::{Packet, Stats};
 pub struct Receiver {
     links: Vec<Link>,
     /// One for each suspendable class.
-    orders: [Order; FIXED as usize],
+    orders: [Order; SUSPENDABLE_CLASSES as usize],
     window: usize,
     classes: Classes,
 }
@@ -35,14 +35,14 @@ struct Link {
     splitter: Splitter,
     up: bool,
     /// Whether its open frame has yet to be ended, because it went down.
-    ending: bool,
+    must_end_frame: bool,
 }
 
 impl Receiver {
     /// A receiver with every link up. Settings outside their limits are [`ErrorKind::Unsupported`].
     pub fn new(config: &Config) -> Result<Self, Error> {
         config.check()?;
-        let link = |_| Ok(Link { splitter: Splitter::new(&config.link)?, up: true, ending: false });
+        let link = |_| Ok(Link { splitter: Splitter::new(&config.link)?, up: true, must_end_frame: false });
         Ok(Self {
             links: (0..config.links).map(link).collect::<Result<_, Error>>()?,
             orders: core::array::from_fn(|_| Order::new(config.links)),
@@ -54,7 +54,7 @@ impl Receiver {
     /// Takes a link's bytes from the front of `input` until there is a packet or damage. Call it until it returns
     /// `None`, which means that all of `input` is taken and nothing is ready.
     pub fn receive(&mut self, link: usize, input: &mut &[u8]) -> Option<Result<Packet<&[u8]>, Error>> {
-        let item = self.pump(|this| this.step(link, Some(input)))?;
+        let item = self.next_item(|this| this.step(link, Some(input)))?;
         Some(item.map(|()| self.classes.reports.packet()))
     }
 
@@ -74,14 +74,14 @@ impl Receiver {
     /// [`ErrorKind::Unfinished`]. [`poll`](Self::poll) gives what that sets free.
     pub fn set_link_up(&mut self, link: usize, up: bool) {
         let link = &mut self.links[link];
-        link.ending |= link.up && !up;
+        link.must_end_frame |= link.up && !up;
         link.up = up;
     }
 
     /// Says that the input of every link has ended, gives the packets that were held, and reports what is unfinished.
     /// Call it until it returns `None`. The receiver can go on afterwards, as after an outage of the whole bundle.
     pub fn finish(&mut self) -> Option<Result<Packet<&[u8]>, Error>> {
-        let item = self.pump(|this| (0..this.links.len()).any(|link| this.step(link, None)) || this.release(true));
+        let item = self.next_item(|this| (0..this.links.len()).any(|link| this.step(link, None)) || this.release(true));
         let item = item.or_else(|| {
             self.classes.drop_suspended(ErrorKind::Unfinished);
             self.classes.reports.announce()
@@ -95,12 +95,12 @@ impl Receiver {
     }
 
     /// Announces what waits. Until something does, it works off what it has, and only then asks for `more`.
-    fn pump(&mut self, mut more: impl FnMut(&mut Self) -> bool) -> Option<Result<(), Error>> {
+    fn next_item(&mut self, mut more: impl FnMut(&mut Self) -> bool) -> Option<Result<(), Error>> {
         loop {
             if let Some(item) = self.classes.reports.announce() {
                 return Some(item);
             }
-            if !(self.release(false) || self.end_a_frame() || more(self)) {
+            if !(self.release(false) || self.end_frame_of_downed_link() || more(self)) {
                 return None;
             }
         }
@@ -111,9 +111,9 @@ impl Receiver {
         if self.orders.iter().map(|order| order.bytes).sum::<usize>() > self.window
             && let Some(fullest) = self.orders.iter_mut().max_by_key(|order| order.bytes)
         {
-            fullest.waive_first();
+            fullest.stop_waiting_for_first();
         }
-        let up = |link: usize| !at_end && (self.links[link].up || self.links[link].ending);
+        let up = |link: usize| !at_end && (self.links[link].up || self.links[link].must_end_frame);
         match self.orders.iter_mut().rev().find_map(|order| order.release(up)) {
             Some(Ok(held)) => self.classes.take(Piece::Fragment(held.header, &mut &held.stuffed[..]), held.offset),
             Some(Err(offset)) => self.classes.reports.damage(ErrorKind::Gap, offset),
@@ -123,19 +123,19 @@ impl Receiver {
     }
 
     /// Works on a link that has gone down. Returns false if there is none.
-    fn end_a_frame(&mut self) -> bool {
-        let Some(link) = self.links.iter().position(|link| link.ending) else { return false };
-        self.links[link].ending = self.step(link, None);
+    fn end_frame_of_downed_link(&mut self) -> bool {
+        let Some(link) = self.links.iter().position(|link| link.must_end_frame) else { return false };
+        self.links[link].must_end_frame = self.step(link, None);
         true
     }
 
     /// Takes one piece from a link. Returns false if it has none. No `input` stands for its end.
     fn step(&mut self, link: usize, input: Option<&mut &[u8]>) -> bool {
         self.links[link].splitter.step(input, |piece, offset| match piece {
-            Piece::Fragment(header, rest) if header.extended && header.class < FIXED => {
-                let held = Held { header, stuffed: take_stuffed(rest).to_vec(), offset, link };
-                let misplaced = |offset: u64| self.classes.reports.damage(ErrorKind::Gap, offset);
-                self.orders[usize::from(header.class)].insert(held, misplaced);
+            Piece::Fragment(header, rest) if header.extended && header.class < SUSPENDABLE_CLASSES => {
+                let held = HeldFragment { header, stuffed: take_stuffed(rest).to_vec(), offset, link };
+                let report_stray = |offset: u64| self.classes.reports.damage(ErrorKind::Gap, offset);
+                self.orders[usize::from(header.class)].insert(held, report_stray);
             }
             piece => self.classes.take(piece, offset),
         })

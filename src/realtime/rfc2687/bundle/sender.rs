@@ -6,11 +6,11 @@ use alloc::vec::Vec;
 use super::config::Config;
 use crate::error::Error;
 use crate::realtime::lane::Lane;
-use crate::realtime::line_buffer::{LineBuffer, Steps};
+use crate::realtime::line_buffer::{LineBuffer, StepwiseSender};
 use crate::realtime::queues::{Queues, Refused};
-use crate::realtime::rfc2687::frames::Frames;
+use crate::realtime::rfc2687::frames::FrameSender;
 use crate::realtime::rfc2687::fse::{self, FSE, LONGEST_GROUP};
-use crate::realtime::rfc2687::header::{FIXED, modulus};
+use crate::realtime::rfc2687::header::{SUSPENDABLE_CLASSES, modulus};
 
 /// Gives each link the next fragment of the most urgent packet. The [module](super) has an example.
 ///
@@ -20,13 +20,13 @@ pub struct Sender {
     config: Config,
     queues: Queues,
     /// The packets of which some fragments have been given to links, by class.
-    started: BTreeMap<u16, Job>,
-    sequences: [u16; FIXED as usize],
+    started: BTreeMap<u16, Outgoing>,
+    sequences: [u16; SUSPENDABLE_CLASSES as usize],
     links: Vec<Link>,
 }
 
 #[derive(Clone, Debug)]
-struct Job {
+struct Outgoing {
     packet: Vec<u8>,
     sent: usize,
     resumes: bool,
@@ -34,7 +34,7 @@ struct Job {
 
 #[derive(Clone, Debug)]
 struct Link {
-    frames: Frames,
+    frames: FrameSender,
     /// LCP runs on each link by itself.
     plain: Queues,
     up: bool,
@@ -45,9 +45,15 @@ impl Sender {
     pub fn new(config: &Config) -> Result<Self, Error> {
         config.check()?;
         let queues = Queues::new(config.link.queue_len)?;
-        let link = Link { frames: Frames::new(&config.link)?, plain: queues.clone(), up: true };
+        let link = Link { frames: FrameSender::new(&config.link)?, plain: queues.clone(), up: true };
         let links = alloc::vec![link; config.links];
-        Ok(Self { config: config.clone(), queues, started: BTreeMap::new(), sequences: [0; FIXED as usize], links })
+        Ok(Self {
+            config: config.clone(),
+            queues,
+            started: BTreeMap::new(),
+            sequences: [0; SUSPENDABLE_CLASSES as usize],
+            links,
+        })
     }
 
     /// Queues a packet, as [the sender for one link](crate::realtime::rfc2687::Sender::push) does.
@@ -66,7 +72,7 @@ impl Sender {
     /// for this link. Ask for no more than it can send soon, as a [`Pacer`](crate::realtime::Pacer) tells: a link that
     /// asks for much takes the fragments from the others.
     pub fn pull(&mut self, link: usize, out: &mut [u8]) -> usize {
-        Turn { sender: self, link }.fill(out)
+        LinkView { sender: self, link }.fill(out)
     }
 
     /// Takes a link out of the bundle, or puts it back. One that is down gets no more fragments.
@@ -81,13 +87,13 @@ impl Sender {
         if !self.links[link].up {
             return false;
         }
-        let Some(turn) = class.checked_sub(FIXED) else { return true };
+        let Some(turn) = class.checked_sub(SUSPENDABLE_CLASSES) else { return true };
         let count_up = |links: &[Link]| links.iter().filter(|link| link.up).count();
         usize::from(turn) % count_up(&self.links) == count_up(&self.links[..link])
     }
 
     /// Takes the most urgent packet that `link` may carry.
-    fn next_job(&mut self, link: usize) -> Option<(u16, Job)> {
+    fn next_outgoing(&mut self, link: usize) -> Option<(u16, Outgoing)> {
         let waiting = self.queues.waiting().find_map(|lane| match lane {
             Lane::Class(class) if self.carries(link, class) => Some(class),
             _ => None,
@@ -98,44 +104,44 @@ impl Sender {
         }
         let class = waiting?;
         let packet = self.queues.pop_from(Lane::Class(class))?;
-        Some((class, Job { packet, sent: self.config.link.options.prefix(class).len(), resumes: false }))
+        Some((class, Outgoing { packet, sent: self.config.link.options.prefix(class).len(), resumes: false }))
     }
 
-    /// Gives `link` a frame with the next fragment of `job`.
-    fn send_fragment(&mut self, link: usize, class: u16, mut job: Job) {
+    /// Gives `link` a frame with the next fragment of `outgoing`.
+    fn send_fragment(&mut self, link: usize, class: u16, mut outgoing: Outgoing) {
         let (mut sequence, mut room) = (0, usize::MAX);
         if let Some(next) = self.sequences.get_mut(usize::from(class)) {
             sequence = core::mem::replace(next, (*next + 1) % modulus(true));
             // The frame also holds the header and an FSE.
             room = self.config.fragment_len.min(self.config.link.mru - 3);
         }
-        let header = self.config.link.header(class, job.resumes, sequence, &job.packet[job.sent..]);
+        let header = self.config.link.header(class, outgoing.resumes, sequence, &outgoing.packet[outgoing.sent..]);
         let (frames, mut group) = (&mut self.links[link].frames, [0; LONGEST_GROUP]);
         frames.write(&header.bytes()[..header.len()]);
-        while job.sent < job.packet.len() && room > 0 {
-            let (stuffed, covered) = fse::next(&job.packet[job.sent..], room, &mut group);
+        while outgoing.sent < outgoing.packet.len() && room > 0 {
+            let (stuffed, covered) = fse::next(&outgoing.packet[outgoing.sent..], room, &mut group);
             if stuffed.len() > room {
                 break;
             }
             frames.write(stuffed);
             room -= stuffed.len();
-            job.sent += covered;
+            outgoing.sent += covered;
         }
-        if job.sent < job.packet.len() {
+        if outgoing.sent < outgoing.packet.len() {
             frames.write(&[FSE]);
-            self.started.insert(class, Job { resumes: true, ..job });
+            self.started.insert(class, Outgoing { resumes: true, ..outgoing });
         }
         frames.end();
     }
 }
 
 /// The sender, as one link sees it.
-struct Turn<'a> {
+struct LinkView<'a> {
     sender: &'a mut Sender,
     link: usize,
 }
 
-impl Steps for Turn<'_> {
+impl StepwiseSender for LinkView<'_> {
     fn line(&mut self) -> &mut LineBuffer {
         &mut self.sender.links[self.link].frames.line
     }
@@ -147,8 +153,8 @@ impl Steps for Turn<'_> {
             frames.end();
             return true;
         }
-        let Some((class, job)) = self.sender.next_job(self.link) else { return false };
-        self.sender.send_fragment(self.link, class, job);
+        let Some((class, outgoing)) = self.sender.next_outgoing(self.link) else { return false };
+        self.sender.send_fragment(self.link, class, outgoing);
         true
     }
 

@@ -16,19 +16,19 @@ use crate::origins::{Origin, Origins};
 /// A link that has ended is remembered, so that its offsets count on when it is back, but only among this many senders.
 const MOST_REMEMBERED: usize = 1024;
 
-pub struct Tracks {
+pub struct SenderDecoders {
     codec: Codec,
     keep_tail: bool,
-    open: HashMap<Arc<Sender>, Track>,
+    open: HashMap<Arc<Sender>, SenderDecoder>,
     scratch: Scratch,
 }
 
-struct Track {
+struct SenderDecoder {
     decoder: Decoder,
     last_read: Duration,
 }
 
-impl Tracks {
+impl SenderDecoders {
     pub fn new(codec: Codec, keep_tail: bool) -> Self {
         Self { codec, keep_tail, open: HashMap::new(), scratch: Scratch::default() }
     }
@@ -36,23 +36,24 @@ impl Tracks {
     pub fn take(&mut self, entry: Entry<'_>, decoded: &mut Decoded, origins: &mut Origins) -> PyResult<()> {
         let Entry { sender, time, event, .. } = entry;
         self.open.try_reserve(1).map_err(out_of_memory)?;
-        let new_track = || Track { decoder: Decoder::new(self.codec, self.keep_tail, 0..u64::MAX), last_read: time };
-        let track = self.open.entry(Arc::clone(&sender)).or_insert_with(new_track);
+        let new_decoder =
+            || SenderDecoder { decoder: Decoder::new(self.codec, self.keep_tail, 0..u64::MAX), last_read: time };
+        let current = self.open.entry(Arc::clone(&sender)).or_insert_with(new_decoder);
         if let Event::Bytes(bytes) = event {
-            track.last_read = time;
-            track.decoder.feed(Input::Fixed(bytes), &mut self.scratch, decoded)?;
+            current.last_read = time;
+            current.decoder.feed(Input::Fixed(bytes), &mut self.scratch, decoded)?;
             // No frame spans two datagrams.
-            if sender.medium == Medium::Datagrams && track.decoder.open() > 0 {
-                track.decoder.break_off(true, decoded)?;
+            if sender.medium == Medium::Datagrams && current.decoder.open_len() > 0 {
+                current.decoder.break_off(true, decoded)?;
             }
         } else {
-            track.decoder.break_off(event == Event::End(End::Closed), decoded)?;
+            current.decoder.break_off(event == Event::End(End::Closed), decoded)?;
         }
         // What an end brings has the time of that on a listener, and on a single link that of the last bytes.
-        let time = if sender.medium.has_peer() { time } else { track.last_read };
+        let time = if sender.medium.has_peer() { time } else { current.last_read };
         if matches!(event, Event::End(_)) && (sender.medium.has_peer() || self.open.len() > MOST_REMEMBERED) {
             self.open.remove(&sender);
         }
-        origins.extend_to(decoded.offsets.len(), decoded.faults.len(), Origin { time, sender })
+        origins.extend_to(decoded.offsets.len(), decoded.damage.len(), Origin { time, sender })
     }
 }

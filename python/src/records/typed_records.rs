@@ -12,10 +12,10 @@ use crate::memory::grow;
 const MOVE: usize = 64;
 
 /// How many different wrong lengths are remembered.
-const MOST_MISFITS: usize = 8;
+const MOST_WRONG_LENGTHS: usize = 8;
 
 #[derive(Default)]
-pub struct Pile {
+pub struct TypedRecords {
     pub prefix_len: usize,
     pub record_len: usize,
     pub count: usize,
@@ -23,12 +23,12 @@ pub struct Pile {
     pub offsets: Deltas,
     pub times: Deltas,
     /// Wrong lengths that followed the prefix, and how often each did.
-    misfits: Vec<(usize, u64)>,
+    wrong_lengths: Vec<(usize, u64)>,
 }
 
-impl Pile {
+impl TypedRecords {
     pub fn new(prefix_len: usize, record_len: usize) -> Self {
-        Self { prefix_len, record_len, misfits: Vec::with_capacity(MOST_MISFITS), ..Self::default() }
+        Self { prefix_len, record_len, wrong_lengths: Vec::with_capacity(MOST_WRONG_LENGTHS), ..Self::default() }
     }
 
     /// Adds the record that `bytes` start with.
@@ -45,19 +45,19 @@ impl Pile {
         Ok(())
     }
 
-    pub fn note_misfit(&mut self, len: usize) {
-        if let Some((_, count)) = self.misfits.iter_mut().find(|(seen, _)| *seen == len) {
+    pub fn note_wrong_length(&mut self, len: usize) {
+        if let Some((_, count)) = self.wrong_lengths.iter_mut().find(|(seen, _)| *seen == len) {
             *count += 1;
-        } else if self.misfits.len() < MOST_MISFITS {
-            self.misfits.push((len, 1));
+        } else if self.wrong_lengths.len() < MOST_WRONG_LENGTHS {
+            self.wrong_lengths.push((len, 1));
         }
     }
 
     /// If the prefix has come only with wrong lengths, those lengths in words, the commonest first.
-    pub fn only_misfits(&self) -> Option<String> {
-        let mut misfits = self.misfits.clone();
-        misfits.sort_by_key(|&(_, count)| Reverse(count));
-        let lengths: Vec<String> = misfits.iter().map(|(len, _)| len.to_string()).collect();
+    pub fn lengths_if_all_wrong(&self) -> Option<String> {
+        let mut wrong_lengths = self.wrong_lengths.clone();
+        wrong_lengths.sort_by_key(|&(_, count)| Reverse(count));
+        let lengths: Vec<String> = wrong_lengths.iter().map(|(len, _)| len.to_string()).collect();
         (self.count == 0 && !lengths.is_empty()).then(|| lengths.join(" or "))
     }
 }
