@@ -22,17 +22,28 @@
 //! | Suspending a long packet for an urgent one | [`realtime`] |
 //! | What each scheme costs | [`overhead`] |
 //!
-//! | Feature | Adds |
-//! | --- | --- |
-//! | none | All that works on slices and fixed buffers, in `no_std` |
-//! | `alloc` | The `Vec` forms, batches, receivers that grow their own buffer |
-//! | `std` (default) | `alloc`, the choice of [`Kernel`] at run time, `std::io`, [`overhead`] |
-//! | `checksum` (default) | CRCs and sums, PPP and HDLC; with `alloc`, [`realtime`] |
-//! | `rayon` | The `par_` forms of batches |
-//! | `tokio` | A `tokio-util` codec |
-//! | `embedded-io`, `embedded-io-async` | Reading and writing for the forms in [`embedded`] |
-//! | `defmt` | `defmt::Format` for the errors |
+//! # Features
+//!
+//! With no feature the crate is `no_std` and never allocates. It then has all that works on slices and fixed buffers.
+//!
+//! | Feature | Default | Turns on | Adds |
+//! | --- | --- | --- | --- |
+//! | `alloc` | Yes | | The `Vec` forms, [`Batch`], [`stream::Transmit`], and receivers that grow their own buffer |
+//! | `std` | Yes | `alloc` | The choice of [`Kernel`] at run time, [`stream::Reader`] and [`stream::Writer`], [`overhead`] |
+//! | `checksum` | Yes | | CRCs and sums for a [`Codec`], PPP and HDLC. With `alloc`, also [`realtime`] |
+//! | `rayon` | | `std` | The `par_` forms of batches |
+//! | `tokio` | | `std` | `stream::TokioCodec` and `stream::TokioBatchCodec`, for `tokio-util` 0.7 |
+//! | `embedded-io` | | | Reading and writing for the forms in [`embedded`], with `embedded-io` 0.7 |
+//! | `embedded-io-async` | | `embedded-io` | The same with `async` |
+//! | `defmt` | | | `defmt::Format` for the errors |
+//!
+//! `cargo doc` shows only the items of the features that are on. This shows them all, and marks each with its features:
+//!
+//! ```sh
+//! RUSTDOCFLAGS="--cfg docsrs" cargo +nightly doc --open --no-deps --all-features -p fastcobs
+//! ```
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs, missing_debug_implementations)]
 // The tables above link to items of every feature.
 #![cfg_attr(not(all(feature = "std", feature = "checksum")), allow(rustdoc::broken_intra_doc_links))]
@@ -95,4 +106,5 @@ pub use scheme::{ParseSchemeError, Scheme};
 #[doc = include_str!("../docs/firmware.md")]
 #[doc = include_str!("../docs/interop.md")]
 #[doc = include_str!("../docs/realtime.md")]
+#[doc = include_str!("../docs/schemes.md")]
 mod manual {}

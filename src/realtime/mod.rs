@@ -1,11 +1,13 @@
 //! Suspending a long packet for an urgent one, on a slow link.
 //!
+//! This module needs the features `alloc` and `checksum`, which are on by default. `PacedWriter` also needs `std`.
+//!
 //! [`rfc2687`] and [`ppp_cobs`] each have a sender that is handed packets with a class at any time, and is asked
 //! for the next few bytes of the line. A higher class is more urgent. Their receivers are ordinary
 //! [`Receive`](crate::stream::Receive)s.
 //!
 //! Bytes that wait in the kernel or in a driver cannot be overtaken. A [`Pacer`] says how many may be written by now,
-//! and with `std`, a `PacedWriter` writes them from a thread. Both senders are a [`Schedule`], and [`Whole`] makes one
+//! and a `PacedWriter` writes them from a thread. Both senders are a [`Schedule`], and [`Whole`] makes one
 //! of any other.
 
 mod lane;

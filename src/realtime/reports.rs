@@ -40,6 +40,16 @@ impl Reports {
         self.packet_is_announced.then(|| self.stats.count(Ok(self.data.len()), self.offset))
     }
 
+    /// Ends the packet that was announced, and cuts its buffer to `bytes`. What has yet to be announced stays.
+    pub(super) fn shrink_to(&mut self, bytes: usize) {
+        self.packet_is_announced = false;
+        if !self.packet_waits {
+            self.data.clear();
+        }
+        self.data.shrink_to(bytes);
+        self.damage.shrink_to_fit();
+    }
+
     pub(super) fn packet(&self) -> Packet<&[u8]> {
         Packet { data: if self.packet_is_announced { &self.data } else { &[] }, offset: self.offset, class: self.class }
     }

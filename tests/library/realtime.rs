@@ -1,6 +1,7 @@
 //! What both real-time framings promise, over random arrivals and suspensions.
 
-use fastcobs::realtime::Lane;
+use fastcobs::realtime::rfc2687::bundle;
+use fastcobs::realtime::{Lane, ppp_cobs, rfc2687};
 use fastcobs::stream::{Interruption, Receive};
 use fastcobs::{Checksum, ErrorKind};
 use testkit::framings::{Delivered, Framing, Item, damage, good, receive_all};
@@ -185,4 +186,80 @@ fn in_every_framing_a_silence_keeps_the_open_frame_and_an_outage_ends_it() {
         assert_eq!(kinds(&interrupt(&mut receiver, Interruption::Outage)), [ErrorKind::Unfinished], "{name}");
         assert_eq!(good(&feed(&mut receiver, &wire)), [[0x55; 20]], "{name}");
     }
+}
+
+/// The items of `wire` from a receiver that is shrunk after each call.
+fn receive_and_shrink<R: Receive>(
+    mut receiver: R,
+    shrink_to: fn(&mut R, usize),
+    wire: &[u8],
+    rng: &mut Rng,
+) -> Vec<Item> {
+    let mut items = Vec::new();
+    for mut piece in wire.chunks(1 + rng.below(300)) {
+        loop {
+            let item = receiver.receive(&mut piece).map(|item| item.map(Delivered::from));
+            shrink_to(&mut receiver, rng.below(3) * 200);
+            assert!(receiver.packet().data.is_empty());
+            let Some(item) = item else { break };
+            items.push(item);
+        }
+    }
+    items.extend(receive_all(&mut receiver, []));
+    items
+}
+
+fn flip_some_bits(wire: &mut [u8], rng: &mut Rng) {
+    for _ in 0..rng.below(6).min(wire.len()) {
+        wire[rng.below(wire.len())] ^= 1 << rng.below(8);
+    }
+}
+
+#[test]
+fn shrinking_a_receiver_at_any_time_changes_no_item() {
+    let mut rng = Rng(4096);
+    for _ in 0..400 {
+        let checksum = any_fcs(&mut rng);
+        let (framing, steps) = (any_framing(&mut rng, checksum), script::random(&mut rng, 0..30, 2));
+        let mut wire = script::play(&mut *script::sender(&framing), &steps);
+        flip_some_bits(&mut wire, &mut rng);
+        let items = match &framing {
+            Framing::Rfc2687(config) => {
+                let receiver = rfc2687::Receiver::new(config).unwrap();
+                receive_and_shrink(receiver, rfc2687::Receiver::shrink_to, &wire, &mut rng)
+            }
+            Framing::PppCobs(config) => {
+                let receiver = ppp_cobs::Receiver::new(config).unwrap();
+                receive_and_shrink(receiver, ppp_cobs::Receiver::shrink_to, &wire, &mut rng)
+            }
+            _ => unreachable!(),
+        };
+        assert!(items == framing.decode(&wire), "{framing:?}");
+    }
+}
+
+#[test]
+fn shrinking_a_bundles_receiver_at_any_time_changes_no_item() {
+    let (config, mut rng) = (bundle::Config::new(3), Rng(1990));
+    let mut sender = bundle::Sender::new(&config).unwrap();
+    let [mut shrunk, mut untouched] = [(); 2].map(|()| bundle::Receiver::new(&config).unwrap());
+    for step in script::random(&mut rng, 0..1500, 20) {
+        _ = sender.push(step.class, step.packet);
+        let (link, mut line) = (rng.below(3), vec![0; 3 * step.pull]);
+        let len = sender.pull(link, &mut line);
+        if rng.below(30) == 0 {
+            flip_some_bits(&mut line[..len], &mut rng);
+        }
+        let (mut input, mut same_input) = (&line[..len], &line[..len]);
+        loop {
+            let item = shrunk.receive(link, &mut input);
+            assert_eq!(item, untouched.receive(link, &mut same_input));
+            let is_last = item.is_none();
+            shrunk.shrink_to(0);
+            if is_last {
+                break;
+            }
+        }
+    }
+    assert!(shrunk.stats().packets() > 1000 && shrunk.stats().damaged() > 10, "{:?}", shrunk.stats());
 }

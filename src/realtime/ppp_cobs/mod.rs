@@ -2,6 +2,8 @@
 //!
 //! At most one packet is suspended. Classes order the sender's queues, and are not on the line.
 //!
+//! This module needs the features `alloc` and `checksum`, which are on by default.
+//!
 //! ```
 //! use fastcobs::realtime::ppp_cobs::{Config, Receiver, Sender};
 //! use fastcobs::stream::Receive;

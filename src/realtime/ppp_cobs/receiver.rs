@@ -85,6 +85,16 @@ impl Receiver {
         self.next_options = Some(options);
     }
 
+    /// Gives memory back, as [the receiver for RFC 2687](crate::realtime::rfc2687::Receiver::shrink_to) does. It also
+    /// keeps the cut frames of which one may be the suspended packet.
+    pub fn shrink_to(&mut self, bytes: usize) {
+        let share = bytes / 4;
+        self.blocks.shrink_to(share);
+        self.plain.shrink_to(share);
+        self.suspended.shrink_to(share);
+        self.reports.shrink_to(share);
+    }
+
     /// Takes a frame's first byte, which tells its kind.
     fn begin_frame(&mut self, first: u8) -> FrameKind {
         if let Some(options) = self.next_options.take() {

@@ -103,6 +103,12 @@ impl Suspended {
         self.rest.clear();
     }
 
+    /// Cuts the buffer of the rest to `bytes`, or to what it has. The starts take no more than they need.
+    pub(super) fn shrink_to(&mut self, bytes: usize) {
+        self.rest.shrink_to(bytes);
+        self.starts.shrink_to_fit();
+    }
+
     fn has_fcs(&self) -> bool {
         self.codec.checksum().size() > 0
     }

@@ -9,11 +9,13 @@ use super::splitter::Piece;
 use crate::error::ErrorKind;
 use crate::realtime::reports::{Reports, extend_within};
 
+/// One for each suspendable class, and one for all the others.
+const REASSEMBLIES: usize = SUSPENDABLE_CLASSES as usize + 1;
+
 #[derive(Debug)]
 pub(super) struct Classes {
     config: Config,
-    /// One for each suspendable class, and one for all the others.
-    reassemblies: [Reassembly; SUSPENDABLE_CLASSES as usize + 1],
+    reassemblies: [Reassembly; REASSEMBLIES],
     pub reports: Reports,
 }
 
@@ -77,6 +79,9 @@ impl Reassembly {
 }
 
 impl Classes {
+    /// How many buffers grow with the packets: one for each reassembly, and one for the finished packet.
+    pub(super) const BUFFERS: usize = REASSEMBLIES + 1;
+
     pub(super) fn new(config: &Config) -> Self {
         Self { config: config.clone(), reassemblies: Default::default(), reports: Reports::default() }
     }
@@ -102,6 +107,17 @@ impl Classes {
         for reassembly in self.reassemblies.iter_mut().filter(|reassembly| reassembly.phase == Phase::Assembling) {
             reassembly.fail(kind, &mut self.reports);
         }
+    }
+
+    /// Cuts each buffer to `bytes`, or to the packet that it still needs.
+    pub(super) fn shrink_each_to(&mut self, bytes: usize) {
+        for reassembly in &mut self.reassemblies {
+            if reassembly.phase != Phase::Assembling {
+                reassembly.data.clear();
+            }
+            reassembly.data.shrink_to(bytes);
+        }
+        self.reports.shrink_to(bytes);
     }
 
     fn fragment(&mut self, header: Header, rest: &mut &[u8], offset: u64) {

@@ -3,6 +3,8 @@
 //! Classes 0 to 6 can be suspended. Classes 7 to 14 cannot, nor can those up to 1030 that the extended header adds.
 //! [`bundle`] spreads the fragments over several links.
 //!
+//! This module needs the features `alloc` and `checksum`, which are on by default.
+//!
 //! ```
 //! use fastcobs::realtime::rfc2687::{Config, Receiver, Sender};
 //! use fastcobs::stream::Receive;

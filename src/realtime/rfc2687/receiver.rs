@@ -23,6 +23,17 @@ impl Receiver {
         Ok(Self { splitter: Splitter::new(config)?, classes: Classes::new(config) })
     }
 
+    /// Gives memory back until it keeps at most `bytes`, beside the open frame and the suspended packets.
+    ///
+    /// Its buffers never shrink by themselves, and each gets an equal share of `bytes`. No packet is lost, so it may be
+    /// called at any time. It gives back the most after [`receive`](Receive::receive) has returned `None`. Like any
+    /// other call, it ends the last [`packet`](Receive::packet).
+    pub fn shrink_to(&mut self, bytes: usize) {
+        let share = bytes / (1 + Classes::BUFFERS);
+        self.splitter.shrink_to(share);
+        self.classes.shrink_each_to(share);
+    }
+
     /// Announces what waits, or else takes pieces until something does. No `input` stands for its end.
     fn next_item(&mut self, mut input: Option<&mut &[u8]>) -> Option<Result<(), Error>> {
         loop {

@@ -19,9 +19,26 @@ pub(super) enum Piece<'a, 'b> {
     Damage(ErrorKind),
 }
 
+/// The RFC 1662 layer, for frames that are stuffed by octets or by bits.
+trait FrameReceiver: Receive + Send + Sync {
+    fn shrink_buffer_to(&mut self, bytes: usize);
+}
+
+impl FrameReceiver for stream::Receiver<'static> {
+    fn shrink_buffer_to(&mut self, bytes: usize) {
+        self.shrink_to(bytes);
+    }
+}
+
+impl FrameReceiver for bits::Receiver<'static> {
+    fn shrink_buffer_to(&mut self, bytes: usize) {
+        self.shrink_to(bytes);
+    }
+}
+
 /// Gives a frame's fragments one at a time, so that a frame of very many never piles up their reports.
 pub(super) struct Splitter {
-    frames: Box<dyn Receive + Send + Sync>,
+    frames: Box<dyn FrameReceiver>,
     extended: bool,
     /// The bytes at the end of the last frame that have yet to be given.
     left_in_frame: usize,
@@ -30,11 +47,18 @@ pub(super) struct Splitter {
 impl Splitter {
     pub(super) fn new(config: &Config) -> Result<Self, Error> {
         let codec = config.frame_codec()?;
-        let frames: Box<dyn Receive + Send + Sync> = match config.bit_stuffed {
+        let frames: Box<dyn FrameReceiver> = match config.bit_stuffed {
             true => Box::new(bits::Receiver::new(codec, Line::Hdlc)?),
             false => Box::new(stream::Receiver::new(codec)),
         };
         Ok(Self { frames, extended: config.options.extended, left_in_frame: 0 })
+    }
+
+    /// Cuts its buffer to `bytes`, or to the open frame. A frame that has fragments left to give stays as it is.
+    pub(super) fn shrink_to(&mut self, bytes: usize) {
+        if self.left_in_frame == 0 {
+            self.frames.shrink_buffer_to(bytes);
+        }
     }
 
     /// Gives `take` the next piece and the offset of its frame. Returns false if there is none. No `input` stands

@@ -4,6 +4,8 @@
 //! carries more. The receiver puts each class back in order. Classes from 7 have no sequence numbers, so each keeps to
 //! one link. Links are numbered from 0, and the two ends need not number them alike.
 //!
+//! This module needs the features `alloc` and `checksum`, which are on by default.
+//!
 //! ```
 //! use fastcobs::realtime::rfc2687::bundle::{Config, Receiver, Sender};
 //!

@@ -126,6 +126,13 @@ impl Order {
         }
     }
 
+    pub(super) fn shrink_to_fit(&mut self) {
+        // A map keeps its last node when its last entry is removed.
+        if self.held.is_empty() {
+            self.held = BTreeMap::new();
+        }
+    }
+
     /// Stops waiting for what is so far behind `newest` that later numbers would be taken for it.
     fn keep_within_lead(&mut self, newest: u64) {
         if let Some((&position, _)) = self.held.range(..=newest + 2 - LARGEST_LEAD).next_back() {

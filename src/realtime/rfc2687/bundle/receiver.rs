@@ -94,6 +94,15 @@ impl Receiver {
         &self.classes.reports.stats
     }
 
+    /// Gives memory back, as [the receiver for one link](crate::realtime::rfc2687::Receiver::shrink_to) does. It also
+    /// keeps the fragments that wait for earlier ones.
+    pub fn shrink_to(&mut self, bytes: usize) {
+        let share = bytes / (self.links.len() + Classes::BUFFERS);
+        self.links.iter_mut().for_each(|link| link.splitter.shrink_to(share));
+        self.orders.iter_mut().for_each(Order::shrink_to_fit);
+        self.classes.shrink_each_to(share);
+    }
+
     /// Announces what waits. Until something does, it works off what it has, and only then asks for `more`.
     fn next_item(&mut self, mut more: impl FnMut(&mut Self) -> bool) -> Option<Result<(), Error>> {
         loop {
