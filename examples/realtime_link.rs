@@ -1,6 +1,6 @@
 //! A 28.8 kbit/s link that is busy with bulk packets, and carries a voice packet every 20 ms. Time is simulated.
 //!
-//! `cargo run --release --example realtime_link`
+//! `cargo run --example realtime_link`
 //!
 //! The real senders make the line a byte at a time, and the real receivers read it. A voice packet's wait lasts from
 //! its arrival at the sender until its first byte starts on the line.

@@ -33,6 +33,13 @@ def manual(tmp_path, monkeypatch):
     return names
 
 
+def test_the_first_example_prints_what_its_comment_says(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    example = documented_examples("python.md")[0]
+    exec(example, {})
+    assert capsys.readouterr().out == example.rpartition("# ")[2]
+
+
 def test_the_pyserial_example_reads_a_port(manual):
     device, terminal = pty.openpty()
     with serial.Serial(os.ttyname(terminal)) as port:

@@ -49,4 +49,6 @@ mod streams;
 mod support;
 #[cfg(unix)]
 mod tcp_output;
+#[cfg(unix)]
+mod transcripts;
 mod watching;
