@@ -42,7 +42,6 @@ impl Reports {
 
     /// Ends the packet that was announced, and cuts its buffer to `bytes`. What has yet to be announced stays.
     pub(super) fn shrink_to(&mut self, bytes: usize) {
-        self.packet_is_announced = false;
         if !self.packet_waits {
             self.data.clear();
         }
