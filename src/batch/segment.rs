@@ -161,21 +161,32 @@ impl Sink for List {
 
     #[inline(always)]
     fn take_run(&mut self, data: &[u8], run: Run<'_>) -> usize {
-        let ([first, .., last], false) = (run.spans, run.may_have_idle_fill) else { return run.give_each(data, self) };
+        let is_packet = |span: &Span| !span.is_none();
+        let (Some(first), Some(last)) = (run.spans.iter().position(is_packet), run.spans.iter().rposition(is_packet))
+        else {
+            return run.spans.len();
+        };
         let base = run.base as u32;
         // Unless packets can grow, none moves up against its frame. So if the last has not moved down, none has.
-        let frames_apart = run.offset(run.spans.len() - 1) - run.offset(0);
-        if run.may_grow || u64::from(last.start - first.start) != frames_apart {
+        let packets_apart = run.spans[last].start - run.spans[first].start;
+        if !run.may_grow && u64::from(packets_apart) == run.offset(last) - run.offset(first) {
+            self.align(run.base + run.spans[first].start as usize, run.offset(first));
+        } else if run.may_have_idle_fill {
+            return run.give_each(data, self);
+        } else {
             // A shift for every packet costs less than a branch on whether it needs one.
             let places = run.spans.iter().zip(run.ends).zip(self.spans.len()..);
             self.shifts.extend(places.map(|((span, &end_before), first)| {
                 let offset = run.position + u64::from(end_before) + 1;
                 Shift { first, by: offset.wrapping_sub((base + span.start).into()) }
             }));
-        } else {
-            self.align(run.base + first.start as usize, run.offset(0));
         }
-        self.spans.extend(run.spans.iter().map(|span| Span { start: base + span.start, len: span.len }));
+        let placed = |span: Span| Span { start: base + span.start, len: span.len };
+        if run.may_have_idle_fill {
+            self.spans.extend(run.spans.iter().copied().filter(is_packet).map(placed));
+        } else {
+            self.spans.extend(run.spans.iter().copied().map(placed));
+        }
         run.spans.len()
     }
 }

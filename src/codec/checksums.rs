@@ -19,10 +19,7 @@ impl Codec {
             self.trailers(bytes, packets, &mut trailers);
             let mut wrong = mismatches(bytes, packets, &trailers, self.checksum.size());
             while wrong != 0 {
-                let index = wrong.trailing_zeros() as usize;
-                if !packets[index].is_none() {
-                    bad(RUN * run + index);
-                }
+                bad(RUN * run + wrong.trailing_zeros() as usize);
                 wrong &= wrong - 1;
             }
         }
@@ -86,7 +83,7 @@ fn mismatches(bytes: &[u8], packets: &[Span], trailers: &[u64; RUN], size: usize
     let mut wrong = 0;
     for (index, (packet, trailer)) in packets.iter().zip(trailers).enumerate() {
         let word = bytes.get(packet.end()..packet.end() + 8).and_then(<[u8]>::first_chunk);
-        if word.is_none_or(|word| u64::from_le_bytes(*word) & mask != *trailer) {
+        if word.is_none_or(|word| u64::from_le_bytes(*word) & mask != *trailer) && !packet.is_none() {
             wrong |= u64::from(!starts_with(&bytes[packet.end()..], *trailer, size)) << index;
         }
     }

@@ -11,6 +11,9 @@ use crate::scheme::Rules;
 /// From this many frames on, it pays to check them together.
 const TOGETHER_FROM: usize = 5;
 
+/// From this many spare delimiters in a row, it pays to check the frames before them and after them apart.
+const LONG_IDLE_FILL: usize = 4;
+
 /// What one call of a vector loop left.
 pub(super) struct Pass<'a> {
     pub codec: &'a Codec,
@@ -52,43 +55,59 @@ impl Pass<'_> {
         let count = self.ends.len();
         let mut next = 1;
         while next < count && sink.wanted() > 0 {
-            let misfit = if self.has_misfit { self.next_misfit(next) } else { count };
-            next = self.give_by_checksum(next..misfit, out.filled_mut(), sink);
-            if next < misfit || misfit == count || !self.give_one(misfit, out, sink) {
+            let (misfit, has_idle_fill) = if self.has_misfit { self.next_misfit(next) } else { (count, false) };
+            next = self.give_by_checksum(next..misfit, has_idle_fill, out.filled_mut(), sink);
+            if next < misfit || misfit == count || sink.wanted() == 0 {
                 break;
             }
-            next += 1;
+            let idle_fill = self.spans[next..].iter().take_while(|span| span.len == self.layout.idle_len()).count();
+            if idle_fill == 0 && !self.give_one(misfit, out, sink) {
+                break;
+            }
+            next += idle_fill.max(1);
         }
         next
     }
 
-    /// The first frame from `index` on that needs a closer look. It marks the idle fill before that.
-    fn next_misfit(&mut self, index: usize) -> usize {
-        for (index, span) in self.spans.iter_mut().enumerate().skip(index) {
-            let is_idle_fill = span.len == self.layout.idle_len();
-            if !(is_idle_fill | self.layout.fits(span.len)) {
-                return index;
+    /// The first frame from `from` on that needs a closer look, and whether there is idle fill before it.
+    ///
+    /// A few spare delimiters are only marked. Long idle fill counts as a misfit, and the caller passes over it at once.
+    fn next_misfit(&mut self, from: usize) -> (usize, bool) {
+        let layout = self.layout;
+        let first = from + self.spans[from..].iter().take_while(|span| layout.fits(span.len)).count();
+        let mut idle_in_a_row = 0;
+        for (index, span) in self.spans.iter_mut().enumerate().skip(first) {
+            let is_idle_fill = span.len == layout.idle_len();
+            idle_in_a_row = (idle_in_a_row + 1) * usize::from(is_idle_fill);
+            if idle_in_a_row >= LONG_IDLE_FILL || !(is_idle_fill | layout.fits(span.len)) {
+                return (index, index > first);
             }
             *span = core::hint::select_unpredictable(is_idle_fill, Span::NONE, *span);
         }
-        self.spans.len()
+        (self.spans.len(), self.spans.len() > first)
     }
 
     /// Checks the checksums of frames that are right in every other way. Returns the first frame that was not taken.
-    fn give_by_checksum(&self, frames: Range<usize>, data: &mut [u8], sink: &mut impl Sink) -> usize {
+    fn give_by_checksum(
+        &self,
+        frames: Range<usize>,
+        may_have_idle_fill: bool,
+        data: &mut [u8],
+        sink: &mut impl Sink,
+    ) -> usize {
         let mut next = frames.start;
         let spans = &self.spans[frames.clone()];
         self.codec.move_checksums_to_ends(&mut data[self.base..], spans);
         self.codec.find_bad_checksums(&data[self.base..], spans, |index| {
             let bad = frames.start + index;
             if sink.wanted() > 0 {
-                next += sink.take_run(data, self.run(next..bad));
+                next += sink.take_run(data, self.run(next..bad, may_have_idle_fill));
                 let damage = Item { outcome: Err(ErrorKind::BadChecksum), frame: self.frame(bad) };
                 next += usize::from(next == bad && sink.wanted() > 0 && sink.take(data, damage));
             }
         });
         if sink.wanted() > 0 {
-            next += sink.take_run(data, self.run(next..frames.end));
+            next += sink.take_run(data, self.run(next..frames.end, may_have_idle_fill));
         }
         next
     }
@@ -133,13 +152,13 @@ impl Pass<'_> {
 
     /// `frames` do not include the first.
     #[inline(always)]
-    fn run(&self, frames: Range<usize>) -> Run<'_> {
+    fn run(&self, frames: Range<usize>, may_have_idle_fill: bool) -> Run<'_> {
         Run {
             spans: &self.spans[frames.clone()],
             base: self.base,
             ends: &self.ends[frames.start - 1..frames.end],
             position: self.position,
-            may_have_idle_fill: self.has_misfit,
+            may_have_idle_fill,
             may_grow: matches!(self.codec.stuffing.rules, Rules::Reverse(_)),
         }
     }
