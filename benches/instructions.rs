@@ -35,6 +35,8 @@ struct Case {
     wire: Vec<u8>,
     /// The same packets in plain COBS, each with a last block that is cut.
     cut_frames: Vec<u8>,
+    /// The stream with 32 spare delimiters after each frame.
+    with_idle_fill: Vec<u8>,
     out: Vec<u8>,
     batch: Batch,
 }
@@ -51,7 +53,18 @@ fn case(kernel: &str, scheme: Scheme, checksum: Checksum, decoding: bool, worklo
     codec.decode_batch(&wire, &mut batch);
     let cut = |packet| [fastcobs::encode_to_vec(packet), vec![0x02, 0x00]].concat();
     let cut_frames = workload.packets().flat_map(cut).collect();
-    Case { kernel, codec, inputs: inputs.collect(), out: vec![0; 2 * wire.len()], wire, cut_frames, batch }
+    let fill = |frame: &[u8]| [frame, &[codec.delimiter(); 32]].concat();
+    let with_idle_fill = wire.split_inclusive(|&byte| byte == codec.delimiter()).flat_map(fill).collect();
+    Case {
+        kernel,
+        codec,
+        inputs: inputs.collect(),
+        out: vec![0; 2 * wire.len()],
+        wire,
+        cut_frames,
+        with_idle_fill,
+        batch,
+    }
 }
 
 fn encode(case: &mut Case) {
@@ -74,6 +87,12 @@ fn damaged(case: &mut Case) {
     case.batch.clear();
     case.codec.decode_batch(&case.cut_frames, &mut case.batch);
     assert_eq!(case.batch.errors().len(), case.inputs.len());
+}
+
+fn idle_fill(case: &mut Case) {
+    case.batch.clear();
+    case.codec.decode_batch(&case.with_idle_fill, &mut case.batch);
+    assert_eq!(case.batch.len(), case.inputs.len());
 }
 
 /// `receive_batch` on reads of `LEN` bytes.
@@ -130,6 +149,7 @@ benchmarks! {
     avx2_batch: "avx2", Cobs, NONE, batch, false;
     avx2_batch_crc: "avx2", Cobs, FCS16, batch, false;
     avx2_damaged: "avx2", Cobs, NONE, damaged, false;
+    avx2_idle_fill: "avx2", Ppp, FCS16, idle_fill, false;
     avx2_reads_64: "avx2", Cobs, NONE, READS_64, false;
     avx2_reads_1460: "avx2", Cobs, NONE, READS_1460, false;
     avx2_reader: "avx2", Cobs, NONE, reader, false;

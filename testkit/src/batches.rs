@@ -115,6 +115,7 @@ pub fn wear(rng: &mut Rng, wire: &mut Vec<u8>, delimiter: u8) {
             10..=19 => wire[at] = delimiter ^ [0, 1, 2, 0xFE, 0xFF][rng.below(5)],
             20..=23 => wire[at] = RESERVED[rng.below(RESERVED.len())],
             24..=25 => wire.insert(next_delimiter, [0x7D, 0xDB][rng.below(2)]),
+            26..=29 => _ = wire.splice(next_delimiter..next_delimiter, vec![delimiter; 1 + rng.below(6)]),
             _ => wire[at] ^= 1 << rng.below(8),
         }
     }

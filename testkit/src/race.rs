@@ -27,12 +27,16 @@ impl Table {
         self.rows.push(figures);
     }
 
+    /// The geometric mean of a column.
+    pub fn mean(&self, column: usize) -> f64 {
+        (self.rows.iter().map(|row| row[column].ln()).sum::<f64>() / self.rows.len() as f64).exp()
+    }
+
     pub fn finish(self) {
-        let column = |index: usize| self.rows.iter().map(move |row| row[index]);
+        let least = |column: usize| self.rows.iter().map(|row| row[column]).fold(f64::MAX, f64::min);
         let columns = 0..self.widths.len();
-        let mean = |index: usize| (column(index).map(f64::ln).sum::<f64>() / self.rows.len() as f64).exp();
-        self.print("geometric mean", &columns.clone().map(mean).collect::<Vec<_>>(), "");
-        self.print("least", &columns.map(|index| column(index).fold(f64::MAX, f64::min)).collect::<Vec<_>>(), "");
+        self.print("geometric mean", &columns.clone().map(|column| self.mean(column)).collect::<Vec<_>>(), "");
+        self.print("least", &columns.map(least).collect::<Vec<_>>(), "");
     }
 
     fn print(&self, name: &str, figures: &[f64], remark: &str) {
