@@ -26,9 +26,9 @@ const DENSE_LONG: usize = 25;
 const MOST_REPEATED: usize = 4;
 const PAUSE: u64 = 1 << 20;
 
-/// A vector loop stops at damage, and costs several plain frames to start. So after damage, the plain loop goes on
-/// until this many frames in a row were good.
-pub(super) const GOOD_AFTER_DAMAGE: usize = 8;
+/// A vector loop stops at damage, and starting it again costs as much as several short frames. So the plain loop goes on
+/// for this many bytes from the start of each damaged frame.
+pub(super) const PLAIN_AFTER_DAMAGE: usize = 512;
 
 /// What the last passes showed.
 #[derive(Clone, Copy, Debug, Default)]

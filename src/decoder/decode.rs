@@ -1,6 +1,6 @@
 //! The decoder's loop over many frames.
 
-use super::choice::{GOOD_AFTER_DAMAGE, LONGEST_PASS, USUAL_PASS};
+use super::choice::{LONGEST_PASS, PLAIN_AFTER_DAMAGE, USUAL_PASS};
 use super::sink::{Item, Sink};
 use super::state::Decoder;
 use crate::kernel::{Needles, Output, STREAM_SLACK};
@@ -43,21 +43,22 @@ impl Decoder {
     fn decode_plainly(&mut self, frames: &[u8], out: &mut Output<'_>, sink: &mut impl Sink) -> usize {
         let (codec, offset) = (self.codec, self.position);
         let mut ends = codec.stuffing.kernel().hits(frames, Needles::one(codec.delimiter()));
-        // Without a vector loop, it looks at the traffic again after a pass.
-        let stop = self.range_end.saturating_sub(offset).min(USUAL_PASS as u64) as usize;
-        let mut frames_left = if self.has_vector_loop() { 1 } else { usize::MAX };
+        let in_range = usize::try_from(self.range_end.saturating_sub(offset)).unwrap_or(usize::MAX);
+        // No frame is begun from here on. Without a vector loop, it looks at the traffic again after a pass.
+        let mut stop = if self.has_vector_loop() { 1 } else { USUAL_PASS.min(in_range) };
+        let after_damage_at = |start: usize| (start + PLAIN_AFTER_DAMAGE).min(in_range);
         let (mut start, mut count) = (0, 0);
         if !self.is_between_frames() {
             let end = ends.next().expect("a delimiter comes last");
             if !self.end_frame(&frames[..end], out, sink) {
                 return 0;
             }
+            // A vector loop leaves a frame open where it meets damage.
+            stop = after_damage_at(0);
             start = end + 1;
             if start >= stop || sink.wanted() == 0 {
                 return start;
             }
-            // A vector loop leaves a frame open where it meets damage.
-            frames_left = frames_left.max(GOOD_AFTER_DAMAGE);
         }
         let first = start;
         out.locally(
@@ -65,10 +66,9 @@ impl Decoder {
             |out| {
                 for end in ends {
                     let place = out.len();
-                    frames_left -= 1;
                     if let Some(outcome) = codec.decode_frame(&frames[start..end], out) {
                         if outcome.is_err() {
-                            frames_left = frames_left.max(GOOD_AFTER_DAMAGE);
+                            stop = stop.max(after_damage_at(start));
                         }
                         let frame = offset.saturating_add(start as u64)..offset.saturating_add(end as u64 + 1);
                         if !sink.take(out.filled(), Item { outcome: outcome.map(|len| place..place + len), frame }) {
@@ -80,7 +80,7 @@ impl Decoder {
                         out.store([0; 16], gap);
                     }
                     (start, count) = (end + 1, count + 1);
-                    if start >= stop || frames_left == 0 || sink.wanted() == 0 {
+                    if start >= stop || sink.wanted() == 0 {
                         break;
                     }
                 }
