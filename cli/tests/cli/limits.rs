@@ -61,13 +61,14 @@ fn ctrl_c_on_a_file_ends_a_shells_loop() {
     assert_eq!(folder.names(), ["in"]);
 }
 
-/// The limit is on all writable memory, so it is stricter than one on the memory in use.
+/// The limit is on all writable memory, so it is stricter than one on the memory in use. It would also count what
+/// glibc has freed in each thread's arena, which depends on how the threads took turns, so there is only one arena.
 #[cfg(target_os = "linux")]
 #[test]
 fn threads_hold_a_bounded_amount_of_output() {
     let folder = Folder::with(&[("damage", &b"\x05\0".repeat(1_500_000)), ("bytes", &[1; 8 << 20])]);
     for (args, code, words) in [("decode damage --to jsonl", 1, "1500000 damaged"), ("encode bytes --split 1", 0, "")] {
-        let script = format!("ulimit -d 131072; exec \"$0\" {args} --threads 8 -o /dev/null");
+        let script = format!("ulimit -d 131072; MALLOC_ARENA_MAX=1 exec \"$0\" {args} --threads 8 -o /dev/null");
         finish(shell(&folder, &script), "").says(code, words);
     }
 }
