@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{packets_of, records, run};
+use crate::support::{packets_of, records, run, run_on_file};
 
 /// The class and the data of each packet in a `ppp-realtime` stream.
 pub fn classed(stream: &[u8]) -> Value {
@@ -29,7 +29,8 @@ fn each_packet_has_its_class_and_a_plain_frame_has_none() {
         {"data":"ff03c02109010004"}
         {"data":"ff0321","class":7.0}
         {"data":"ff0355","class":"plain"}"#;
-    let encode = |options: &str, input: &[u8]| run(&format!("encode --scheme ppp-realtime {options}"), input).bytes();
+    let encode =
+        |options: &str, input: &[u8]| run_on_file(&format!("encode --scheme ppp-realtime {options}"), input).bytes();
     let stream = encode("--from jsonl", lines.as_bytes());
     assert_eq!(
         classed(&stream),

@@ -9,7 +9,7 @@ use serde_json::json;
 use crate::jsonl::classed;
 use crate::running::{Collected, Running, Terminal, wait_until};
 use crate::sockets::{accept, datagram, reset, tcp_server, udp_server};
-use crate::support::{Folder, records, run};
+use crate::support::{Folder, records, run, run_on_file};
 
 fn line(class: impl Into<serde_json::Value>, data: &[u8]) -> String {
     format!("{}\n", json!({"class": class.into(), "data": const_hex::encode(data)}))
@@ -146,7 +146,7 @@ fn after_a_pause_noise_cannot_cost_the_next_packet() {
 /// The frames of a stream with two packets, of ten fragments each, and one more packet.
 fn fragments() -> Vec<Vec<u8>> {
     let packets = [&[0x41; 140][..], &[0x42; 140], b"end"].concat();
-    let stream = run("encode --scheme ppp-realtime --mru 16 --split 140", packets).bytes();
+    let stream = run_on_file("encode --scheme ppp-realtime --mru 16 --split 140", packets).bytes();
     let frames: Vec<Vec<u8>> = stream[1..].split_inclusive(|&byte| byte == 0x7E).map(<[u8]>::to_vec).collect();
     assert_eq!(frames.len(), 21);
     frames

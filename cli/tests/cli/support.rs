@@ -57,7 +57,8 @@ pub fn finish(command: Command, input: impl AsRef<[u8]>) -> Run {
     Run::of(output, start)
 }
 
-/// A run whose standard input is a file. Unlike a pipe it never pauses, however busy the machine is.
+/// A run whose standard input is a file. Unlike a pipe it never pauses, however busy the machine is. Use it
+/// where a pause would change the output, as it does by adding a flag to PPP.
 pub fn run_on_file(args: &str, input: impl AsRef<[u8]>) -> Run {
     let (folder, start) = (Folder::with(&[("in", input.as_ref())]), Instant::now());
     Run::of(command(args).stdin(File::open(folder.path("in")).unwrap()).output().unwrap(), start)
