@@ -33,23 +33,22 @@ impl Stream {
         Self { codec, wire, items }
     }
 
-    /// Fills one batch in every way, so that all but the first use segments that have been used before.
-    fn check(&self) {
+    /// Fills `batch` in every way, and leaves it empty with its segments to be used again.
+    fn check(&self, batch: &mut Batch) {
         let Self { codec, wire, .. } = self;
-        let mut batch = Batch::new();
-        assert_eq!(codec.decode_batch(wire, &mut batch), wire.len());
-        self.check_and_clear(&mut batch, "decode_batch");
+        assert_eq!(codec.decode_batch(wire, batch), wire.len());
+        self.check_and_clear(batch, "decode_batch");
 
         for piece_len in [1460, wire.len()] {
             let mut receiver = Receiver::new(*codec);
-            wire.chunks(piece_len).for_each(|piece| receiver.receive_batch(piece, &mut batch));
-            self.check_and_clear(&mut batch, "receive_batch");
+            wire.chunks(piece_len).for_each(|piece| receiver.receive_batch(piece, batch));
+            self.check_and_clear(batch, "receive_batch");
         }
 
         assert!(wire.len() > 1 << 20, "it would stay on one thread");
         let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-        assert_eq!(pool.install(|| codec.par_decode_batch(wire, &mut batch)), wire.len());
-        self.check_and_clear(&mut batch, "par_decode_batch");
+        assert_eq!(pool.install(|| codec.par_decode_batch(wire, batch)), wire.len());
+        self.check_and_clear(batch, "par_decode_batch");
     }
 
     fn check_and_clear(&self, batch: &mut Batch, way: &str) {
@@ -92,7 +91,7 @@ fn codecs() -> impl Iterator<Item = Codec> {
 #[test]
 fn a_stream_longer_than_a_segment_goes_on_in_the_next() {
     for codec in codecs() {
-        Stream::of(codec, (0..6000).map(|number| 8 + number * 37 % 400)).check();
+        Stream::of(codec, (0..6000).map(|number| 8 + number * 37 % 400)).check(&mut Batch::new());
     }
 }
 
@@ -104,7 +103,7 @@ fn packets_far_longer_than_their_frames_still_start_within_reach() {
     let frame = [codec.encode_to_vec(&packet).unwrap(), [0].to_vec()].concat();
     assert!(packet.len() > 6 * frame.len());
     let items = (0..6000).map(|number| Ok((packet.to_vec(), (number * frame.len()) as u64))).collect();
-    Stream { codec, wire: frame.repeat(6000), items }.check();
+    Stream { codec, wire: frame.repeat(6000), items }.check(&mut Batch::new());
 }
 
 #[test]
@@ -114,6 +113,9 @@ fn a_packet_too_long_for_a_span_keeps_its_length() {
     // Two come in a row, the others have short ones between them, and one is the last.
     let lengths = [huge].into_iter().chain(long.into_iter().flat_map(|len| [len, 20, 300, 9])).chain([huge + 5]);
     for codec in codecs() {
-        Stream::of(codec, lengths.clone()).check();
+        let mut batch = Batch::new();
+        Stream::of(codec, lengths.clone()).check(&mut batch);
+        // Each segment now has another length left in it.
+        Stream::of(codec, lengths.clone().rev()).check(&mut batch);
     }
 }
