@@ -6,13 +6,15 @@ use super::receiver::{Receiver, push};
 #[cfg(feature = "alloc")]
 use super::shapes::Source;
 use super::shapes::{Packet, Receive};
+#[cfg(feature = "alloc")]
+use super::staging::LONGEST_COPIED;
 use super::stats::Stats;
 use crate::decoder::Item;
 use crate::error::Error;
 
-/// A part of a frame costs less to copy than to decode up to this length.
+/// Up to this length, the bytes at hand are too few for a loop of their own.
 #[cfg(feature = "alloc")]
-const SHORT_PART: usize = 128;
+const FEW_BYTES: usize = 128;
 
 impl Receive for Receiver<'_> {
     #[cfg(feature = "alloc")]
@@ -28,7 +30,7 @@ impl Receive for Receiver<'_> {
             Some(item) => self.announce(Some(item)),
             None if input.is_empty() && self.waiting.is_none() => self.announce(None),
             // Within a long frame, the next read is likely to have no delimiter either.
-            None if self.staging.len() > SHORT_PART && input.len() <= 64 && self.try_staging(input) == Some(0) => {
+            None if self.staging.len() > FEW_BYTES && input.len() <= 64 && self.try_staging(input) == Some(0) => {
                 *input = &[];
                 self.announce(None)
             }
@@ -106,7 +108,7 @@ impl Receiver<'_> {
     #[inline(always)]
     fn take_part(&mut self, part: &[u8]) {
         #[cfg(feature = "alloc")]
-        if part.len() <= SHORT_PART && self.prepare_staging(part.len()) {
+        if part.len() <= LONGEST_COPIED && self.prepare_staging(part.len()) {
             return self.staging.push(part);
         } else if self.staging.len() > 0 {
             self.decode_staged();
@@ -119,7 +121,7 @@ impl Receiver<'_> {
         #[cfg(feature = "alloc")]
         let part = if self.staging.len() == 0 {
             part
-        } else if part.len() <= SHORT_PART && self.staging.make_room(part.len()) {
+        } else if part.len() <= LONGEST_COPIED && self.staging.make_room(part.len()) {
             self.staging.take_with(part)
         } else {
             self.decode_staged();
@@ -162,8 +164,7 @@ impl Receiver<'_> {
                 return self.announce(Some(item));
             }
         }
-        if self.decoder.has_escape_loop() && input.len() > SHORT_PART && self.staging.len() == 0 && self.may_allocate()
-        {
+        if self.decoder.has_escape_loop() && input.len() > FEW_BYTES && self.may_allocate() {
             let item = self.unescape_frame(input);
             if item.is_some() || input.is_empty() {
                 return self.announce(item);
@@ -176,6 +177,9 @@ impl Receiver<'_> {
     /// [`Receiver::next_item`] by the vector loop for escapes, for as far as that goes.
     #[inline(never)]
     fn unescape_frame(&mut self, input: &mut &[u8]) -> Option<Item> {
+        if self.staging.len() > 0 {
+            self.decode_staged();
+        }
         let Self { decoder, held, .. } = self;
         let (mut item, mut goes_on) = (None, true);
         while goes_on && item.is_none() && !input.is_empty() && !decoder.is_done() {

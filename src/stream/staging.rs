@@ -14,7 +14,7 @@ const MOST: usize = 11 << 10;
 const LEAST_ROOM: usize = 2 << 10;
 
 /// A read of up to this length is copied here even if it has a delimiter, so that its frames take one call.
-const LONGEST_COPIED: usize = 2 << 10;
+pub(super) const LONGEST_COPIED: usize = 2 << 10;
 
 #[derive(Debug, Default)]
 pub(super) struct Staging {
