@@ -42,6 +42,12 @@ impl Decoder {
     #[inline(never)]
     fn decode_plainly(&mut self, frames: &[u8], out: &mut Output<'_>, sink: &mut impl Sink) -> usize {
         let (codec, offset) = (self.codec, self.position);
+        // The loop for escapes cannot start between an escape and its second byte, but can right after that.
+        let is_inside_pair = self.has_escape_loop() && self.is_decoding() && self.open.progress.missing > 0;
+        if is_inside_pair && frames[0] != codec.delimiter() {
+            self.push(&frames[..1], out);
+            return 1;
+        }
         let mut ends = codec.stuffing.kernel().hits(frames, Needles::one(codec.delimiter()));
         let in_range = usize::try_from(self.range_end.saturating_sub(offset)).unwrap_or(usize::MAX);
         // No frame is begun from here on. Without a vector loop, it looks at the traffic again after a pass.

@@ -15,8 +15,7 @@ pub(crate) unsafe fn decode<I: StreamHooks>(frame: &mut [u8]) -> bool {
         match frame.len() {
             1..=64 => decode_blocks::<I, 1>(frame),
             65..=128 => decode_blocks::<I, 2>(frame),
-            129..=192 => decode_blocks::<I, 3>(frame),
-            193..=255 => decode_blocks::<I, 4>(frame),
+            129..=255 => decode_blocks::<I, 4>(frame),
             _ => false,
         }
     }
