@@ -239,7 +239,7 @@ impl<const SLIP: bool> Escaper<SLIP> {
 }
 
 /// The stream loop. It never stops within a pair, so it carries nothing. It leaves three things to the plain loop: an
-/// escape before a flag or an escape, a control character of `map`, and an escape that ends the input.
+/// escape before a flag or an escape, a control character of `map`, and an escape that is all of the input.
 ///
 /// # Safety
 /// The CPU has `I`.
@@ -296,7 +296,8 @@ pub(crate) unsafe fn decode<I: MoveHooks, const SLIP: bool>(job: &mut StreamJob<
             recent.note(escapes);
         }
     }
-    job.is_cut = is_cut || (open_pair != 0 && read == len);
+    // An escape that comes last is handed back, and the next call starts with it.
+    job.is_cut = is_cut || (open_pair != 0 && len == 1);
     // SAFETY: the loop wrote `count` entries to both lists.
     let stops = unsafe { core::slice::from_raw_parts(stops.as_ptr().cast(), count) };
     job.frames.has_misfit = list_spans(stops, *layout, &mut job.frames.spans);
