@@ -128,6 +128,13 @@ impl Receiver<'_> {
             part
         };
         let (decoder, held) = (&mut self.decoder, &mut self.held);
+        // In a buffer too short for any packet, a whole frame would meet its faults in another order than its parts.
+        let part = if decoder.has_less_room_than_limit {
+            push(decoder, held, part);
+            &[]
+        } else {
+            part
+        };
         let room = if decoder.is_decoding() { decoder.open.room_to_end(&decoder.codec, part.len()) } else { 0 };
         let mut item = None;
         held.write(

@@ -187,3 +187,18 @@ fn a_fixed_buffer_limits_a_batch_as_it_limits_single_packets() {
     assert!(batch.iter().eq([[1; 10], [3; 10]]));
     assert_eq!(batch.errors(), [fastcobs::Error::damage(ErrorKind::TooLong, 12)]);
 }
+
+#[test]
+fn a_buffer_shorter_than_the_checksum_gives_the_same_damage_however_a_frame_is_cut() {
+    let codec = Codec::new(Scheme::Rcobs).with_checksum(Checksum::CRC32);
+    let wire = [0x01, 0x01, 0xFF, 0xFF, 0x00];
+    for len in 1..=wire.len() {
+        let mut buffer = [0; 1];
+        let mut receiver = Receiver::with_buffer(codec, &mut buffer);
+        let mut kinds = Vec::new();
+        for mut piece in wire.chunks(len) {
+            kinds.extend(receiver.receive(&mut piece).map(|item| item.unwrap_err().kind()));
+        }
+        assert_eq!(kinds, [ErrorKind::TooLong], "in pieces of {len}");
+    }
+}
